@@ -1,0 +1,300 @@
+/* hmanet's C API. cbindgen writes this file from src/c_api.rs and src/logging.rs. */
+
+#ifndef HMANET_H
+#define HMANET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/**
+ * The result of a call. `hmanet_last_error` says more about any but the first.
+ */
+typedef enum HmanetStatus {
+  /**
+   * It worked.
+   */
+  HMANET_STATUS_OK,
+  /**
+   * A pointer that must not be null was null.
+   */
+  HMANET_STATUS_NULL_POINTER,
+  /**
+   * There is no such protocol, profile or parameter, or the value is not allowed.
+   */
+  HMANET_STATUS_BAD_SETTING,
+  /**
+   * The engine already holds a packet under that handle.
+   */
+  HMANET_STATUS_HANDLE_IN_USE,
+  /**
+   * An invariant broke inside the engine. It can only be freed now.
+   */
+  HMANET_STATUS_FAILED,
+} HmanetStatus;
+
+/**
+ * What an `HmanetOutput` asks for.
+ */
+typedef enum HmanetAction {
+  /**
+   * Nothing is left to do.
+   */
+  HMANET_ACTION_NONE,
+  /**
+   * Send `bytes`, a message called `name`, to the neighbour `address`.
+   */
+  HMANET_ACTION_UNICAST,
+  /**
+   * Send `bytes`, a message called `name`, to all neighbours.
+   */
+  HMANET_ACTION_BROADCAST,
+  /**
+   * Send `handle` to the neighbour `address`, with the header `bytes`.
+   */
+  HMANET_ACTION_FORWARD,
+  /**
+   * Hand `handle` to the transport layer.
+   */
+  HMANET_ACTION_DELIVER,
+  /**
+   * Discard `handle`, for the reason `name`.
+   */
+  HMANET_ACTION_DROP,
+  /**
+   * The node has the role `name` and the head `address`, or 0 for none.
+   */
+  HMANET_ACTION_ROLE,
+  /**
+   * The discovery of `address` reached the stage `name`.
+   */
+  HMANET_ACTION_DISCOVERY,
+  /**
+   * The repair of a route to `address` reached the stage `name`.
+   */
+  HMANET_ACTION_REPAIR,
+  /**
+   * A message from `address` could not be read.
+   */
+  HMANET_ACTION_MALFORMED,
+} HmanetAction;
+
+/**
+ * How much a log record matters, or the least that one must matter to be passed on.
+ */
+typedef enum HmanetLog {
+  /**
+   * No records.
+   */
+  HMANET_LOG_OFF,
+  /**
+   * Something that should not happen, such as a message that cannot be read.
+   */
+  HMANET_LOG_WARN,
+  /**
+   * Roles, discoveries and repairs.
+   */
+  HMANET_LOG_INFO,
+  /**
+   * Dropped packets and failed links.
+   */
+  HMANET_LOG_DEBUG,
+  /**
+   * Every message sent.
+   */
+  HMANET_LOG_TRACE,
+} HmanetLog;
+
+/**
+ * One node's engine.
+ */
+typedef struct HmanetEngine HmanetEngine;
+
+/**
+ * A parameter, or `profile`, with its value as text: `{"hello_interval", "500ms"}`.
+ */
+typedef struct HmanetSetting {
+  /**
+   * The parameter.
+   */
+  const char *name;
+  /**
+   * Its value.
+   */
+  const char *value;
+} HmanetSetting;
+
+/**
+ * A data packet that needs a decision. The payload stays with the caller.
+ */
+typedef struct HmanetPacket {
+  /**
+   * The caller's name for it. Exactly one forward, deliver or drop will name it.
+   */
+  uint64_t handle;
+  /**
+   * The IP source address.
+   */
+  uint32_t source;
+  /**
+   * The IP destination address.
+   */
+  uint32_t destination;
+  /**
+   * Whether it starts at this node.
+   */
+  bool local;
+  /**
+   * The IP time to live, as it arrived.
+   */
+  uint8_t ttl;
+  /**
+   * The IP protocol number of its payload.
+   */
+  uint8_t protocol;
+  /**
+   * The IP identification field.
+   */
+  uint16_t identification;
+  /**
+   * The IP fragment offset, in bytes.
+   */
+  uint16_t fragment_offset;
+} HmanetPacket;
+
+/**
+ * One thing to do. Its pointers are valid until the next `hmanet_poll` or `hmanet_free`.
+ */
+typedef struct HmanetOutput {
+  /**
+   * What to do.
+   */
+  enum HmanetAction action;
+  /**
+   * A packet.
+   */
+  uint64_t handle;
+  /**
+   * A node.
+   */
+  uint32_t address;
+  /**
+   * A message or a header.
+   */
+  const uint8_t *bytes;
+  /**
+   * The number of `bytes`.
+   */
+  size_t length;
+  /**
+   * A name for people to read.
+   */
+  const char *name;
+} HmanetOutput;
+
+/**
+ * Receives one record: `length` bytes of UTF-8, with no terminator, valid during the call.
+ */
+typedef void (*HmanetLogSink)(enum HmanetLog level, const char *text, size_t length);
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Why the last call on this thread that failed did so. Valid until another fails.
+ */
+const char *hmanet_last_error(void);
+
+/**
+ * Makes a stopped engine for `protocol` with `count` `settings`, and stores it in `engine`.
+ */
+enum HmanetStatus hmanet_new(const char *protocol,
+                             const struct HmanetSetting *settings,
+                             size_t count,
+                             uint64_t seed,
+                             struct HmanetEngine **engine);
+
+/**
+ * Frees `engine`, which may be null. Stop it first to learn which packets it still held.
+ */
+void hmanet_free(struct HmanetEngine *engine);
+
+/**
+ * Starts `engine` under `address`, with empty tables.
+ */
+enum HmanetStatus hmanet_start(struct HmanetEngine *engine, uint64_t now, uint32_t address);
+
+/**
+ * Stops `engine`, which drops every packet that it holds.
+ */
+enum HmanetStatus hmanet_stop(struct HmanetEngine *engine, uint64_t now);
+
+/**
+ * Tells `engine` that its deadline has come.
+ */
+enum HmanetStatus hmanet_timer(struct HmanetEngine *engine, uint64_t now);
+
+/**
+ * Tells `engine` that the MAC gave up on a frame to `neighbour`.
+ */
+enum HmanetStatus hmanet_link_failure(struct HmanetEngine *engine,
+                                      uint64_t now,
+                                      uint32_t neighbour);
+
+/**
+ * Gives `engine` the share of its battery that is left, and its speed in metres per second.
+ */
+enum HmanetStatus hmanet_readings(struct HmanetEngine *engine,
+                                  uint64_t now,
+                                  double energy,
+                                  double speed);
+
+/**
+ * Gives `engine` a control message of `length` `bytes` that the neighbour `from` sent.
+ */
+enum HmanetStatus hmanet_control(struct HmanetEngine *engine,
+                                 uint64_t now,
+                                 uint32_t from,
+                                 const uint8_t *bytes,
+                                 size_t length);
+
+/**
+ * Asks `engine` to decide on `packet`, which came with a routing `header` of `length` bytes.
+ */
+enum HmanetStatus hmanet_data(struct HmanetEngine *engine,
+                              uint64_t now,
+                              const struct HmanetPacket *packet,
+                              const uint8_t *header,
+                              size_t length);
+
+/**
+ * Stores the next thing to do in `output`. After each input, call it until that is nothing.
+ */
+enum HmanetStatus hmanet_poll(struct HmanetEngine *engine, struct HmanetOutput *output);
+
+/**
+ * When `engine` next needs `hmanet_timer`. It is `UINT64_MAX` for never, and for a null engine.
+ */
+uint64_t hmanet_deadline(struct HmanetEngine *engine);
+
+/**
+ * Sends the log records of all engines to `sink`. A process has one sink, and keeps the first:
+ * returns whether this one was taken. No record is made until `hmanet_set_log_level` asks.
+ *
+ * # Safety
+ *
+ * `sink` must stay callable for the life of the process, and must not throw or call an engine.
+ */
+bool hmanet_set_log_sink(HmanetLogSink sink);
+
+/**
+ * Passes on the records that matter at least as much as `level`. It is cheap to call.
+ */
+void hmanet_set_log_level(enum HmanetLog level);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* HMANET_H */

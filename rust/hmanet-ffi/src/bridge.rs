@@ -1,0 +1,261 @@
+//! The C++ bridge. Times are nanoseconds, and addresses are IPv4 in host byte order.
+//!
+//! Nothing here throws. A refusal is a message, which is empty on success, and users' text comes
+//! in as bytes, since it need not be UTF-8.
+
+use hmanet::{Addr, Flow, Input, Output, Report};
+
+use crate::catalogue::{Settings, check_protocol, new_settings, protocols};
+use crate::guarded::Guarded;
+
+#[cxx::bridge(namespace = "hmanet_ffi")]
+#[allow(missing_docs, reason = "these mirror the documented types of the hmanet crate")]
+pub mod ffi {
+    enum ParameterKind {
+        Seconds,
+        Count,
+        Real,
+        Flag,
+    }
+
+    struct Parameter {
+        attribute_name: String,
+        ned_name: String,
+        kind: ParameterKind,
+        /// The values that it may take, in words.
+        allowed: String,
+        /// Its default under the default profile.
+        initial: f64,
+        help: String,
+    }
+
+    struct Protocol {
+        name: String,
+        type_name: String,
+        parameters: Vec<Parameter>,
+    }
+
+    struct Packet {
+        source: u32,
+        destination: u32,
+        local: bool,
+        ttl: u8,
+        protocol: u8,
+        identification: u16,
+        fragment_offset: u16,
+    }
+
+    struct Readings {
+        energy: f64,
+        speed: f64,
+    }
+
+    enum Role {
+        Undecided,
+        Member,
+        Gateway,
+        Head,
+    }
+
+    enum DropReason {
+        NoRoute,
+        QueueFull,
+        RouteBroken,
+        TtlExpired,
+        Loop,
+        Malformed,
+        Stopped,
+    }
+
+    /// What an `Output` asks for, and which of its fields say more.
+    enum Action {
+        /// Nothing is left to do.
+        None,
+        /// Send `bytes`, a message called `name`, to the neighbour `address`.
+        Unicast,
+        /// Send `bytes`, a message called `name`, to all neighbours.
+        Broadcast,
+        /// Send `handle` to the neighbour `address`, with the header `bytes`.
+        Forward,
+        /// Hand `handle` to the transport layer.
+        Deliver,
+        /// Discard `handle` for `reason`, which is called `name`.
+        Drop,
+        /// The node has `role`, which is called `name`, and the head `address` (or 0).
+        Role,
+        /// The discovery of `address` reached the stage `name` after `elapsed`.
+        Discovery,
+        /// The repair of a route to `address` reached the stage `name` after `elapsed`.
+        Repair,
+        /// A message from `address` could not be read.
+        Malformed,
+    }
+
+    struct Output {
+        action: Action,
+        handle: u64,
+        address: u32,
+        bytes: Vec<u8>,
+        name: String,
+        role: Role,
+        reason: DropReason,
+        elapsed: u64,
+    }
+
+    extern "Rust" {
+        type Settings;
+
+        fn protocols() -> Vec<Protocol>;
+        fn check_protocol(name: &[u8]) -> String;
+        fn new_settings(protocol: &Protocol) -> Box<Settings>;
+        fn set_number(self: &mut Settings, name: &str, value: f64) -> String;
+        /// Also sets the profile, under the name `profile`.
+        fn set_text(self: &mut Settings, name: &str, text: &[u8]) -> String;
+        /// The value in force.
+        fn number(self: &Settings, name: &str) -> f64;
+        fn profile(self: &Settings) -> String;
+    }
+
+    extern "Rust" {
+        type Engine;
+
+        fn new_engine(settings: &Settings, seed: u64) -> Box<Engine>;
+        fn start(self: &mut Engine, now: u64, address: u32);
+        fn stop(self: &mut Engine, now: u64);
+        fn control(self: &mut Engine, now: u64, from: u32, bytes: &[u8]);
+        fn data(self: &mut Engine, now: u64, handle: u64, packet: &Packet, header: &[u8]);
+        fn timer(self: &mut Engine, now: u64);
+        fn link_failure(self: &mut Engine, now: u64, neighbour: u32);
+        fn readings(self: &mut Engine, now: u64, readings: &Readings);
+        fn poll(self: &mut Engine) -> Output;
+        /// Returns whether there is one.
+        fn deadline(self: &mut Engine, at: &mut u64) -> bool;
+        fn describe(self: &mut Engine, now: u64) -> String;
+        /// The broken invariant that ended the engine. Empty while it works.
+        fn failure(self: &Engine) -> &str;
+    }
+}
+
+/// One node's engine.
+pub struct Engine(Guarded);
+
+fn new_engine(settings: &Settings, seed: u64) -> Box<Engine> {
+    Box::new(Engine(Guarded::new(settings.0.clone(), seed)))
+}
+
+impl Engine {
+    fn start(&mut self, now: u64, address: u32) {
+        self.0.handle(now, Input::Start(Addr(address)));
+    }
+
+    fn stop(&mut self, now: u64) {
+        self.0.handle(now, Input::Stop);
+    }
+
+    fn control(&mut self, now: u64, from: u32, bytes: &[u8]) {
+        self.0.handle(now, Input::Control { from: Addr(from), bytes });
+    }
+
+    fn data(&mut self, now: u64, handle: u64, packet: &ffi::Packet, header: &[u8]) {
+        let ffi::Packet { local, ttl, protocol, identification, fragment_offset, .. } = *packet;
+        let flow = Flow { source: Addr(packet.source), destination: Addr(packet.destination) };
+        let packet =
+            hmanet::Packet { handle, flow, local, ttl, protocol, identification, fragment_offset };
+        self.0.handle(now, Input::Data { packet, header });
+    }
+
+    fn timer(&mut self, now: u64) {
+        self.0.handle(now, Input::Timer);
+    }
+
+    fn link_failure(&mut self, now: u64, neighbour: u32) {
+        self.0.handle(now, Input::LinkFailure(Addr(neighbour)));
+    }
+
+    fn readings(&mut self, now: u64, readings: &ffi::Readings) {
+        let ffi::Readings { energy, speed } = *readings;
+        self.0.handle(now, Input::Readings(hmanet::Readings { energy, speed }));
+    }
+
+    fn poll(&mut self) -> ffi::Output {
+        self.0.poll().map_or_else(|| ffi::Output::new(ffi::Action::None, None, ""), Into::into)
+    }
+
+    fn deadline(&mut self, at: &mut u64) -> bool {
+        self.0.deadline().map(|deadline| *at = deadline).is_some()
+    }
+
+    fn describe(&mut self, now: u64) -> String {
+        self.0.describe(now)
+    }
+
+    fn failure(&self) -> &str {
+        self.0.failure().unwrap_or_default()
+    }
+}
+
+impl ffi::Output {
+    fn new(action: ffi::Action, address: Option<Addr>, name: &str) -> Self {
+        Self {
+            action,
+            handle: 0,
+            address: address.map_or(0, |address| address.0),
+            bytes: Vec::new(),
+            name: name.into(),
+            role: ffi::Role::Undecided,
+            reason: ffi::DropReason::NoRoute,
+            elapsed: 0,
+        }
+    }
+}
+
+impl From<Output> for ffi::Output {
+    fn from(output: Output) -> Self {
+        use ffi::Action;
+        let stage = |action, destination, name, elapsed: std::time::Duration| Self {
+            elapsed: elapsed.as_nanos() as u64,
+            ..Self::new(action, Some(destination), name)
+        };
+        match output {
+            Output::Send { to, kind, bytes } => {
+                let action = if to.is_some() { Action::Unicast } else { Action::Broadcast };
+                Self { bytes, ..Self::new(action, to, kind) }
+            }
+            Output::Forward { handle, next_hop, header } => {
+                Self { handle, bytes: header, ..Self::new(Action::Forward, Some(next_hop), "") }
+            }
+            Output::Deliver(handle) => Self { handle, ..Self::new(Action::Deliver, None, "") },
+            Output::Drop(handle, reason) => Self {
+                handle,
+                reason: reason.into(),
+                ..Self::new(Action::Drop, None, reason.name())
+            },
+            Output::Report(Report::Role { role, head }) => {
+                Self { role: role.into(), ..Self::new(Action::Role, head, role.name()) }
+            }
+            Output::Report(Report::Discovery { destination, stage: reached, elapsed }) => {
+                stage(Action::Discovery, destination, reached.name(), elapsed)
+            }
+            Output::Report(Report::Repair { destination, stage: reached, elapsed }) => {
+                stage(Action::Repair, destination, reached.name(), elapsed)
+            }
+            Output::Report(Report::Malformed(from)) => Self::new(Action::Malformed, Some(from), ""),
+        }
+    }
+}
+
+/// Converts between two enums whose variants have the same names. A missing one does not compile.
+macro_rules! mirror {
+    ($name:ident: $($variant:ident),*) => {
+        impl From<hmanet::$name> for ffi::$name {
+            fn from(value: hmanet::$name) -> Self {
+                match value {
+                    $(hmanet::$name::$variant => Self::$variant,)*
+                }
+            }
+        }
+    };
+}
+
+mirror!(Role: Undecided, Member, Gateway, Head);
+mirror!(DropReason: NoRoute, QueueFull, RouteBroken, TtlExpired, Loop, Malformed, Stopped);

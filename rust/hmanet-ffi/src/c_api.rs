@@ -1,0 +1,346 @@
+//! The C API. Times are nanoseconds, and addresses are IPv4 in host byte order.
+//!
+//! # Safety
+//!
+//! In every function, a pointer must be null or valid for its type, and for its length if it has
+//! one; text must end in a NUL; and an engine must come from [`hmanet_new`], not yet be freed,
+//! and be used by one thread at a time.
+#![allow(clippy::missing_safety_doc, reason = "one rule, above, holds for every function")]
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::ffi::{CStr, CString};
+
+use hmanet::{Addr, Flow, Input, Packet, Readings, Settings};
+use libc::{c_char, size_t};
+
+use crate::bridge::ffi;
+use crate::guarded::Guarded;
+
+/// The result of a call. `hmanet_last_error` says more about any but the first.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HmanetStatus {
+    /// It worked.
+    Ok,
+    /// A pointer that must not be null was null.
+    NullPointer,
+    /// There is no such protocol, profile or parameter, or the value is not allowed.
+    BadSetting,
+    /// The engine already holds a packet under that handle.
+    HandleInUse,
+    /// An invariant broke inside the engine. It can only be freed now.
+    Failed,
+}
+
+/// A parameter, or `profile`, with its value as text: `{"hello_interval", "500ms"}`.
+#[repr(C)]
+pub struct HmanetSetting {
+    /// The parameter.
+    pub name: *const c_char,
+    /// Its value.
+    pub value: *const c_char,
+}
+
+/// A data packet that needs a decision. The payload stays with the caller.
+#[repr(C)]
+pub struct HmanetPacket {
+    /// The caller's name for it. Exactly one forward, deliver or drop will name it.
+    pub handle: u64,
+    /// The IP source address.
+    pub source: u32,
+    /// The IP destination address.
+    pub destination: u32,
+    /// Whether it starts at this node.
+    pub local: bool,
+    /// The IP time to live, as it arrived.
+    pub ttl: u8,
+    /// The IP protocol number of its payload.
+    pub protocol: u8,
+    /// The IP identification field.
+    pub identification: u16,
+    /// The IP fragment offset, in bytes.
+    pub fragment_offset: u16,
+}
+
+/// What an `HmanetOutput` asks for.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HmanetAction {
+    /// Nothing is left to do.
+    None,
+    /// Send `bytes`, a message called `name`, to the neighbour `address`.
+    Unicast,
+    /// Send `bytes`, a message called `name`, to all neighbours.
+    Broadcast,
+    /// Send `handle` to the neighbour `address`, with the header `bytes`.
+    Forward,
+    /// Hand `handle` to the transport layer.
+    Deliver,
+    /// Discard `handle`, for the reason `name`.
+    Drop,
+    /// The node has the role `name` and the head `address`, or 0 for none.
+    Role,
+    /// The discovery of `address` reached the stage `name`.
+    Discovery,
+    /// The repair of a route to `address` reached the stage `name`.
+    Repair,
+    /// A message from `address` could not be read.
+    Malformed,
+}
+
+/// One thing to do. Its pointers are valid until the next `hmanet_poll` or `hmanet_free`.
+#[repr(C)]
+pub struct HmanetOutput {
+    /// What to do.
+    pub action: HmanetAction,
+    /// A packet.
+    pub handle: u64,
+    /// A node.
+    pub address: u32,
+    /// A message or a header.
+    pub bytes: *const u8,
+    /// The number of `bytes`.
+    pub length: size_t,
+    /// A name for people to read.
+    pub name: *const c_char,
+}
+
+/// One node's engine.
+pub struct HmanetEngine {
+    engine: Guarded,
+    held: BTreeSet<u64>,
+    polled: (Vec<u8>, CString),
+}
+
+type Refusal = (HmanetStatus, String);
+
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+}
+
+fn status(result: Result<(), Refusal>) -> HmanetStatus {
+    let Err((status, message)) = result else { return HmanetStatus::Ok };
+    LAST_ERROR.set(CString::new(message).unwrap_or_default());
+    status
+}
+
+fn null(what: &str) -> Refusal {
+    (HmanetStatus::NullPointer, format!("{what} is a null pointer"))
+}
+
+unsafe fn text(pointer: *const c_char, what: &str) -> Result<String, Refusal> {
+    if pointer.is_null() {
+        return Err(null(what));
+    }
+    // SAFETY: by the module's rule it ends in a NUL.
+    Ok(unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned())
+}
+
+unsafe fn slice<'a, T>(pointer: *const T, length: size_t, what: &str) -> Result<&'a [T], Refusal> {
+    match (length, pointer.is_null()) {
+        (0, _) => Ok(&[]),
+        (_, true) => Err(null(what)),
+        // SAFETY: by the module's rule it is valid for its length.
+        (_, false) => Ok(unsafe { std::slice::from_raw_parts(pointer, length) }),
+    }
+}
+
+fn with(
+    engine: Option<&mut HmanetEngine>,
+    action: impl FnOnce(&mut HmanetEngine) -> Result<(), Refusal>,
+) -> HmanetStatus {
+    status(engine.ok_or_else(|| null("engine")).and_then(|engine| {
+        action(engine)?;
+        engine.engine.failure().map_or(Ok(()), |why| Err((HmanetStatus::Failed, why.into())))
+    }))
+}
+
+fn give(engine: Option<&mut HmanetEngine>, now: u64, input: Input<'_>) -> HmanetStatus {
+    with(engine, |this| {
+        this.engine.handle(now, input);
+        Ok(())
+    })
+}
+
+/// Why the last call on this thread that failed did so. Valid until another fails.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_last_error() -> *const c_char {
+    LAST_ERROR.with_borrow(|message| message.as_ptr())
+}
+
+/// Makes a stopped engine for `protocol` with `count` `settings`, and stores it in `engine`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hmanet_new(
+    protocol: *const c_char,
+    settings: *const HmanetSetting,
+    count: size_t,
+    seed: u64,
+    engine: Option<&mut *mut HmanetEngine>,
+) -> HmanetStatus {
+    let bad = |error: hmanet::SettingsError| (HmanetStatus::BadSetting, error.to_string());
+    status(engine.ok_or_else(|| null("engine")).and_then(|engine| {
+        *engine = std::ptr::null_mut();
+        // SAFETY: the module's rule.
+        let (protocol, settings) =
+            unsafe { (text(protocol, "protocol")?, slice(settings, count, "settings")?) };
+        let mut chosen = Settings::new(&protocol).map_err(bad)?;
+        for setting in settings {
+            // SAFETY: the module's rule.
+            let (name, value) =
+                unsafe { (text(setting.name, "a name")?, text(setting.value, "a value")?) };
+            chosen.set_text(&name, &value).map_err(bad)?;
+        }
+        *engine = Box::into_raw(Box::new(HmanetEngine {
+            engine: Guarded::new(chosen, seed),
+            held: BTreeSet::new(),
+            polled: Default::default(),
+        }));
+        Ok(())
+    }))
+}
+
+/// Frees `engine`, which may be null. Stop it first to learn which packets it still held.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_free(engine: Option<Box<HmanetEngine>>) {
+    drop(engine);
+}
+
+/// Starts `engine` under `address`, with empty tables.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_start(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    address: u32,
+) -> HmanetStatus {
+    give(engine, now, Input::Start(Addr(address)))
+}
+
+/// Stops `engine`, which drops every packet that it holds.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_stop(engine: Option<&mut HmanetEngine>, now: u64) -> HmanetStatus {
+    give(engine, now, Input::Stop)
+}
+
+/// Tells `engine` that its deadline has come.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_timer(engine: Option<&mut HmanetEngine>, now: u64) -> HmanetStatus {
+    give(engine, now, Input::Timer)
+}
+
+/// Tells `engine` that the MAC gave up on a frame to `neighbour`.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_link_failure(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    neighbour: u32,
+) -> HmanetStatus {
+    give(engine, now, Input::LinkFailure(Addr(neighbour)))
+}
+
+/// Gives `engine` the share of its battery that is left, and its speed in metres per second.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_readings(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    energy: f64,
+    speed: f64,
+) -> HmanetStatus {
+    give(engine, now, Input::Readings(Readings { energy, speed }))
+}
+
+/// Gives `engine` a control message of `length` `bytes` that the neighbour `from` sent.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hmanet_control(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    from: u32,
+    bytes: *const u8,
+    length: size_t,
+) -> HmanetStatus {
+    // SAFETY: the module's rule.
+    match unsafe { slice(bytes, length, "bytes") } {
+        Ok(bytes) => give(engine, now, Input::Control { from: Addr(from), bytes }),
+        Err(refusal) => status(Err(refusal)),
+    }
+}
+
+/// Asks `engine` to decide on `packet`, which came with a routing `header` of `length` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hmanet_data(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    packet: Option<&HmanetPacket>,
+    header: *const u8,
+    length: size_t,
+) -> HmanetStatus {
+    with(engine, |this| {
+        let given = packet.ok_or_else(|| null("packet"))?;
+        // SAFETY: the module's rule.
+        let header = unsafe { slice(header, length, "header") }?;
+        if !this.held.insert(given.handle) {
+            let message = format!("the engine still holds packet {}", given.handle);
+            return Err((HmanetStatus::HandleInUse, message));
+        }
+        let packet = Packet {
+            handle: given.handle,
+            flow: Flow { source: Addr(given.source), destination: Addr(given.destination) },
+            local: given.local,
+            ttl: given.ttl,
+            protocol: given.protocol,
+            identification: given.identification,
+            fragment_offset: given.fragment_offset,
+        };
+        this.engine.handle(now, Input::Data { packet, header });
+        Ok(())
+    })
+}
+
+/// Stores the next thing to do in `output`. After each input, call it until that is nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hmanet_poll(
+    engine: Option<&mut HmanetEngine>,
+    output: *mut HmanetOutput,
+) -> HmanetStatus {
+    with(engine, |this| {
+        if output.is_null() {
+            return Err(null("output"));
+        }
+        let next = this.engine.poll().map(ffi::Output::from);
+        let (action, handle, address) = next
+            .as_ref()
+            .map_or((HmanetAction::None, 0, 0), |next| (action(next), next.handle, next.address));
+        if matches!(action, HmanetAction::Forward | HmanetAction::Deliver | HmanetAction::Drop) {
+            this.held.remove(&handle);
+        }
+        this.polled = next
+            .map(|next| (next.bytes, CString::new(next.name).unwrap_or_default()))
+            .unwrap_or_default();
+        let (bytes, length, name) =
+            (this.polled.0.as_ptr(), this.polled.0.len(), this.polled.1.as_ptr());
+        // SAFETY: it is not null, so by the module's rule it is valid. It need not be initialised.
+        unsafe { output.write(HmanetOutput { action, handle, address, bytes, length, name }) };
+        Ok(())
+    })
+}
+
+fn action(output: &ffi::Output) -> HmanetAction {
+    match output.action {
+        ffi::Action::Unicast => HmanetAction::Unicast,
+        ffi::Action::Broadcast => HmanetAction::Broadcast,
+        ffi::Action::Forward => HmanetAction::Forward,
+        ffi::Action::Deliver => HmanetAction::Deliver,
+        ffi::Action::Drop => HmanetAction::Drop,
+        ffi::Action::Role => HmanetAction::Role,
+        ffi::Action::Discovery => HmanetAction::Discovery,
+        ffi::Action::Repair => HmanetAction::Repair,
+        ffi::Action::Malformed => HmanetAction::Malformed,
+        _ => HmanetAction::None,
+    }
+}
+
+/// When `engine` next needs `hmanet_timer`. It is `UINT64_MAX` for never, and for a null engine.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_deadline(engine: Option<&mut HmanetEngine>) -> u64 {
+    engine.and_then(|this| this.engine.deadline()).unwrap_or(u64::MAX)
+}

@@ -1,0 +1,10 @@
+//! hmanet's engines as a static library.
+//!
+//! [`bridge`] is what the C++ host uses, and [`c_api`] serves every other language. Both work on
+//! the same guarded engine, so that no panic leaves Rust.
+
+pub mod bridge;
+pub mod c_api;
+mod catalogue;
+mod guarded;
+pub mod logging;

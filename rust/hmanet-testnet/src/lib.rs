@@ -1,0 +1,26 @@
+//! Engines on an in-memory graph, to test them and time them.
+//!
+//! A frame takes a millisecond and arrives if its link exists. There is no radio and no MAC, so
+//! nothing measured here says how much a protocol delivers.
+//!
+//! ```
+//! use hmanet_testnet::{Fate, Net, graphs};
+//!
+//! let mut net = Net::new(&hmanet::Settings::new("chra")?, 4, &graphs::line(4), 1);
+//! let packet = net.send(0, 3);
+//! net.run(10.0);
+//! assert_eq!(net.journey(packet).fate, Some(Fate::Delivered));
+//! assert_eq!(net.journey(packet).nodes, [0, 1, 2, 3]);
+//! # Ok::<(), hmanet::SettingsError>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod generated;
+pub mod graphs;
+mod net;
+mod record;
+
+pub use generated::assert_up_to_date;
+pub use net::{Net, Node, address, node_at};
+pub use record::{Fate, Frame, Journey};

@@ -1,0 +1,266 @@
+//! The network: its nodes, links and event queue.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use hmanet::{
+    Addr, Engine, Flow, Handle, Input, Instant, Output, Packet, Readings, Report, Role, Settings,
+};
+
+use crate::{Fate, Frame, Journey};
+
+/// A node's index.
+pub type Node = usize;
+
+const FIRST_ADDRESS: Addr = Addr::new(10, 0, 0, 1);
+const FRAME_TIME: Duration = Duration::from_millis(1);
+const TTL: usize = 64;
+const UDP: u8 = 17;
+
+/// The address of `node`.
+pub fn address(node: Node) -> Addr {
+    Addr(FIRST_ADDRESS.0 + node as u32)
+}
+
+/// The node that has `address`.
+pub fn node_at(address: Addr) -> Node {
+    address.0.wrapping_sub(FIRST_ADDRESS.0) as Node
+}
+
+enum Event {
+    Timer,
+    Control { from: Node, bytes: Vec<u8> },
+    Data { packet: usize, header: Vec<u8> },
+    LinkFailure(Node),
+}
+
+struct Station {
+    engine: Engine,
+    running: bool,
+    heard_by: BTreeSet<Node>,
+    timer: Option<(Instant, u64)>,
+    role: (Role, Option<Node>),
+}
+
+/// Engines joined by links. It panics when an engine decides on a handle that it does not hold.
+pub struct Net {
+    /// Whether a sender learns that a unicast frame did not arrive, as with 802.11.
+    pub link_feedback: bool,
+    /// Every control message sent so far. A test may clear it.
+    pub frames: Vec<Frame>,
+    /// Every report so far, with the node that made it. A test may clear it.
+    pub reports: Vec<(Node, Report)>,
+    now: Instant,
+    stations: Vec<Station>,
+    events: BTreeMap<(Instant, u64), (Node, Event)>,
+    serial: u64,
+    held: BTreeMap<(Node, Handle), usize>,
+    journeys: Vec<Journey>,
+}
+
+impl Net {
+    /// `count` nodes with two-way `links`, all started at time zero.
+    pub fn new(settings: &Settings, count: usize, links: &[(Node, Node)], seed: u64) -> Self {
+        let station = |node| Station {
+            engine: Engine::new(settings.clone(), seed.wrapping_mul(1 << 20).wrapping_add(node)),
+            running: false,
+            heard_by: BTreeSet::new(),
+            timer: None,
+            role: (Role::Undecided, None),
+        };
+        let mut net = Self {
+            link_feedback: true,
+            frames: Vec::new(),
+            reports: Vec::new(),
+            now: Instant::ZERO,
+            stations: (0..count as u64).map(station).collect(),
+            events: BTreeMap::new(),
+            serial: 0,
+            held: BTreeMap::new(),
+            journeys: Vec::new(),
+        };
+        links.iter().for_each(|&(a, b)| net.set_link(a, b, true));
+        (0..count).for_each(|node| net.start(node));
+        net
+    }
+
+    /// Makes or breaks the link between `a` and `b`.
+    pub fn set_link(&mut self, a: Node, b: Node, up: bool) {
+        self.set_one_way(a, b, up);
+        self.set_one_way(b, a, up);
+    }
+
+    /// Sets whether `to` hears `from`.
+    pub fn set_one_way(&mut self, from: Node, to: Node, up: bool) {
+        let heard_by = &mut self.stations[from].heard_by;
+        _ = if up { heard_by.insert(to) } else { heard_by.remove(&to) };
+    }
+
+    /// Starts `node`, or restarts it.
+    pub fn start(&mut self, node: Node) {
+        self.stations[node].running = true;
+        self.input(node, Input::Start(address(node)));
+    }
+
+    /// Stops `node`.
+    pub fn stop(&mut self, node: Node) {
+        self.stations[node].running = false;
+        self.input(node, Input::Stop);
+    }
+
+    /// Sets the share of its battery that `node` has left.
+    pub fn set_energy(&mut self, node: Node, energy: f64) {
+        self.input(node, Input::Readings(Readings { energy, ..Readings::default() }));
+    }
+
+    /// Hands `node` control bytes as if `from` had sent them.
+    pub fn inject(&mut self, node: Node, from: Node, bytes: &[u8]) {
+        self.input(node, Input::Control { from: address(from), bytes });
+    }
+
+    /// Sends a data packet. Returns its number, for [`Net::journey`].
+    pub fn send(&mut self, source: Node, destination: Node) -> usize {
+        let packet = self.journeys.len();
+        let journey = Journey { destination, nodes: vec![], header_lengths: vec![], fate: None };
+        self.journeys.push(journey);
+        self.arrive(source, packet, &[]);
+        packet
+    }
+
+    /// Lets `seconds` pass.
+    pub fn run(&mut self, seconds: f64) {
+        let end = self.now + Duration::from_secs_f64(seconds);
+        while let Some(next) = self.events.first_entry().filter(|next| next.key().0 <= end) {
+            self.now = next.key().0;
+            match next.remove() {
+                (node, Event::Timer) => {
+                    self.stations[node].timer = None;
+                    self.input(node, Input::Timer);
+                    let deadline = self.stations[node].engine.deadline();
+                    assert_ne!(deadline, Some(self.now), "node {node} never lets time pass");
+                }
+                (node, Event::Control { from, bytes }) => self.inject(node, from, &bytes),
+                (node, Event::Data { packet, header }) => self.arrive(node, packet, &header),
+                (node, Event::LinkFailure(to)) => self.input(node, Input::LinkFailure(address(to))),
+            }
+        }
+        self.now = end;
+    }
+
+    /// What has become of a packet.
+    pub fn journey(&self, packet: usize) -> &Journey {
+        &self.journeys[packet]
+    }
+
+    /// What has become of every packet.
+    pub fn journeys(&self) -> &[Journey] {
+        &self.journeys
+    }
+
+    /// The number of packets on which engines have yet to decide.
+    pub fn held(&self) -> usize {
+        self.held.len()
+    }
+
+    /// The role that `node` last reported.
+    pub fn role(&self, node: Node) -> Role {
+        self.stations[node].role.0
+    }
+
+    /// The head that `node` last reported.
+    pub fn head(&self, node: Node) -> Option<Node> {
+        self.stations[node].role.1
+    }
+
+    /// The tables of `node`.
+    pub fn describe(&self, node: Node) -> String {
+        self.stations[node].engine.describe(self.now)
+    }
+
+    fn arrive(&mut self, node: Node, packet: usize, header: &[u8]) {
+        let journey = &mut self.journeys[packet];
+        journey.nodes.push(node);
+        self.serial += 1;
+        self.held.insert((node, self.serial), packet);
+        let packet = Packet {
+            handle: self.serial,
+            flow: Flow {
+                source: address(journey.nodes[0]),
+                destination: address(journey.destination),
+            },
+            local: journey.nodes.len() == 1,
+            ttl: (TTL - journey.nodes.len().saturating_sub(2)) as u8,
+            protocol: UDP,
+            identification: packet as u16,
+            fragment_offset: 0,
+        };
+        self.input(node, Input::Data { packet, header });
+    }
+
+    fn input(&mut self, node: Node, input: Input<'_>) {
+        self.stations[node].engine.handle(self.now, input);
+        while let Some(output) = self.stations[node].engine.poll() {
+            self.carry_out(node, output);
+        }
+        let station = &mut self.stations[node];
+        let deadline = station.engine.deadline();
+        if deadline != station.timer.map(|(at, _)| at) {
+            if let Some(key) = station.timer {
+                self.events.remove(&key);
+            }
+            self.stations[node].timer = deadline.map(|at| self.schedule(at, node, Event::Timer));
+        }
+    }
+
+    fn carry_out(&mut self, node: Node, output: Output) {
+        let mut release = |handle| {
+            self.held.remove(&(node, handle)).expect("a decision on a packet that is not held")
+        };
+        match output {
+            Output::Send { to, kind, bytes } => {
+                let to = to.map(node_at);
+                let copy = || Event::Control { from: node, bytes: bytes.clone() };
+                match to {
+                    Some(to) => _ = self.unicast(node, to, copy()),
+                    None => self.stations[node].heard_by.clone().into_iter().for_each(|to| {
+                        self.schedule(self.now + FRAME_TIME, to, copy());
+                    }),
+                }
+                self.frames.push(Frame { at: self.now, from: node, to, kind, bytes });
+            }
+            Output::Forward { handle, next_hop, header } => {
+                let packet = release(handle);
+                self.journeys[packet].header_lengths.push(header.len());
+                if !self.unicast(node, node_at(next_hop), Event::Data { packet, header }) {
+                    self.journeys[packet].fate = Some(Fate::Lost);
+                }
+            }
+            Output::Deliver(handle) => self.journeys[release(handle)].fate = Some(Fate::Delivered),
+            Output::Drop(handle, reason) => {
+                self.journeys[release(handle)].fate = Some(Fate::Dropped(reason));
+            }
+            Output::Report(report) => {
+                if let Report::Role { role, head } = report {
+                    self.stations[node].role = (role, head.map(node_at));
+                }
+                self.reports.push((node, report));
+            }
+        }
+    }
+
+    fn unicast(&mut self, from: Node, to: Node, event: Event) -> bool {
+        let arrives = self.stations[from].heard_by.contains(&to) && self.stations[to].running;
+        if arrives {
+            self.schedule(self.now + FRAME_TIME, to, event);
+        } else if self.link_feedback {
+            self.schedule(self.now + FRAME_TIME, from, Event::LinkFailure(to));
+        }
+        arrives
+    }
+
+    fn schedule(&mut self, at: Instant, node: Node, event: Event) -> (Instant, u64) {
+        self.serial += 1;
+        self.events.insert((at, self.serial), (node, event));
+        (at, self.serial)
+    }
+}

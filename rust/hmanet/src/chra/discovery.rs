@@ -1,0 +1,123 @@
+//! Route discovery (Algorithm 1): a request goes to the head and on over the backbone, until a
+//! head can answer it. The reply retraces its steps.
+
+use super::Chra;
+use super::wire::{Message, PathReply, Request, RequestId};
+use crate::parts::flood::{FLOOD_LIFETIME, Flooded, Reach};
+use crate::parts::table::Table;
+use crate::{Addr, Context, Flow, Instant};
+
+const MAX_REQUESTS: usize = 4096;
+/// A request searches the whole backbone.
+const REACH: Reach = Reach::Links(127);
+
+/// The numbering of this node's requests, and where the requests of others came from.
+pub struct Requests {
+    number: u16,
+    came_from: Table<RequestId, Addr>,
+}
+
+impl Requests {
+    pub fn new(cx: &mut Context) -> Self {
+        Self { number: cx.first_sequence_number(), came_from: Table::new(MAX_REQUESTS) }
+    }
+
+    /// The neighbour to which the reply to `id` goes next.
+    pub fn way_back(&self, now: Instant, id: RequestId) -> Option<Addr> {
+        self.came_from.get(now, &id).copied()
+    }
+
+    fn note(&mut self, cx: &Context, id: RequestId, from: Addr) {
+        if id.requester != cx.me {
+            self.came_from.insert(cx.now, id, from, cx.now + FLOOD_LIFETIME);
+        }
+    }
+}
+
+impl Chra {
+    /// Sends the requests that are due to this node's head. Returns whether there were any.
+    pub(super) fn send_route_requests(&mut self, cx: &mut Context) -> bool {
+        let Some(head) = self.hierarchy.head() else { return false };
+        let due = self.retries.take_due(cx);
+        for &(destination, is_retry) in &due {
+            self.requests.number = self.requests.number.wrapping_add(1);
+            let request = Request {
+                id: RequestId { requester: cx.me, number: self.requests.number },
+                destination,
+                // Stored routes have had their chance: a retry is for the destination's own head.
+                newer_than: match is_retry {
+                    true => Some(cx.now.timestamp()),
+                    false => self.vectors.issued(cx.now, destination),
+                },
+            };
+            self.tell(cx, head, Message::Request(request));
+        }
+        !due.is_empty()
+    }
+
+    pub(super) fn on_request(&mut self, cx: &mut Context, from: Addr, request: Request) {
+        if !self.hierarchy.is_head() {
+            return;
+        }
+        self.requests.note(cx, request.id, from);
+        if !self.answer(cx, from, &request) {
+            if let Some(envelope) = self.flooder.begin(cx, &self.hierarchy, REACH) {
+                let flooded = Flooded { envelope, body: request };
+                cx.broadcast(self.flooder.jitter, &Message::FloodedRequest(flooded));
+            }
+        }
+    }
+
+    pub(super) fn on_flooded_request(
+        &mut self,
+        cx: &mut Context,
+        from: Addr,
+        flooded: Flooded<Request>,
+    ) {
+        let verdict = self.flooder.on_flood(cx, &self.hierarchy, from, &flooded.envelope);
+        if verdict.first {
+            self.requests.note(cx, flooded.body.id, from);
+            if self.hierarchy.is_head() && self.answer(cx, from, &flooded.body) {
+                return;
+            }
+        }
+        if let Some(envelope) = verdict.onward {
+            let onward = Message::FloodedRequest(Flooded { envelope, ..flooded });
+            cx.broadcast(self.flooder.jitter, &onward);
+        }
+    }
+
+    /// Replies to `back` with a path, or else with a next hop. Returns whether this head could.
+    fn answer(&mut self, cx: &mut Context, back: Addr, request: &Request) -> bool {
+        let Request { id, destination, .. } = *request;
+        let matrix = self.matrix(cx.now);
+        if let Some(path) = matrix.and_then(|m| m.shortest_path(id.requester, destination)) {
+            self.on_path_reply(cx, PathReply { id, path });
+        } else if let Some(reply) = self.vector_reply(cx, request, back).filter(|_| back != cx.me) {
+            self.paths.remove(Flow { source: id.requester, destination });
+            cx.unicast(back, &Message::VectorReply(reply));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    pub(super) fn on_path_reply(&mut self, cx: &mut Context, reply: PathReply) {
+        if self.hierarchy.is_head() {
+            self.grants.record(cx.now, &reply.path);
+        }
+        if let Some(back) = self.requests.way_back(cx.now, reply.id) {
+            cx.unicast(back, &Message::PathReply(reply));
+        } else if reply.path.start() == cx.me {
+            // Several heads may answer, and the shortest path is kept. It also serves the flows
+            // that wait here because they arrived without one.
+            let own = Flow { source: cx.me, destination: reply.path.end() };
+            for flow in self.waiting.flows().into_iter().chain([own]) {
+                let held = self.paths.get(cx.now, flow).and_then(|path| path.onward_from(cx.me));
+                if held.is_none_or(|held| reply.path.hops() < held.hops()) {
+                    self.paths.learn(cx, flow, &reply.path);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The end-to-end paths that a node follows, one for each flow.
+//!
+//! A path is found only under the flow that it was learned for. So a path that a relay has cached
+//! never starts a flow of the relay's own, of which no head would know.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::wire::RouteError;
+use crate::parts::path::Path;
+use crate::parts::table::Table;
+use crate::{Addr, Context, Flow, Instant};
+
+const MAX_PATHS: usize = 1024;
+
+struct Cached {
+    /// It leads on from this node. It starts at the flow's source, or where it was repaired.
+    path: Path,
+    learned: Instant,
+    /// Until when the next node can be trusted to have it too.
+    known_onward_until: Instant,
+}
+
+pub struct PathCache {
+    lifetime: Duration,
+    table: Table<Flow, Cached>,
+}
+
+impl PathCache {
+    pub fn new(lifetime: Duration) -> Self {
+        Self { lifetime, table: Table::new(MAX_PATHS) }
+    }
+
+    pub fn get(&self, now: Instant, flow: Flow) -> Option<&Path> {
+        self.table.get(now, &flow).map(|cached| &cached.path)
+    }
+
+    /// Makes `path` that of `flow`, if it leads from this node to the destination.
+    /// Returns whether that changed anything.
+    pub fn learn(&mut self, cx: &Context, flow: Flow, path: &Path) -> bool {
+        let Some(onward) = path.onward_from(cx.me) else { return false };
+        let path = if flow.source == cx.me { onward } else { path.clone() };
+        if path.end() != flow.destination || self.get(cx.now, flow) == Some(&path) {
+            return false;
+        }
+        let cached = Cached { path, learned: cx.now, known_onward_until: cx.now };
+        self.table.insert(cx.now, flow, cached, cx.now + self.lifetime);
+        true
+    }
+
+    /// Records the way back along `path`, which ends here, unless this node has its own.
+    pub fn learn_reverse(&mut self, cx: &Context, path: &Path) {
+        let back = Flow { source: cx.me, destination: path.start() };
+        if path.end() == cx.me && self.get(cx.now, back).is_none() {
+            self.learn(cx, back, &path.reversed());
+        }
+    }
+
+    /// Notes that a packet of `flow` leaves. Returns the path if the packet must carry it.
+    pub fn on_packet(&mut self, now: Instant, flow: Flow) -> Option<&Path> {
+        let cached = self.table.renew(now, &flow, now + self.lifetime)?;
+        let known_onward = now < cached.known_onward_until;
+        cached.known_onward_until = now + self.lifetime / 2;
+        (!known_onward).then_some(&cached.path)
+    }
+
+    /// The flows that have lately sent a packet to `next_hop`.
+    pub fn in_use_over(&self, cx: &Context, next_hop: Addr) -> Vec<Flow> {
+        let in_use = self.table.iter(cx.now).filter(|(_, cached)| {
+            cx.now < cached.known_onward_until && cached.path.after(cx.me) == Some(next_hop)
+        });
+        in_use.map(|(&flow, _)| flow).collect()
+    }
+
+    pub fn remove(&mut self, flow: Flow) {
+        self.table.remove(&flow);
+    }
+
+    /// Deletes the paths that lead through the lost node, and takes up the replacement.
+    pub fn on_route_error(&mut self, cx: &Context, error: &RouteError) {
+        let repaired = |flow: &Flow| error.replacement.is_some() && *flow == error.flow;
+        let had_path = self.get(cx.now, error.flow).is_some();
+        self.table.retain(cx.now, |flow, cached| {
+            let mut ahead = cached.path.iter().skip_while(|&&node| node != cx.me).skip(1);
+            let learned_since = cached.learned.timestamp().is_after(error.at);
+            // The reporter's own copy is the repaired one, even if the lost node still ends it.
+            let just_repaired = repaired(flow) && cx.me == error.reporter;
+            learned_since || just_repaired || !ahead.any(|&node| node == error.lost)
+        });
+        if let Some(path) = &error.replacement {
+            if had_path && self.get(cx.now, error.flow).is_none() {
+                self.learn(cx, error.flow, path);
+            }
+            if path.start() == error.flow.source {
+                self.learn_reverse(cx, path);
+            }
+        }
+    }
+
+    pub fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {
+        writeln!(out, "{:<16}{:<16}Path", "Source", "Destination")?;
+        self.table.iter(now).try_for_each(|(flow, cached)| {
+            writeln!(out, "{:<16}{:<16}{}", flow.source, flow.destination, cached.path)
+        })
+    }
+}

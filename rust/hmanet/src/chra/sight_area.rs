@@ -1,0 +1,179 @@
+//! The cluster sight area (section 2.1.2): heads tell each other their clusters' links in SAMs,
+//! the near ones more often than the far ones.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::ban_list::BanList;
+use super::visibility_matrix::{Sighting, VisibilityMatrix};
+use super::wire::{Message, Row, Sam};
+use super::{Chra, params};
+use crate::parts::flood::{Flooded, Reach};
+use crate::parts::hierarchy::Hierarchy;
+use crate::parts::table::Table;
+use crate::{Addr, Context, Instant, Settings};
+
+/// The most nodes of other clusters that a head keeps.
+const MAX_ROWS: usize = 4096;
+/// The most addresses in one SAM, which keeps it within a frame. A larger cluster sends several.
+const MAX_SAM_ADDRESSES: usize = 256;
+
+pub struct SightArea {
+    me: Addr,
+    radius: u8,
+    interval: Duration,
+    round: u32,
+    next_round: Instant,
+    rows: Table<Addr, Sighting>,
+}
+
+impl SightArea {
+    pub fn new(settings: &Settings, cx: &mut Context) -> Self {
+        let interval = settings.duration(&params::SAM_INTERVAL);
+        Self {
+            me: cx.me,
+            radius: settings.count(&params::SIGHT_RADIUS) as u8,
+            interval,
+            round: 0,
+            next_round: cx.now + cx.jitter(interval),
+            rows: Table::new(MAX_ROWS),
+        }
+    }
+
+    /// The most links in an end-to-end path. The paper's 4n + 2 has one gateway between heads;
+    /// with pairs each of the 2n steps across the area can take three links.
+    pub fn max_hops(&self) -> u8 {
+        6 * self.radius + 2
+    }
+
+    pub fn deadline(&self) -> Instant {
+        self.next_round
+    }
+
+    /// The fish-eye schedule: every k-th round goes k steps. Returns how far this one goes.
+    fn begin_round(&mut self, now: Instant) -> Option<u8> {
+        if now < self.next_round {
+            return None;
+        }
+        self.next_round = now + self.interval;
+        let round = self.round;
+        self.round = round.wrapping_add(1);
+        (1..=self.radius).rev().find(|&steps| round % u32::from(steps) == 0)
+    }
+
+    fn learn(&mut self, now: Instant, sam: &Flooded<Sam>, bans: &BanList) {
+        let steps = sam.body.radius.saturating_sub(sam.envelope.reach.left()).min(self.radius) + 1;
+        // Outlast one lost SAM.
+        let expiry = now + self.interval * (4 * u32::from(steps) + 1) / 2;
+        let believed = |node: &Addr| *node == self.me || bans.lost_at(now, *node).is_none();
+        for row in sam.body.rows.iter().filter(|row| believed(&row.node)) {
+            let sighting = Sighting {
+                is_head: row.node == sam.envelope.origin,
+                neighbours: row.neighbours.iter().copied().filter(believed).collect(),
+            };
+            self.rows.insert(now, row.node, sighting, expiry);
+        }
+    }
+
+    /// Deletes all that SAMs have said of `lost`.
+    pub fn forget(&mut self, now: Instant, lost: Addr) {
+        if lost != self.me {
+            self.rows.retain(now, |&node, sighting| {
+                sighting.neighbours.retain(|&other| other != lost);
+                node != lost
+            });
+        }
+    }
+
+    /// All that this head can see: what SAMs have said, overruled by what it hears itself.
+    pub fn matrix(&self, now: Instant, hierarchy: &Hierarchy, bans: &BanList) -> VisibilityMatrix {
+        let neighbours = hierarchy.neighbours();
+        let mut sightings: BTreeMap<Addr, Sighting> =
+            self.rows.iter(now).map(|(&node, sighting)| (node, sighting.clone())).collect();
+        for Row { node, neighbours: linked } in rows_at_first_hand(self.me, hierarchy) {
+            let is_head = neighbours.get(node).is_none_or(|n| n.advert.head == Some(node));
+            sightings.insert(node, Sighting { is_head, neighbours: linked });
+        }
+        let alive = |node: Addr| {
+            let heard_since = |at| neighbours.get(node).is_some_and(|n| n.heard_at > at);
+            node == self.me || bans.lost_at(now, node).is_none_or(heard_since)
+        };
+        let usable = |a, b| alive(a) && alive(b) && !bans.has_link(now, a, b);
+        VisibilityMatrix::new(&sightings, usable, self.max_hops().into())
+    }
+}
+
+/// The links of `me` and of each of its neighbours.
+fn rows_at_first_hand(me: Addr, hierarchy: &Hierarchy) -> impl Iterator<Item = Row> {
+    let two_way = || hierarchy.neighbours().two_way();
+    let own = Row { node: me, neighbours: two_way().map(|(node, _)| node).collect() };
+    let others = two_way().map(|(node, neighbour)| {
+        let mut neighbours: Vec<Addr> = neighbour.advert.two_way().collect();
+        neighbours.sort_unstable();
+        Row { node, neighbours }
+    });
+    std::iter::once(own).chain(others)
+}
+
+fn split(rows: impl Iterator<Item = Row>) -> Vec<Vec<Row>> {
+    let mut parts: Vec<Vec<Row>> = Vec::new();
+    let mut room = 0;
+    for row in rows {
+        let size = 1 + row.neighbours.len();
+        match parts.last_mut() {
+            Some(part) if size <= room => part.push(row),
+            _ => {
+                parts.push(vec![row]);
+                room = MAX_SAM_ADDRESSES;
+            }
+        }
+        room = room.saturating_sub(size);
+    }
+    parts
+}
+
+impl Chra {
+    pub(super) fn send_sams(&mut self, cx: &mut Context) {
+        let round = self.sight_area.as_mut().and_then(|area| area.begin_round(cx.now));
+        let Some(radius) = round.filter(|_| self.hierarchy.is_head()) else { return };
+        let me = cx.me;
+        let cluster = rows_at_first_hand(me, &self.hierarchy)
+            .filter(|row| row.node == me || self.hierarchy.has_member(row.node));
+        for rows in split(cluster) {
+            if let Some(envelope) = self.flooder.begin(cx, &self.hierarchy, Reach::Clusters(radius))
+            {
+                let sam = Flooded { envelope, body: Sam { radius, rows } };
+                cx.broadcast(self.flooder.jitter, &Message::Sam(sam));
+            }
+        }
+    }
+
+    pub(super) fn on_sam(&mut self, cx: &mut Context, from: Addr, sam: Flooded<Sam>) {
+        let verdict = self.flooder.on_flood(cx, &self.hierarchy, from, &sam.envelope);
+        if verdict.first && self.hierarchy.is_head() {
+            if let Some(sight_area) = &mut self.sight_area {
+                sight_area.learn(cx.now, &sam, &self.bans);
+            }
+        }
+        if let Some(envelope) = verdict.onward {
+            cx.broadcast(self.flooder.jitter, &Message::Sam(Flooded { envelope, ..sam }));
+        }
+    }
+
+    /// What this node can see, unless it runs the baseline.
+    pub(super) fn matrix(&self, now: Instant) -> Option<VisibilityMatrix> {
+        Some(self.sight_area.as_ref()?.matrix(now, &self.hierarchy, &self.bans))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_cluster_is_split_between_rows() {
+        let row = |node| Row { node: Addr(node), neighbours: vec![Addr(0); 99] };
+        let sizes: Vec<usize> = split((0..5).map(row)).iter().map(Vec::len).collect();
+        assert_eq!(sizes, [2, 2, 1]);
+    }
+}

@@ -1,0 +1,230 @@
+//! What passes between an engine and its host.
+
+use std::time::Duration;
+
+use crate::Addr;
+
+/// The most bytes that an engine may put in front of a data packet.
+pub const MAX_HEADER: usize = 255;
+
+/// The host's name for a packet that it holds while the engine decides.
+pub type Handle = u64;
+
+/// The two ends of a data packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Flow {
+    /// The IP source address.
+    pub source: Addr,
+    /// The IP destination address.
+    pub destination: Addr,
+}
+
+/// A data packet that needs a decision. Its payload stays with the host.
+///
+/// It cannot be cloned, and every decision consumes it, so no handle is decided twice.
+#[derive(Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Packet {
+    /// The host's name for it.
+    pub handle: Handle,
+    /// Where it comes from and goes to.
+    pub flow: Flow,
+    /// Whether it starts at this node. If not, a neighbour handed it on.
+    pub local: bool,
+    /// The IP time to live, as it arrived.
+    pub ttl: u8,
+    /// The IP protocol number of its payload.
+    pub protocol: u8,
+    /// The IP identification field.
+    pub identification: u16,
+    /// The IP fragment offset, in bytes.
+    pub fragment_offset: u16,
+}
+
+/// What a node measures about itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Readings {
+    /// The share of its battery that is left, from 0 to 1. A node without one reads 1.
+    pub energy: f64,
+    /// Its speed in metres per second.
+    pub speed: f64,
+}
+
+impl Default for Readings {
+    fn default() -> Self {
+        Self { energy: 1.0, speed: 0.0 }
+    }
+}
+
+/// One event for an engine.
+#[derive(Debug)]
+pub enum Input<'a> {
+    /// Begin under this address, with empty tables. A running engine is stopped first.
+    Start(Addr),
+    /// Drop every held packet, cancel every delayed send, and forget everything.
+    Stop,
+    /// A control message arrived.
+    Control {
+        /// The neighbour that sent it.
+        from: Addr,
+        /// Its UDP payload.
+        bytes: &'a [u8],
+    },
+    /// A data packet needs a decision.
+    Data {
+        /// The packet.
+        packet: Packet,
+        /// What the previous hop's engine put in front of it. Often empty.
+        header: &'a [u8],
+    },
+    /// The deadline has come.
+    Timer,
+    /// The MAC gave up on a frame to this neighbour.
+    LinkFailure(Addr),
+    /// New readings of the node's own state.
+    Readings(Readings),
+}
+
+/// One thing for the host to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Output {
+    /// Send a control message over one link.
+    Send {
+        /// A neighbour, or `None` to broadcast.
+        to: Option<Addr>,
+        /// The message's name, for traces.
+        kind: &'static str,
+        /// The UDP payload.
+        bytes: Vec<u8>,
+    },
+    /// Send a held packet to a neighbour.
+    Forward {
+        /// The packet.
+        handle: Handle,
+        /// The neighbour.
+        next_hop: Addr,
+        /// Bytes to put in front of the payload. Always empty on the last hop.
+        header: Vec<u8>,
+    },
+    /// Hand a held packet to this node's transport layer.
+    Deliver(Handle),
+    /// Discard a held packet.
+    Drop(Handle, DropReason),
+    /// Tell the user's traces.
+    Report(Report),
+}
+
+/// Something that happened in an engine, for traces and statistics.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Report {
+    /// The node's role, or the head it belongs to, has changed.
+    Role {
+        /// The new role.
+        role: Role,
+        /// The head of its cluster, which may be the node itself.
+        head: Option<Addr>,
+    },
+    /// A route discovery reached a stage.
+    Discovery {
+        /// The node sought.
+        destination: Addr,
+        /// The stage.
+        stage: Discovery,
+        /// The time since the discovery began.
+        elapsed: Duration,
+    },
+    /// A route repair reached a stage.
+    Repair {
+        /// The end of the broken route.
+        destination: Addr,
+        /// The stage.
+        stage: Repair,
+        /// The time since the repair began.
+        elapsed: Duration,
+    },
+    /// A control message from this neighbour could not be read, and was discarded.
+    Malformed(Addr),
+}
+
+macro_rules! named_enum {
+    ($(#[$doc:meta])* $name:ident { $($(#[$vdoc:meta])* $variant:ident = $text:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum $name {
+            $($(#[$vdoc])* $variant,)*
+        }
+
+        impl $name {
+            /// The name that traces show.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)*
+                }
+            }
+        }
+    };
+}
+
+named_enum! {
+    /// A node's place in the hierarchy.
+    Role {
+        /// In no cluster.
+        Undecided = "undecided",
+        /// An ordinary member of a cluster.
+        Member = "member",
+        /// A member that joins clusters to each other.
+        Gateway = "gateway",
+        /// The head of a cluster.
+        Head = "head",
+    }
+}
+
+named_enum! {
+    /// The stages of a route discovery. Each begins once and ends once.
+    Discovery {
+        /// A packet has no route.
+        Started = "started",
+        /// It ended with an end-to-end path.
+        FoundPath = "found-path",
+        /// It ended with a next hop.
+        FoundNextHop = "found-next-hop",
+        /// It ended because no packet waits any longer.
+        Failed = "failed",
+    }
+}
+
+named_enum! {
+    /// The stages of a route repair. Each begins once and ends once.
+    Repair {
+        /// The next hop of a path is gone.
+        Started = "started",
+        /// It ended with one node put in place of the lost one.
+        TwoHop = "two-hop",
+        /// It ended with a new path from here to the destination.
+        Full = "full",
+        /// It ended because the link came back, or a new path arrived unasked.
+        Needless = "needless",
+        /// It ended with no path.
+        Failed = "failed",
+    }
+}
+
+named_enum! {
+    /// Why a data packet was discarded.
+    DropReason {
+        /// No route was found in the time that a packet may wait.
+        NoRoute = "no-route",
+        /// Too many packets were waiting.
+        QueueFull = "queue-full",
+        /// Its path broke and was not repaired.
+        RouteBroken = "route-broken",
+        /// Its time to live ran out.
+        TtlExpired = "ttl-expired",
+        /// It came back, and would have left by the same link again.
+        Loop = "loop",
+        /// Its routing header could not be read.
+        Malformed = "malformed",
+        /// The engine was stopped.
+        Stopped = "stopped",
+    }
+}

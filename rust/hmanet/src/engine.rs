@@ -1,0 +1,93 @@
+//! One node's engine: a protocol, and the rules that hold for every protocol.
+
+use crate::{Context, DropReason, Input, Instant, Output, Packet, Protocol, Report, Settings};
+
+/// The routing engine of one node. See the [crate] documentation for the run loop.
+pub struct Engine {
+    settings: Settings,
+    cx: Context,
+    running: Option<Box<dyn Protocol>>,
+    malformed: u64,
+}
+
+impl Engine {
+    /// A stopped engine. The same settings, seed and inputs always give the same outputs.
+    pub fn new(settings: Settings, seed: u64) -> Self {
+        Self { settings, cx: Context::new(seed), running: None, malformed: 0 }
+    }
+
+    /// Handles one event. A time earlier than the last one counts as the last one.
+    pub fn handle(&mut self, now: Instant, input: Input<'_>) {
+        self.cx.now = self.cx.now.max(now);
+        match (input, &mut self.running) {
+            (Input::Start(address), _) => {
+                self.stop();
+                self.cx.me = address;
+                self.running = Some((self.settings.protocol().start)(&self.settings, &mut self.cx));
+            }
+            (Input::Stop, _) => self.stop(),
+            (Input::Readings(readings), _) => self.cx.readings = readings,
+            (Input::Data { packet, header }, _) => self.decide(packet, header),
+            (Input::Control { from, bytes }, Some(protocol)) if from != self.cx.me => {
+                if let Err(error) = protocol.on_control(&mut self.cx, from, bytes) {
+                    log::warn!("{}: a message from {from} {error}", self.cx.me);
+                    self.malformed += 1;
+                    self.cx.report(Report::Malformed(from));
+                }
+            }
+            (Input::Timer, Some(protocol)) => {
+                self.cx.release_delayed();
+                if protocol.deadline().is_some_and(|at| at <= self.cx.now) {
+                    protocol.on_timer(&mut self.cx);
+                }
+            }
+            (Input::LinkFailure(neighbour), Some(protocol)) => {
+                log::debug!("{}: the link to {neighbour} failed", self.cx.me);
+                protocol.on_link_failure(&mut self.cx, neighbour);
+            }
+            (Input::Control { .. } | Input::Timer | Input::LinkFailure(_), _) => {}
+        }
+    }
+
+    /// Takes the next thing for the host to do.
+    pub fn poll(&mut self) -> Option<Output> {
+        self.cx.next_output()
+    }
+
+    /// When the engine next needs [`Input::Timer`]. It may change with every input.
+    pub fn deadline(&self) -> Option<Instant> {
+        let timers = [self.running.as_ref()?.deadline(), self.cx.next_delayed()];
+        timers.into_iter().flatten().min().map(|at| at.max(self.cx.now))
+    }
+
+    /// The node's tables, as lines of text.
+    pub fn describe(&self, now: Instant) -> String {
+        let Some(protocol) = &self.running else {
+            return "Stopped\n".into();
+        };
+        let mut text = String::new();
+        protocol.describe(now, &mut text).expect("writing to a string cannot fail");
+        if self.malformed > 0 {
+            text += &format!("Malformed messages: {}\n", self.malformed);
+        }
+        text
+    }
+
+    fn decide(&mut self, packet: Packet, header: &[u8]) {
+        match &mut self.running {
+            None => self.cx.drop(packet, DropReason::Stopped),
+            Some(_) if packet.flow.destination == self.cx.me => self.cx.deliver(packet),
+            Some(_) if !packet.local && packet.ttl <= 1 => {
+                self.cx.drop(packet, DropReason::TtlExpired);
+            }
+            Some(protocol) => protocol.on_data(&mut self.cx, packet, header),
+        }
+    }
+
+    fn stop(&mut self) {
+        if let Some(mut protocol) = self.running.take() {
+            protocol.on_stop(&mut self.cx);
+            self.cx.cancel_delayed();
+        }
+    }
+}

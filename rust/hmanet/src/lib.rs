@@ -1,0 +1,54 @@
+//! Hierarchical ad hoc routing engines. They do no I/O and read no clock, so that one engine runs
+//! unchanged in every simulator.
+//!
+//! A host owns one [`Engine`] for each node and repeats three steps: give it an [`Input`] with the
+//! time, carry out every [`Output`], and arrange to wake it at its deadline.
+//!
+//! ```
+//! use hmanet::{Addr, Engine, Input, Instant, Output, Settings};
+//!
+//! let mut settings = Settings::new("chra")?;
+//! settings.set_text("hello_interval", "500ms")?;
+//! let mut engine = Engine::new(settings, 1);
+//! engine.handle(Instant::ZERO, Input::Start(Addr::new(10, 0, 0, 1)));
+//!
+//! let mut sent = Vec::new();
+//! while sent.is_empty() {
+//!     let now = engine.deadline().expect("a running engine has a deadline");
+//!     engine.handle(now, Input::Timer);
+//!     while let Some(output) = engine.poll() {
+//!         if let Output::Send { kind, .. } = output {
+//!             sent.push(kind);
+//!         }
+//!     }
+//! }
+//! assert_eq!(sent, ["HELLO"]);
+//! # Ok::<(), hmanet::SettingsError>(())
+//! ```
+//!
+//! A protocol is a folder, such as [`chra`], that implements [`Protocol`] from the shared
+//! [`parts`] and has a line in the [`registry`].
+
+#![forbid(unsafe_code)]
+
+mod addr;
+pub mod chra;
+mod contract;
+mod engine;
+pub mod params;
+pub mod parts;
+mod protocol;
+pub mod registry;
+mod settings;
+mod time;
+pub mod wire;
+
+pub use addr::Addr;
+pub use contract::{
+    Discovery, DropReason, Flow, Handle, Input, MAX_HEADER, Output, Packet, Readings, Repair,
+    Report, Role,
+};
+pub use engine::Engine;
+pub use protocol::{Context, Protocol};
+pub use settings::{Profile, Settings, SettingsError};
+pub use time::{Instant, Timestamp};

@@ -1,0 +1,159 @@
+//! Parameter declarations. ns-3's attributes, the NED parameters and the tables in the
+//! documentation all come from these.
+
+use crate::Profile;
+
+/// The type of a parameter. Every value is held as a number in the unit named here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A time, in seconds.
+    Seconds,
+    /// A whole number.
+    Count,
+    /// A real number with no unit.
+    Real,
+    /// A switch: 0 or 1.
+    Flag,
+}
+
+/// One parameter of a protocol.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Param {
+    /// Its name, in `snake_case`.
+    pub name: &'static str,
+    /// Its type and unit.
+    pub kind: Kind,
+    /// The least value allowed.
+    pub min: f64,
+    /// The greatest value allowed.
+    pub max: f64,
+    /// Its default under [`Profile::Paper`].
+    pub paper: f64,
+    /// Its default under [`Profile::Tuned`].
+    pub tuned: f64,
+    /// One line of help.
+    pub help: &'static str,
+}
+
+const TIME_UNITS: [(&str, f64); 6] =
+    [("ns", 1e-9), ("us", 1e-6), ("ms", 1e-3), ("min", 60.0), ("s", 1.0), ("h", 3600.0)];
+
+impl Param {
+    /// A parameter from `range.0` to `range.1`, with the same default in both profiles.
+    pub const fn new(
+        name: &'static str,
+        kind: Kind,
+        default: f64,
+        range: (f64, f64),
+        help: &'static str,
+    ) -> Self {
+        Self { name, kind, min: range.0, max: range.1, paper: default, tuned: default, help }
+    }
+
+    /// A switch, with the same default in both profiles.
+    pub const fn flag(name: &'static str, default: bool, help: &'static str) -> Self {
+        Self::new(name, Kind::Flag, default as u8 as f64, (0.0, 1.0), help)
+    }
+
+    /// Its default under `profile`.
+    pub fn default(&self, profile: Profile) -> f64 {
+        match profile {
+            Profile::Paper => self.paper,
+            Profile::Tuned => self.tuned,
+        }
+    }
+
+    /// Its name as an ns-3 attribute: `HelloInterval`.
+    pub fn pascal_name(&self) -> String {
+        pascal_case(self.name)
+    }
+
+    /// Its name as a NED parameter: `helloInterval`.
+    pub fn camel_name(&self) -> String {
+        self.name[..1].to_owned() + &self.pascal_name()[1..]
+    }
+
+    /// Whether `name` is this parameter's, in any of its spellings.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name.replace('_', "").eq_ignore_ascii_case(&name.trim().replace(['_', '-'], ""))
+    }
+
+    /// Whether it may take `value`.
+    pub fn allows(&self, value: f64) -> bool {
+        let whole = matches!(self.kind, Kind::Count | Kind::Flag);
+        (self.min..=self.max).contains(&value) && (!whole || value.fract() == 0.0)
+    }
+
+    /// The values that it may take, in words.
+    pub fn allowed(&self) -> String {
+        let what = match self.kind {
+            Kind::Seconds => "a time",
+            Kind::Count => "a whole number",
+            Kind::Real => "a number",
+            Kind::Flag => return "true or false".into(),
+        };
+        format!("{what} from {} to {}", self.format(self.min), self.format(self.max))
+    }
+
+    /// `value` as a user would write it.
+    pub fn format(&self, value: f64) -> String {
+        match self.kind {
+            Kind::Seconds => format!("{value}s"),
+            Kind::Flag if value == 0.0 => "false".into(),
+            Kind::Flag if value == 1.0 => "true".into(),
+            Kind::Count | Kind::Real | Kind::Flag => value.to_string(),
+        }
+    }
+
+    /// Reads a value as a user would write it. A time with no unit is in seconds.
+    pub fn parse(&self, text: &str) -> Option<f64> {
+        let text = text.trim().to_ascii_lowercase();
+        let number = |digits: &str| digits.trim().parse::<f64>().ok();
+        match (self.kind, text.as_str()) {
+            (Kind::Flag, "true") => Some(1.0),
+            (Kind::Flag, "false") => Some(0.0),
+            (Kind::Seconds, _) => TIME_UNITS
+                .iter()
+                .find_map(|&(unit, scale)| Some(number(text.strip_suffix(unit)?)? * scale))
+                .or_else(|| number(&text))
+                .map(|seconds| (seconds * 1e9).round() / 1e9),
+            _ => number(&text),
+        }
+    }
+}
+
+/// Turns `hello_interval` into `HelloInterval`.
+pub(crate) fn pascal_case(name: &str) -> String {
+    name.split('_').map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PERIOD: Param = Param::new("my_period", Kind::Seconds, 1.0, (0.05, 60.0), "");
+
+    #[test]
+    fn times_are_read_as_users_and_ns3_write_them() {
+        for text in ["1.5", "1.5s", " 1.5 S ", "1500ms", "+1.5e+09ns", "0.025min"] {
+            assert_eq!(PERIOD.parse(text), Some(1.5), "{text}");
+        }
+        for text in ["", "s", "1,5", "1.5m", "soon"] {
+            assert_eq!(PERIOD.parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn the_ends_of_a_range_are_allowed_in_any_unit() {
+        assert!(PERIOD.allows(PERIOD.parse("50000000ns").unwrap()));
+        assert!(!PERIOD.allows(60.1));
+        assert!(!PERIOD.allows(f64::NAN));
+    }
+
+    #[test]
+    fn every_spelling_names_the_same_parameter() {
+        assert_eq!(PERIOD.pascal_name(), "MyPeriod");
+        assert_eq!(PERIOD.camel_name(), "myPeriod");
+        assert!(["MyPeriod", "myPeriod", "my-period"].iter().all(|name| PERIOD.is_called(name)));
+    }
+}

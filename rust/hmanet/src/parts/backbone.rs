@@ -1,0 +1,76 @@
+//! The backbone: how a head reaches the heads of the clusters next to its own.
+//!
+//! Two clusters touch when a link joins a node of each. Their heads are then at most three links
+//! apart, and each sees that link in its neighbours' hellos. Joining every such pair of heads,
+//! directly, by a gateway or by a pair of gateways, connects the backbone whenever the network is
+//! connected.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::hello::{Group, Hello, Relay};
+use super::neighbours::Neighbours;
+use crate::Addr;
+
+/// The way from one head to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// They are neighbours.
+    Direct,
+    /// Over one gateway.
+    Gateway(Addr),
+    /// Over two gateways, the nearer first.
+    Pair(Addr, Addr),
+}
+
+/// The best link from the head `me` to each head whose cluster touches its own.
+///
+/// Fewer gateways win. Then a gateway that reaches more clusters wins, and then lower addresses,
+/// so that both heads tend to choose the same few nodes.
+pub fn links(me: Addr, neighbours: &Neighbours<Hello>) -> BTreeMap<Addr, Link> {
+    let mut best = BTreeMap::new();
+    let mut offer = |head: Addr, link: Link, clusters_reached: usize| {
+        let (gateways, low, high) = match link {
+            Link::Direct => (0, head, head),
+            Link::Gateway(only) => (1, only, only),
+            Link::Pair(near, far) => (2, near.min(far), near.max(far)),
+        };
+        let cost = (gateways, Reverse(clusters_reached), low, high);
+        if head != me && best.get(&head).is_none_or(|&(old, _)| cost < old) {
+            best.insert(head, (cost, link));
+        }
+    };
+    for (addr, neighbour) in neighbours.two_way() {
+        let hello = &neighbour.advert;
+        if hello.head == Some(addr) {
+            // What lies beyond another head is that head's to reach.
+            offer(addr, Link::Direct, 0);
+            continue;
+        }
+        for Group { head, nodes } in &hello.clusters {
+            let Some(head) = *head else { continue };
+            if nodes.contains(&head) {
+                offer(head, Link::Gateway(addr), hello.clusters.len());
+            } else if let Some(&partner) =
+                nodes.iter().find(|&&node| node != me).filter(|_| hello.head == Some(me))
+            {
+                offer(head, Link::Pair(addr, partner), hello.clusters.len());
+            }
+        }
+    }
+    best.into_iter().map(|(head, (_, link))| (head, link)).collect()
+}
+
+/// The gateways on `links`, each named once.
+pub fn relays(links: impl IntoIterator<Item = Link>) -> Vec<Relay> {
+    let mut relays = BTreeMap::new();
+    for link in links {
+        let (gateway, partner) = match link {
+            Link::Direct => continue,
+            Link::Gateway(only) => (only, None),
+            Link::Pair(near, far) => (near, Some(far)),
+        };
+        relays.entry(gateway).or_insert_with(|| Relay::alone(gateway)).partners.extend(partner);
+    }
+    relays.into_values().collect()
+}

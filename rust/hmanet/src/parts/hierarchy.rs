@@ -1,0 +1,175 @@
+//! Neighbour sensing, clustering and the backbone, run together from one kind of hello.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use super::backbone::{self, Link};
+use super::clustering::Clustering;
+use super::hello::{Group, Hello, Relay};
+use super::neighbours::Neighbours;
+use super::weight::Weights;
+use crate::{Addr, Context, Instant, Report, Role, Settings};
+
+/// What a node knows of the hierarchy around it.
+#[derive(Debug)]
+pub struct Hierarchy {
+    me: Addr,
+    neighbours: Neighbours<Hello>,
+    weights: Weights,
+    clustering: Clustering,
+    role: Role,
+    updated_at: Instant,
+}
+
+impl Hierarchy {
+    /// A node that knows nobody.
+    pub fn new(settings: &Settings, cx: &mut Context) -> Self {
+        let neighbours = Neighbours::new(settings, cx);
+        Self {
+            me: cx.me,
+            weights: Weights::new(settings),
+            clustering: Clustering::new(cx, neighbours.interval()),
+            neighbours,
+            role: Role::Undecided,
+            updated_at: cx.now,
+        }
+    }
+
+    /// The neighbour table.
+    pub fn neighbours(&self) -> &Neighbours<Hello> {
+        &self.neighbours
+    }
+
+    /// This node's head, which may be itself.
+    pub fn head(&self) -> Option<Addr> {
+        self.clustering.head()
+    }
+
+    /// Whether this node is a head.
+    pub fn is_head(&self) -> bool {
+        self.head() == Some(self.me)
+    }
+
+    /// Whether `node` is a neighbour that has this node as its head.
+    pub fn has_member(&self, node: Addr) -> bool {
+        self.neighbours.get(node).is_some_and(|n| n.advert.head == Some(self.me))
+    }
+
+    /// A head's links to the heads around it.
+    pub fn backbone(&self) -> BTreeMap<Addr, Link> {
+        backbone::links(self.me, &self.neighbours)
+    }
+
+    /// Takes in a neighbour's hello.
+    pub fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello) {
+        self.neighbours.on_hello(cx, from, hello.mention(self.me), hello);
+        self.update(cx);
+    }
+
+    /// Takes the link to `neighbour` out of use.
+    pub fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
+        self.neighbours.on_link_failure(cx, neighbour);
+        self.update(cx);
+    }
+
+    /// Runs the timers. Returns the hello to broadcast, if one is due.
+    pub fn on_timer(&mut self, cx: &mut Context) -> Option<Hello> {
+        self.neighbours.expire(cx.now);
+        self.update(cx);
+        self.neighbours.hello_due(cx).then(|| self.hello(cx))
+    }
+
+    /// Reports that the node has left its cluster.
+    pub fn on_stop(&self, cx: &mut Context) {
+        if self.role != Role::Undecided {
+            cx.report(Report::Role { role: Role::Undecided, head: None });
+        }
+    }
+
+    /// The neighbours whose two-way link has ended since the last call.
+    pub fn take_lost(&mut self) -> Vec<Addr> {
+        self.neighbours.take_lost()
+    }
+
+    /// When [`Hierarchy::on_timer`] is next due.
+    pub fn deadline(&self) -> Instant {
+        let sensing = self.neighbours.deadline();
+        self.clustering.deadline(self.updated_at).map_or(sensing, |at| at.min(sensing))
+    }
+
+    fn update(&mut self, cx: &mut Context) {
+        let before = (self.role, self.head());
+        self.updated_at = cx.now;
+        self.clustering.update(cx.now, &self.neighbours);
+        let head = self.head();
+        self.role = match head {
+            None => Role::Undecided,
+            Some(head) if head == self.me => Role::Head,
+            Some(_) if self.namings().next().is_some() => Role::Gateway,
+            Some(_) => Role::Member,
+        };
+        if head != before.1 {
+            self.neighbours.hasten_hello(cx);
+        }
+        if (self.role, head) != before {
+            cx.report(Report::Role { role: self.role, head });
+        }
+    }
+
+    /// Each naming of this node as a gateway, in its neighbours' hellos.
+    fn namings(&self) -> impl Iterator<Item = &Relay> {
+        self.neighbours.two_way().filter_map(|(_, neighbour)| neighbour.advert.names(self.me))
+    }
+
+    fn hello(&mut self, cx: &Context) -> Hello {
+        self.clustering.advertised_weight = self.weights.weigh(cx, &self.neighbours);
+        let mut clusters = BTreeMap::<_, Vec<Addr>>::new();
+        let mut heard = Vec::new();
+        for (addr, neighbour) in self.neighbours.all() {
+            match neighbour.two_way_since {
+                Some(_) => clusters.entry(neighbour.advert.head).or_default().push(addr),
+                None => heard.push(addr),
+            }
+        }
+        let gateways = if self.is_head() {
+            backbone::relays(self.backbone().into_values())
+        } else {
+            // The far gateway of a pair is out of the head's range, and is told by the near one.
+            let partners: BTreeSet<Addr> =
+                self.namings().flat_map(|relay| relay.partners.iter().copied()).collect();
+            let in_range = partners.into_iter().filter(|&node| self.neighbours.is_two_way(node));
+            in_range.map(Relay::alone).collect()
+        };
+        Hello {
+            head: self.head(),
+            weight: self.clustering.advertised_weight,
+            clusters: clusters.into_iter().map(|(head, nodes)| Group { head, nodes }).collect(),
+            heard,
+            gateways,
+        }
+    }
+
+    /// Writes the role, the neighbours and a head's backbone links.
+    pub fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        let or_none = |head: Option<Addr>| head.map_or("none".into(), |head| head.to_string());
+        let (role, weight) = (self.role.name(), self.clustering.advertised_weight);
+        writeln!(out, "Role: {role}, head: {}, weight: {weight}", or_none(self.head()))?;
+        writeln!(out, "{:<16}{:<16}{:<8}Link", "Neighbour", "Head", "Weight")?;
+        for (addr, neighbour) in self.neighbours.all() {
+            let Hello { head, weight, .. } = neighbour.advert;
+            let link = if neighbour.two_way_since.is_some() { "two-way" } else { "heard" };
+            writeln!(out, "{addr:<16}{:<16}{weight:<8}{link}", or_none(head))?;
+        }
+        if self.is_head() {
+            writeln!(out, "{:<16}Gateways", "Adjacent head")?;
+            for (head, link) in self.backbone() {
+                match link {
+                    Link::Direct => writeln!(out, "{head:<16}none")?,
+                    Link::Gateway(only) => writeln!(out, "{head:<16}{only}")?,
+                    Link::Pair(near, far) => writeln!(out, "{head:<16}{near} > {far}")?,
+                }
+            }
+        }
+        Ok(())
+    }
+}

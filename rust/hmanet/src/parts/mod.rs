@@ -1,0 +1,14 @@
+//! The parts that protocols are built from. None of them knows a protocol.
+
+pub mod backbone;
+pub mod clustering;
+pub mod flood;
+pub mod hello;
+pub mod hierarchy;
+pub mod loop_guard;
+pub mod neighbours;
+pub mod path;
+pub mod retries;
+pub mod table;
+pub mod waiting;
+pub mod weight;

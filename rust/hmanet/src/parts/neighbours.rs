@@ -1,0 +1,172 @@
+//! Neighbour sensing: which nodes are in range, which links work both ways, and when to say hello.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::params::{Kind, Param};
+use crate::{Addr, Context, Instant, Settings};
+
+/// The most neighbours that a node keeps. Further ones are ignored until there is room.
+pub const MAX_NEIGHBOURS: usize = 255;
+
+/// The period of hellos.
+pub const HELLO_INTERVAL: Param = Param::new(
+    "hello_interval",
+    Kind::Seconds,
+    1.0,
+    (0.05, 60.0),
+    "Time between hellos. The timeouts of links and of clustering derive from it.",
+);
+const ALLOWED_HELLO_LOSS: Param = Param::new(
+    "allowed_hello_loss",
+    Kind::Count,
+    2.0,
+    (1.0, 20.0),
+    "Hellos in a row that may be missed before a neighbour counts as gone.",
+);
+
+/// The parameters of neighbour sensing.
+pub const PARAMS: &[Param] = &[HELLO_INTERVAL, ALLOWED_HELLO_LOSS];
+
+/// What a neighbour's hello says of its link to this node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mention {
+    /// It does not hear this node.
+    None,
+    /// It hears this node, and does not know that it is heard.
+    Heard,
+    /// It holds the link to work both ways.
+    TwoWay,
+}
+
+/// A node in range, and `A`, what it last advertised.
+#[derive(Debug)]
+pub struct Neighbour<A> {
+    /// What its last hello said.
+    pub advert: A,
+    /// When that hello arrived.
+    pub heard_at: Instant,
+    /// Since when the link has worked both ways, if it does.
+    pub two_way_since: Option<Instant>,
+    mention: Mention,
+}
+
+/// The neighbour table and the schedule of hellos.
+#[derive(Debug)]
+pub struct Neighbours<A> {
+    interval: Duration,
+    hold: Duration,
+    table: BTreeMap<Addr, Neighbour<A>>,
+    lost: Vec<Addr>,
+    next_hello: Instant,
+    quiet_until: Instant,
+}
+
+impl<A> Neighbours<A> {
+    /// An empty table. The first hello is due at a random time within one period.
+    pub fn new(settings: &Settings, cx: &mut Context) -> Self {
+        let interval = settings.duration(&HELLO_INTERVAL);
+        Self {
+            interval,
+            hold: interval * settings.count(&ALLOWED_HELLO_LOSS) + interval * 5 / 4,
+            table: BTreeMap::new(),
+            lost: Vec::new(),
+            next_hello: cx.now + cx.jitter(interval),
+            quiet_until: cx.now,
+        }
+    }
+
+    /// The period of hellos.
+    pub fn interval(&self) -> Duration {
+        self.interval
+    }
+
+    /// How long a neighbour outlasts its last hello.
+    pub fn hold(&self) -> Duration {
+        self.hold
+    }
+
+    /// Takes in a hello.
+    pub fn on_hello(&mut self, cx: &mut Context, from: Addr, mention: Mention, advert: A) {
+        let old = self.table.get(&from).map(|old| (old.two_way_since, old.mention));
+        if old.is_none() && self.table.len() >= MAX_NEIGHBOURS {
+            return;
+        }
+        let (was_two_way, old_mention) = old.unwrap_or((None, Mention::None));
+        let two_way_since = (mention != Mention::None).then(|| was_two_way.unwrap_or(cx.now));
+        if was_two_way.is_some() && two_way_since.is_none() {
+            self.lost.push(from);
+        }
+        // Its MAC gave up on this node, which still hears it: most likely collisions. Show it.
+        if old_mention == Mention::TwoWay && mention == Mention::Heard {
+            self.hasten_hello(cx);
+        }
+        self.table.insert(from, Neighbour { advert, heard_at: cx.now, two_way_since, mention });
+    }
+
+    /// Takes the link to `neighbour` out of use until its next hello.
+    pub fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
+        if self.table.get_mut(&neighbour).and_then(|known| known.two_way_since.take()).is_some() {
+            self.lost.push(neighbour);
+            self.hasten_hello(cx);
+        }
+    }
+
+    /// Forgets the neighbours that have been silent for too long.
+    pub fn expire(&mut self, now: Instant) {
+        self.table.retain(|&addr, neighbour| {
+            let alive = now < neighbour.heard_at + self.hold;
+            if !alive && neighbour.two_way_since.is_some() {
+                self.lost.push(addr);
+            }
+            alive
+        });
+    }
+
+    /// The neighbours whose two-way link has ended since the last call.
+    pub fn take_lost(&mut self) -> Vec<Addr> {
+        std::mem::take(&mut self.lost)
+    }
+
+    /// Whether a hello must be sent now. If so, the next one is scheduled.
+    pub fn hello_due(&mut self, cx: &mut Context) -> bool {
+        let due = cx.now >= self.next_hello;
+        if due {
+            self.next_hello = cx.now + self.interval * 7 / 8 + cx.jitter(self.interval / 4);
+            self.quiet_until = cx.now + self.interval / 4;
+        }
+        due
+    }
+
+    /// Brings the next hello forward, but no nearer to the last than a quarter of the period.
+    pub fn hasten_hello(&mut self, cx: &mut Context) {
+        let soon = cx.now.max(self.quiet_until) + cx.jitter(self.interval / 20);
+        self.next_hello = self.next_hello.min(soon);
+    }
+
+    /// When the next hello is due or the next neighbour expires.
+    pub fn deadline(&self) -> Instant {
+        let oldest = self.table.values().map(|neighbour| neighbour.heard_at).min();
+        oldest.map_or(self.next_hello, |heard_at| self.next_hello.min(heard_at + self.hold))
+    }
+
+    /// The neighbour `addr`, if the link to it works both ways.
+    pub fn get(&self, addr: Addr) -> Option<&Neighbour<A>> {
+        self.table.get(&addr).filter(|neighbour| neighbour.two_way_since.is_some())
+    }
+
+    /// Whether the link to `addr` works both ways.
+    pub fn is_two_way(&self, addr: Addr) -> bool {
+        self.get(addr).is_some()
+    }
+
+    /// The neighbours whose links work both ways, by address.
+    pub fn two_way(&self) -> impl Iterator<Item = (Addr, &Neighbour<A>)> {
+        self.all().filter(|(_, neighbour)| neighbour.two_way_since.is_some())
+    }
+
+    /// Every node that is heard, by address.
+    pub fn all(&self) -> impl Iterator<Item = (Addr, &Neighbour<A>)> {
+        self.table.iter().map(|(&addr, neighbour)| (addr, neighbour))
+    }
+}

@@ -1,0 +1,101 @@
+//! The route discoveries under way at a node, and when each must ask again.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::params::{Kind, Param};
+use crate::{Addr, Context, Discovery, Instant, Report, Settings};
+
+const DISCOVERY_TIMEOUT: Param = Param::new(
+    "discovery_timeout",
+    Kind::Seconds,
+    0.3,
+    (0.01, 60.0),
+    "Time to wait for the reply to a first route request. It doubles with each retry.",
+);
+const MAX_DOUBLINGS: Param = Param::new(
+    "max_discovery_doublings",
+    Kind::Count,
+    4.0,
+    (0.0, 10.0),
+    "How often the wait between route requests doubles before it stays the same.",
+);
+
+/// The parameters of retrying.
+pub const PARAMS: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS];
+
+#[derive(Debug)]
+struct Attempts {
+    started: Instant,
+    made: u32,
+    next: Instant,
+}
+
+/// The discoveries under way, by destination. Each needs a waiting packet, which bounds them.
+#[derive(Debug)]
+pub struct Retries {
+    timeout: Duration,
+    max_doublings: u32,
+    pending: BTreeMap<Addr, Attempts>,
+}
+
+impl Retries {
+    /// No discovery under way.
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            timeout: settings.duration(&DISCOVERY_TIMEOUT),
+            max_doublings: settings.count(&MAX_DOUBLINGS),
+            pending: BTreeMap::new(),
+        }
+    }
+
+    /// Begins a discovery of `destination`, unless one is under way. Its first request is due now.
+    pub fn begin(&mut self, cx: &mut Context, destination: Addr) {
+        self.pending.entry(destination).or_insert_with(|| {
+            let (stage, elapsed) = (Discovery::Started, Duration::ZERO);
+            cx.report(Report::Discovery { destination, stage, elapsed });
+            Attempts { started: cx.now, made: 0, next: cx.now }
+        });
+    }
+
+    /// Ends the discovery of `destination`, if there is one.
+    pub fn end(&mut self, cx: &mut Context, destination: Addr, stage: Discovery) {
+        if let Some(attempts) = self.pending.remove(&destination) {
+            let elapsed = cx.now - attempts.started;
+            cx.report(Report::Discovery { destination, stage, elapsed });
+        }
+    }
+
+    /// Ends, as failed, each discovery whose destination is no longer `wanted`.
+    pub fn abandon_unless(&mut self, cx: &mut Context, wanted: impl Fn(Addr) -> bool) {
+        let unwanted: Vec<Addr> = self.pending.keys().copied().filter(|&to| !wanted(to)).collect();
+        for destination in unwanted {
+            self.end(cx, destination, Discovery::Failed);
+        }
+    }
+
+    /// The destinations to ask for now, each with whether it was asked for before.
+    pub fn take_due(&mut self, cx: &mut Context) -> Vec<(Addr, bool)> {
+        let mut due = Vec::new();
+        for (&destination, attempts) in &mut self.pending {
+            if attempts.next <= cx.now {
+                due.push((destination, attempts.made > 0));
+                let wait = self.timeout * (1 << attempts.made.min(self.max_doublings));
+                // Sources that began together must not collide again at every retry.
+                attempts.next = cx.now + wait + cx.jitter(wait / 8);
+                attempts.made = attempts.made.saturating_add(1);
+            }
+        }
+        due
+    }
+
+    /// Makes every request due at `now`, without shortening the waits that follow.
+    pub fn hasten(&mut self, now: Instant) {
+        self.pending.values_mut().for_each(|attempts| attempts.next = now);
+    }
+
+    /// When the next request is due.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.pending.values().map(|attempts| attempts.next).min()
+    }
+}

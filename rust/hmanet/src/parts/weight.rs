@@ -1,0 +1,60 @@
+//! A node's fitness to be a head, from its degree, energy and connectivity.
+
+use super::neighbours::Neighbours;
+use crate::params::{Kind, Param};
+use crate::{Context, Settings};
+
+const fn share(name: &'static str, default: f64, help: &'static str) -> Param {
+    Param::new(name, Kind::Real, default, (0.0, 1.0), help)
+}
+
+const DEGREE: Param = share(
+    "degree_weight",
+    0.5,
+    "How much a node's number of two-way neighbours counts in the election of heads.",
+);
+const ENERGY: Param = share(
+    "energy_weight",
+    0.3,
+    "How much the share of its battery that a node has left counts in the election of heads.",
+);
+const CONNECTIVITY: Param = share(
+    "connectivity_weight",
+    0.2,
+    "How much the share of a node's links that have lasted counts in the election of heads.",
+);
+
+/// The parameters of the weight.
+pub const PARAMS: &[Param] = &[DEGREE, ENERGY, CONNECTIVITY];
+
+/// The degree that scores one half. The score rises towards 1 without a limit on the degree.
+const MIDDLE_DEGREE: f64 = 6.0;
+
+/// How the three scores of a node are mixed.
+#[derive(Debug)]
+pub struct Weights([f64; 3]);
+
+impl Weights {
+    /// The mix that `settings` ask for.
+    pub fn new(settings: &Settings) -> Self {
+        Self([DEGREE, ENERGY, CONNECTIVITY].map(|param| settings.number(&param)))
+    }
+
+    /// This node's weight: the weighted mean of its scores, scaled to 255.
+    pub fn weigh<A>(&self, cx: &Context, neighbours: &Neighbours<A>) -> u8 {
+        let degree = neighbours.two_way().count() as f64;
+        let lasting = neighbours
+            .two_way()
+            .filter_map(|(_, neighbour)| neighbour.two_way_since)
+            .filter(|&since| cx.now - since >= neighbours.hold())
+            .count();
+        let scores = [
+            degree / (degree + MIDDLE_DEGREE),
+            cx.readings.energy.clamp(0.0, 1.0),
+            lasting as f64 / neighbours.all().count().max(1) as f64,
+        ];
+        let sum: f64 = self.0.iter().zip(scores).map(|(weight, score)| weight * score).sum();
+        let total: f64 = self.0.iter().sum();
+        if total > 0.0 { (255.0 * sum / total).round() as u8 } else { 0 }
+    }
+}

@@ -1,0 +1,148 @@
+//! What a protocol implements, and what it may do in return.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+use std::time::Duration;
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg32;
+
+use crate::wire::{Malformed, Message};
+use crate::{Addr, DropReason, Instant, MAX_HEADER, Output, Packet, Readings, Report};
+
+/// The most messages that may wait for their jitter. Past it, a message leaves at once.
+const MAX_DELAYED: usize = 1024;
+
+/// The routing logic of one node, from one start to the next stop.
+pub trait Protocol {
+    /// A control message arrived from the neighbour `from`.
+    fn on_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> Result<(), Malformed>;
+
+    /// A packet for another node needs a decision, now or later.
+    fn on_data(&mut self, cx: &mut Context, packet: Packet, header: &[u8]);
+
+    /// The time given by [`Protocol::deadline`] has come.
+    fn on_timer(&mut self, cx: &mut Context);
+
+    /// The MAC gave up on a frame to `neighbour`.
+    fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr);
+
+    /// The node stops. Every packet that is still held must be dropped.
+    fn on_stop(&mut self, cx: &mut Context);
+
+    /// When [`Protocol::on_timer`] is next due.
+    fn deadline(&self) -> Option<Instant>;
+
+    /// Writes the node's tables for a person to read.
+    fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result;
+}
+
+/// All that a protocol knows of its own node, and its only way to act.
+pub struct Context {
+    /// The time of the input being handled.
+    pub now: Instant,
+    /// This node's address.
+    pub me: Addr,
+    /// This node's latest readings.
+    pub readings: Readings,
+    rng: Pcg32,
+    outputs: VecDeque<Output>,
+    delayed: BTreeMap<(Instant, u64), Output>,
+    delayed_so_far: u64,
+}
+
+impl Context {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self {
+            now: Instant::ZERO,
+            me: Addr(0),
+            readings: Readings::default(),
+            rng: Pcg32::seed_from_u64(seed),
+            outputs: VecDeque::new(),
+            delayed: BTreeMap::new(),
+            delayed_so_far: 0,
+        }
+    }
+
+    /// A random time from zero to `most`.
+    pub fn jitter(&mut self, most: Duration) -> Duration {
+        Duration::from_nanos(self.rng.random_range(0..=most.as_nanos() as u64))
+    }
+
+    /// A random first sequence number, so that a node which restarts is not taken for a duplicate.
+    pub fn first_sequence_number(&mut self) -> u16 {
+        self.rng.random()
+    }
+
+    /// Sends `message` to one neighbour, at once.
+    pub fn unicast(&mut self, to: Addr, message: &impl Message) {
+        let send = self.send(Some(to), message);
+        self.outputs.push_back(send);
+    }
+
+    /// Sends `message` to every neighbour, after a random delay of at most `jitter`.
+    pub fn broadcast(&mut self, jitter: Duration, message: &impl Message) {
+        let send = self.send(None, message);
+        if jitter.is_zero() || self.delayed.len() >= MAX_DELAYED {
+            self.outputs.push_back(send);
+        } else {
+            let at = self.now + self.jitter(jitter);
+            self.delayed_so_far += 1;
+            self.delayed.insert((at, self.delayed_so_far), send);
+        }
+    }
+
+    fn send(&self, to: Option<Addr>, message: &impl Message) -> Output {
+        log::trace!("{} sends {message:?}", self.me);
+        Output::Send { to, kind: message.kind(), bytes: message.to_bytes(self.me) }
+    }
+
+    /// Sends `packet` to `next_hop` with `header` in front of its payload.
+    ///
+    /// # Panics
+    ///
+    /// If the header is longer than [`MAX_HEADER`], or is not empty on the last hop: a simulator
+    /// may deliver a packet without showing it to the destination's routing protocol.
+    pub fn forward(&mut self, packet: Packet, next_hop: Addr, header: Vec<u8>) {
+        assert!(header.len() <= MAX_HEADER, "a data header of {} bytes", header.len());
+        assert!(
+            header.is_empty() || next_hop != packet.flow.destination,
+            "a data header on the last hop"
+        );
+        self.outputs.push_back(Output::Forward { handle: packet.handle, next_hop, header });
+    }
+
+    /// Discards `packet`.
+    pub fn drop(&mut self, packet: Packet, reason: DropReason) {
+        log::debug!("{} drops a packet of {:?}: {}", self.me, packet.flow, reason.name());
+        self.outputs.push_back(Output::Drop(packet.handle, reason));
+    }
+
+    /// Tells the user's traces.
+    pub fn report(&mut self, report: Report) {
+        log::info!("{}: {report:?}", self.me);
+        self.outputs.push_back(Output::Report(report));
+    }
+
+    pub(crate) fn deliver(&mut self, packet: Packet) {
+        self.outputs.push_back(Output::Deliver(packet.handle));
+    }
+
+    pub(crate) fn next_output(&mut self) -> Option<Output> {
+        self.outputs.pop_front()
+    }
+
+    pub(crate) fn next_delayed(&self) -> Option<Instant> {
+        self.delayed.first_key_value().map(|(&(at, _), _)| at)
+    }
+
+    pub(crate) fn release_delayed(&mut self) {
+        while let Some(due) = self.delayed.first_entry().filter(|first| first.key().0 <= self.now) {
+            self.outputs.push_back(due.remove());
+        }
+    }
+
+    pub(crate) fn cancel_delayed(&mut self) {
+        self.delayed.clear();
+    }
+}

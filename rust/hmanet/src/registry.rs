@@ -1,0 +1,53 @@
+//! The list of protocols. Both simulators and the shared tests find a protocol here, by name.
+
+use crate::params::{Param, pascal_case};
+use crate::{Context, Protocol, Settings, chra};
+
+/// Every protocol.
+pub static PROTOCOLS: &[Entry] = &[chra::CHRA, chra::BACKBONE];
+
+/// What the registry knows of a protocol.
+#[derive(Debug)]
+pub struct Entry {
+    /// The name that users write, in lower case.
+    pub name: &'static str,
+    /// What it is, in one line.
+    pub summary: &'static str,
+    /// Its parameters: one group for each part that it is made of.
+    pub groups: &'static [&'static [Param]],
+    /// Makes the protocol for a node that has just started.
+    pub start: fn(&Settings, &mut Context) -> Box<dyn Protocol>,
+}
+
+impl Entry {
+    /// Its parameters, in the order of their declaration.
+    pub fn params(&self) -> impl Iterator<Item = &'static Param> + use<> {
+        self.groups.iter().copied().flatten()
+    }
+
+    /// Its name as an ns-3 type or a NED module: `Chra`.
+    pub fn type_name(&self) -> String {
+        pascal_case(self.name)
+    }
+}
+
+/// The protocol called `name`, in any letter case.
+pub fn find(name: &str) -> Option<&'static Entry> {
+    PROTOCOLS.iter().find(|entry| entry.name.eq_ignore_ascii_case(name.trim()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_declaration_is_complete_and_consistent() {
+        for entry in PROTOCOLS {
+            for param in entry.params() {
+                assert!(param.allows(param.paper) && param.allows(param.tuned), "{param:?}");
+                assert!(param.help.ends_with('.'), "{param:?}");
+                assert_eq!(entry.params().filter(|other| other.is_called(param.name)).count(), 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! The primitives that every wire format is made of. Reading never panics.
+//!
+//! Integers are big-endian. A *varint* has seven bits in each byte, lowest first, and the top bit
+//! set in all but its last byte. An address is the zigzag varint of its difference from the
+//! address before it in the message, so one from the same subnet takes a byte or two. The first
+//! address is relative to a *base* that the IP header supplies. A list is a varint count, then
+//! its items. An option is a byte, 0 or 1, then the item if there is one.
+
+use std::fmt::Debug;
+
+use crate::{Addr, Flow, Timestamp};
+
+/// Why bytes could not be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Malformed {
+    /// They end too early.
+    #[error("is cut short")]
+    Truncated,
+    /// More follow the end of the message.
+    #[error("has bytes after its end")]
+    Trailing,
+    /// The named field has a value that it cannot have.
+    #[error("has an impossible {0}")]
+    Field(&'static str),
+}
+
+/// A value with a wire format.
+pub trait Wire: Sized {
+    /// Appends the value.
+    fn write(&self, w: &mut Writer);
+
+    /// Takes a value from the front.
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed>;
+
+    /// The value alone, with its addresses relative to `base`.
+    fn to_bytes(&self, base: Addr) -> Vec<u8> {
+        let mut w = Writer { bytes: Vec::with_capacity(64), last: base };
+        self.write(&mut w);
+        w.bytes
+    }
+
+    /// Reads a value that fills `bytes` exactly.
+    fn from_bytes(bytes: &[u8], base: Addr) -> Result<Self, Malformed> {
+        let mut r = Reader { bytes, last: base };
+        let value = Self::read(&mut r)?;
+        if r.bytes.is_empty() { Ok(value) } else { Err(Malformed::Trailing) }
+    }
+}
+
+/// A whole control message. The base of its addresses is the node that sends it.
+pub trait Message: Wire + Debug {
+    /// Its name, for traces.
+    fn kind(&self) -> &'static str;
+}
+
+/// Bytes being written.
+pub struct Writer {
+    bytes: Vec<u8>,
+    last: Addr,
+}
+
+impl Writer {
+    /// Appends `value`.
+    pub fn put(&mut self, value: &impl Wire) -> &mut Self {
+        value.write(self);
+        self
+    }
+
+    fn varint(&mut self, mut value: u32) {
+        while value >= 0x80 {
+            self.bytes.push(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.bytes.push(value as u8);
+    }
+}
+
+/// Bytes being read.
+pub struct Reader<'a> {
+    bytes: &'a [u8],
+    last: Addr,
+}
+
+impl Reader<'_> {
+    /// Takes a value from the front.
+    pub fn get<T: Wire>(&mut self) -> Result<T, Malformed> {
+        T::read(self)
+    }
+
+    fn array<const N: usize>(&mut self) -> Result<[u8; N], Malformed> {
+        let (front, rest) = self.bytes.split_first_chunk().ok_or(Malformed::Truncated)?;
+        self.bytes = rest;
+        Ok(*front)
+    }
+
+    fn varint(&mut self) -> Result<u32, Malformed> {
+        let mut value = 0u64;
+        for shift in (0..35).step_by(7) {
+            let [byte] = self.array()?;
+            value |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return u32::try_from(value).map_err(|_| Malformed::Field("varint"));
+            }
+        }
+        Err(Malformed::Field("varint"))
+    }
+}
+
+/// Gives a struct the wire format of the listed fields, one after the other.
+#[macro_export]
+macro_rules! wire_struct {
+    ($name:ty { $($field:ident),* $(,)? }) => {
+        impl $crate::wire::Wire for $name {
+            fn write(&self, w: &mut $crate::wire::Writer) {
+                $(w.put(&self.$field);)*
+            }
+
+            fn read(r: &mut $crate::wire::Reader<'_>) -> Result<Self, $crate::wire::Malformed> {
+                Ok(Self { $($field: r.get()?,)* })
+            }
+        }
+    };
+}
+
+/// Declares a protocol's messages: an enum whose wire format is a type byte and then the body.
+/// Each line is `Variant(Body) = type byte, "name in traces";`.
+#[macro_export]
+macro_rules! wire_messages {
+    ($(#[$doc:meta])* $name:ident {
+        $($(#[$vdoc:meta])* $variant:ident($body:ty) = $code:literal, $kind:literal;)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub enum $name {
+            $($(#[$vdoc])* $variant($body),)*
+        }
+
+        impl $crate::wire::Wire for $name {
+            fn write(&self, w: &mut $crate::wire::Writer) {
+                match self {
+                    $(Self::$variant(body) => w.put(&u8::to_be($code)).put(body),)*
+                };
+            }
+
+            fn read(r: &mut $crate::wire::Reader<'_>) -> Result<Self, $crate::wire::Malformed> {
+                match r.get::<u8>()? {
+                    $($code => Ok(Self::$variant(r.get()?)),)*
+                    _ => Err($crate::wire::Malformed::Field("message type")),
+                }
+            }
+        }
+
+        impl $crate::wire::Message for $name {
+            fn kind(&self) -> &'static str {
+                match self {
+                    $(Self::$variant(_) => $kind,)*
+                }
+            }
+        }
+    };
+}
+
+macro_rules! wire_integers {
+    ($($int:ty),*) => {$(
+        impl Wire for $int {
+            fn write(&self, w: &mut Writer) {
+                w.bytes.extend(self.to_be_bytes());
+            }
+
+            fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+                r.array().map(Self::from_be_bytes)
+            }
+        }
+    )*};
+}
+
+wire_integers!(u8, u16, u32);
+wire_struct!(Flow { source, destination });
+
+impl Wire for bool {
+    fn write(&self, w: &mut Writer) {
+        w.put(&u8::from(*self));
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        match r.get::<u8>()? {
+            byte @ (0 | 1) => Ok(byte == 1),
+            _ => Err(Malformed::Field("flag")),
+        }
+    }
+}
+
+impl Wire for Addr {
+    fn write(&self, w: &mut Writer) {
+        let step = self.0.wrapping_sub(w.last.0) as i32;
+        w.varint(((step << 1) ^ (step >> 31)) as u32);
+        w.last = *self;
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let zigzag = r.varint()?;
+        r.last = Addr(r.last.0.wrapping_add((zigzag >> 1) ^ (zigzag & 1).wrapping_neg()));
+        Ok(r.last)
+    }
+}
+
+impl Wire for Timestamp {
+    fn write(&self, w: &mut Writer) {
+        w.put(&self.0);
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        r.get().map(Self)
+    }
+}
+
+impl<T: Wire> Wire for Option<T> {
+    fn write(&self, w: &mut Writer) {
+        w.put(&self.is_some());
+        if let Some(value) = self {
+            w.put(value);
+        }
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        r.get::<bool>()?.then(|| r.get()).transpose()
+    }
+}
+
+impl<T: Wire> Wire for Vec<T> {
+    fn write(&self, w: &mut Writer) {
+        w.varint(self.len() as u32);
+        self.iter().for_each(|item| item.write(w));
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let count = r.varint()? as usize;
+        // Every item takes at least a byte, so a false count cannot make a large allocation.
+        if count > r.bytes.len() {
+            return Err(Malformed::Truncated);
+        }
+        let mut items = Vec::with_capacity(count);
+        for _ in 0..count {
+            items.push(r.get()?);
+        }
+        Ok(items)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BASE: Addr = Addr::new(10, 0, 0, 5);
+
+    #[test]
+    fn nearby_addresses_take_one_byte_each() {
+        let list = vec![Addr::new(10, 0, 0, 4), Addr::new(10, 0, 0, 7), Addr::new(10, 0, 0, 71)];
+        assert_eq!(list.to_bytes(BASE), [3, 1, 6, 0x80, 1]);
+    }
+
+    #[test]
+    fn bad_bytes_are_named() {
+        let read = |bytes| Vec::<Addr>::from_bytes(bytes, BASE);
+        assert_eq!(read(&[0xff, 0xff, 0xff, 0xff, 0x0f]), Err(Malformed::Truncated));
+        assert_eq!(read(&[0xff, 0xff, 0xff, 0xff, 0x1f]), Err(Malformed::Field("varint")));
+        assert_eq!(read(&[1, 2, 3]), Err(Malformed::Trailing));
+    }
+}
