@@ -1,0 +1,65 @@
+# Builds hmanet in one of two ways: as contrib/hmanet inside an ns-3 tree, or by itself against an
+# installed ns-3. docs/installing.md has the commands and the options.
+
+if(NOT COMMAND build_lib)
+  cmake_minimum_required(VERSION 3.20)
+  project(hmanet VERSION 0.1.0 LANGUAGES C CXX)
+endif()
+
+include(cmake/Cargo.cmake)
+
+set(hmanet_sources
+    cpp/host.cc
+    cpp/shim.cc
+    ns3-module/experiment/hmanet-meter.cc
+    ns3-module/experiment/hmanet-radio.cc
+    ns3-module/experiment/hmanet-scenario.cc
+    ns3-module/helper/hmanet-helper.cc
+    ns3-module/model/hmanet-adapter.cc
+    ns3-module/model/hmanet-attributes.cc
+    ns3-module/model/hmanet-datagram.cc
+    ns3-module/model/hmanet-links.cc
+    ns3-module/model/hmanet-routing-protocol.cc
+)
+set(hmanet_headers
+    ns3-module/experiment/hmanet-meter.h
+    ns3-module/experiment/hmanet-radio.h
+    ns3-module/experiment/hmanet-scenario.h
+    ns3-module/helper/hmanet-helper.h
+    ns3-module/model/hmanet-compat.h
+    ns3-module/model/hmanet-routing-protocol.h
+)
+set(hmanet_test_sources
+    ns3-module/test/hmanet-chra-cases.cc
+    ns3-module/test/hmanet-module-cases.cc
+    ns3-module/test/hmanet-routing-cases.cc
+    ns3-module/test/hmanet-test-network.cc
+    ns3-module/test/hmanet-test-suite.cc
+    ns3-module/test/hmanet-transport-cases.cc
+)
+
+if(COMMAND build_lib)
+  # ns-3 learns the module's dependencies by searching this file, so they are spelled out here.
+  build_lib(
+    LIBNAME hmanet
+    SOURCE_FILES ${hmanet_sources}
+    HEADER_FILES ${hmanet_headers}
+    LIBRARIES_TO_LINK
+      ${libinternet}
+      ${libwifi}
+      ${libmobility}
+      ${libenergy}
+      ${libflow-monitor}
+      ${libaodv}
+      ${libolsr}
+    TEST_SOURCES ${hmanet_test_sources}
+  )
+  # Before 3.43 the sources belong to a twin target.
+  if(TARGET ${libhmanet}-obj)
+    hmanet_embed_engines(${libhmanet} ${libhmanet}-obj)
+  else()
+    hmanet_embed_engines(${libhmanet} ${libhmanet})
+  endif()
+else()
+  include(cmake/Standalone.cmake)
+endif()

@@ -1,0 +1,38 @@
+# Builds the engines with cargo: the target hmanet-cargo, and hmanet_embed_engines to link them in.
+
+find_program(HMANET_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+if(NOT HMANET_CARGO)
+  message(FATAL_ERROR "hmanet needs cargo and Rust 1.85 or later: see docs/installing.md")
+endif()
+set(HMANET_CARGO_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds hmanet")
+
+get_filename_component(hmanet_root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
+set(hmanet_archive "${HMANET_CARGO_DIR}/release/libhmanet_ffi.a")
+set(hmanet_c_include "${hmanet_root}/rust/hmanet-ffi/include")
+# What Rust's standard library needs from the system.
+set(hmanet_system_libraries pthread ${CMAKE_DL_LIBS} m)
+
+# Cargo knows what is out of date, and leaves the archive alone when nothing is.
+add_custom_target(
+  hmanet-cargo
+  COMMAND "${HMANET_CARGO}" build --release --locked --package hmanet-ffi --target-dir
+          "${HMANET_CARGO_DIR}"
+  BYPRODUCTS "${hmanet_archive}" "${HMANET_CARGO_DIR}/cxxbridge/hmanet-ffi/src/bridge.rs.h"
+  WORKING_DIRECTORY "${hmanet_root}"
+  COMMENT "Building hmanet's engines"
+  USES_TERMINAL VERBATIM
+)
+
+# Links the engines into the shared library `library`, whose sources `objects` compiles.
+# Their symbols stay inside it, so that a program may hold other Rust code too.
+function(hmanet_embed_engines library objects)
+  add_dependencies(${objects} hmanet-cargo)
+  target_include_directories(${objects} PRIVATE "${hmanet_root}/cpp")
+  target_include_directories(
+    ${objects} SYSTEM PRIVATE "${hmanet_c_include}" "${HMANET_CARGO_DIR}/cxxbridge"
+  )
+  target_link_libraries(${library} PRIVATE "${hmanet_archive}" ${hmanet_system_libraries})
+  if(NOT APPLE)
+    target_link_options(${library} PRIVATE "LINKER:--exclude-libs,libhmanet_ffi.a")
+  endif()
+endfunction()

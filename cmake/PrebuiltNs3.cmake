@@ -1,0 +1,66 @@
+# Finds an installed ns-3 and makes it the target hmanet::prebuilt-ns3. It is installed with
+# hmanet, so that programs link the same ns-3.
+#
+# ns-3's own CMake files are not used: their target names change between releases, and those in
+# the Python wheels name folders of the machine that built them.
+
+# Sets HMANET_NS3_INCLUDE_DIR and HMANET_NS3_CORE_LIBRARY from `prefix`, or from the usual places.
+function(hmanet_locate_ns3 prefix)
+  if(prefix)
+    get_filename_component(prefix "${prefix}" ABSOLUTE)
+    # An installation, the build folder of a source tree, or an unpacked wheel.
+    set(prefixes "${prefix}" "${prefix}/build" "${prefix}/ns3")
+  else()
+    set(prefixes ${CMAKE_PREFIX_PATH} $ENV{CMAKE_PREFIX_PATH} ${CMAKE_SYSTEM_PREFIX_PATH})
+  endif()
+  foreach(candidate IN LISTS prefixes)
+    foreach(folder lib "lib/${CMAKE_LIBRARY_ARCHITECTURE}" lib64)
+      file(GLOB cores "${candidate}/${folder}/libns3*-core*${CMAKE_SHARED_LIBRARY_SUFFIX}")
+      list(FILTER cores EXCLUDE REGEX "-core-test")
+      if(cores AND EXISTS "${candidate}/include/ns3/core-module.h")
+        list(GET cores 0 core)
+        set(HMANET_NS3_INCLUDE_DIR "${candidate}/include" PARENT_SCOPE)
+        set(HMANET_NS3_CORE_LIBRARY "${core}" PARENT_SCOPE)
+        return()
+      endif()
+    endforeach()
+  endforeach()
+  list(JOIN prefixes ", " searched)
+  message(
+    FATAL_ERROR
+      "No ns-3 (include/ns3 and its shared libraries) is under ${searched}. "
+      "Install Debian's libns3-dev, or set NS3_ROOT to a folder that holds one."
+  )
+endfunction()
+
+function(hmanet_import_ns3 include_dir core_library)
+  get_filename_component(folder "${core_library}" DIRECTORY)
+  get_filename_component(core "${core_library}" NAME)
+  set(needed core network internet traffic-control mobility propagation spectrum wifi energy
+             flow-monitor aodv olsr
+  )
+  # Programs that link hmanet::ns3 may use these too.
+  set(optional applications internet-apps stats point-to-point csma dsdv config-store)
+  set(libraries "")
+  foreach(module IN LISTS needed optional)
+    string(REPLACE "-core" "-${module}" name "${core}")
+    if(EXISTS "${folder}/${name}")
+      list(APPEND libraries "${folder}/${name}")
+    elseif(module IN_LIST needed)
+      message(FATAL_ERROR "hmanet needs ns-3's module ${module}, and ${folder} has no ${name}.")
+    endif()
+  endforeach()
+
+  # ns-3's headers need C++20 from 3.41 on, and C++23 from 3.46.
+  set(standard 17)
+  if(core MATCHES "^libns3(-dev|\\.(4[6-9]|[5-9][0-9]))")
+    set(standard 23)
+  elseif(core MATCHES "^libns3\\.4[1-5]")
+    set(standard 20)
+  endif()
+
+  add_library(hmanet::prebuilt-ns3 INTERFACE IMPORTED)
+  target_include_directories(hmanet::prebuilt-ns3 INTERFACE "${include_dir}")
+  target_link_libraries(hmanet::prebuilt-ns3 INTERFACE ${libraries})
+  target_compile_features(hmanet::prebuilt-ns3 INTERFACE cxx_std_${standard})
+endfunction()

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: MIT
+
+#include "host.h"
+
+#include <algorithm>
+#include <cctype>
+#include <utility>
+
+namespace hmanet_host
+{
+
+namespace
+{
+
+/// Asking a simulator for energy makes it do work, and batteries change slowly.
+constexpr Nanoseconds READING_INTERVAL = 500'000'000;
+
+} // namespace
+
+ByteView
+AsBytes(std::string_view text)
+{
+    return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
+const rust::Vec<hmanet_ffi::Protocol>&
+Protocols()
+{
+    static const auto protocols = hmanet_ffi::protocols();
+    return protocols;
+}
+
+const hmanet_ffi::Protocol*
+FindProtocol(std::string_view name)
+{
+    const auto same = [](unsigned char typed, char known) { return std::tolower(typed) == known; };
+    for (const auto& protocol : Protocols())
+    {
+        if (std::equal(name.begin(), name.end(), protocol.name.begin(), protocol.name.end(), same))
+        {
+            return &protocol;
+        }
+    }
+    return nullptr;
+}
+
+Host::Host(Platform& platform)
+    : m_platform(platform)
+{
+}
+
+template <typename Input>
+void
+Host::Give(Input input)
+{
+    if (!m_engine)
+    {
+        return;
+    }
+    hmanet_set_log_level(m_platform.LogLevel());
+    input(**m_engine, m_platform.Now());
+    // An input from inside a callback adds to the outputs, and so keeps their order.
+    if (!std::exchange(m_draining, true))
+    {
+        Drain();
+        m_draining = false;
+    }
+}
+
+void
+Host::Start(const hmanet_ffi::Settings& settings, std::uint64_t seed, Address address)
+{
+    if (m_engine)
+    {
+        Stop();
+        Drain();
+    }
+    m_engine = hmanet_ffi::new_engine(settings, seed);
+    Give([&](auto& engine, Nanoseconds now) {
+        TakeReadings(now);
+        engine.start(now, address);
+    });
+}
+
+void
+Host::Stop()
+{
+    Give([](auto& engine, Nanoseconds now) { engine.stop(now); });
+}
+
+void
+Host::OnControl(Address from, ByteView message)
+{
+    Give([&](auto& engine, Nanoseconds now) { engine.control(now, from, message); });
+}
+
+void
+Host::OnData(std::unique_ptr<HeldPacket> held, const hmanet_ffi::Packet& packet, ByteView header)
+{
+    if (!m_engine)
+    {
+        held->Drop(hmanet_ffi::DropReason::Stopped, "stopped");
+        return;
+    }
+    const auto handle = ++m_lastHandle;
+    m_held.emplace(handle, std::move(held));
+    Give([&](auto& engine, Nanoseconds now) { engine.data(now, handle, packet, header); });
+}
+
+void
+Host::OnLinkFailure(Address neighbour)
+{
+    Give([&](auto& engine, Nanoseconds now) { engine.link_failure(now, neighbour); });
+}
+
+void
+Host::OnTimer()
+{
+    const auto due = std::exchange(m_timer, std::nullopt).value_or(0);
+    Give([&](auto& engine, Nanoseconds now) {
+        // A simulator whose clock is coarser than a nanosecond may wake a little early.
+        now = std::max(now, due);
+        if (now >= m_nextReading)
+        {
+            TakeReadings(now);
+        }
+        engine.timer(now);
+    });
+}
+
+std::string
+Host::Describe()
+{
+    return m_engine ? std::string((*m_engine)->describe(m_platform.Now())) : "Stopped\n";
+}
+
+void
+Host::TakeReadings(Nanoseconds now)
+{
+    m_nextReading = now + READING_INTERVAL;
+    const auto readings = m_platform.Read();
+    (*m_engine)->readings(now, readings);
+}
+
+void
+Host::Drain()
+{
+    for (auto output = (*m_engine)->poll(); output.action != hmanet_ffi::Action::None;
+         output = (*m_engine)->poll())
+    {
+        CarryOut(output);
+    }
+
+    Nanoseconds deadline = 0;
+    const bool hasDeadline = (*m_engine)->deadline(deadline);
+    if (const auto failure = (*m_engine)->failure(); !failure.empty())
+    {
+        m_platform.Fail(std::string(failure));
+    }
+    // Waking too early is harmless, and cheaper than moving the timer after every input.
+    if (hasDeadline ? !m_timer || deadline < *m_timer : m_timer.has_value())
+    {
+        m_timer = hasDeadline ? std::optional(deadline) : std::nullopt;
+        m_platform.SetTimer(m_timer);
+    }
+}
+
+void
+Host::CarryOut(const Output& output)
+{
+    using hmanet_ffi::Action;
+    const ByteView bytes(output.bytes.data(), output.bytes.size());
+    switch (output.action)
+    {
+    case Action::Unicast:
+        m_platform.Send(output.address, bytes, std::string(output.name));
+        break;
+    case Action::Broadcast:
+        m_platform.Send(std::nullopt, bytes, std::string(output.name));
+        break;
+    case Action::Forward:
+        Release(output.handle)->Forward(output.address, bytes);
+        break;
+    case Action::Deliver:
+        Release(output.handle)->Deliver();
+        break;
+    case Action::Drop:
+        Release(output.handle)->Drop(output.reason, std::string(output.name));
+        break;
+    default:
+        m_platform.Report(output);
+        break;
+    }
+}
+
+std::unique_ptr<HeldPacket>
+Host::Release(std::uint64_t handle)
+{
+    auto entry = m_held.extract(handle);
+    if (entry.empty())
+    {
+        m_platform.Fail("the engine decided on a packet that it does not hold");
+    }
+    return std::move(entry.mapped());
+}
+
+} // namespace hmanet_host

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_CPP_HOST_H
+#define HMANET_CPP_HOST_H
+
+#include "hmanet-ffi/src/bridge.rs.h"
+#include "hmanet.h"
+#include "rust/cxx.h"
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// What both simulator modules share. Nothing in here knows a simulator.
+namespace hmanet_host
+{
+
+using Nanoseconds = std::uint64_t;
+/// An IPv4 address in host byte order.
+using Address = std::uint32_t;
+using Bytes = std::vector<std::uint8_t>;
+using ByteView = rust::Slice<const std::uint8_t>;
+using hmanet_ffi::Output;
+
+/// The UDP port of control messages.
+constexpr std::uint16_t CONTROL_PORT = 7269;
+
+/// The bytes of `text`, which is how the bridge takes what users typed.
+ByteView AsBytes(std::string_view text);
+
+/// The registry's entry for the protocol called `name`, or null.
+const hmanet_ffi::Protocol* FindProtocol(std::string_view name);
+
+/// Every protocol in the registry.
+const rust::Vec<hmanet_ffi::Protocol>& Protocols();
+
+/// A data packet that a simulator keeps while the engine decides. At most one of these functions
+/// is called, and none only when the host is destroyed first.
+class HeldPacket
+{
+  public:
+    virtual ~HeldPacket() = default;
+
+    /// Sends it to `nextHop`, in a shim that carries `header` unless that is empty.
+    virtual void Forward(Address nextHop, ByteView header) = 0;
+    virtual void Deliver() = 0;
+    virtual void Drop(hmanet_ffi::DropReason reason, const std::string& name) = 0;
+};
+
+/// What the host needs from the node that it runs on.
+class Platform
+{
+  public:
+    virtual ~Platform() = default;
+
+    virtual Nanoseconds Now() const = 0;
+    /// Replaces the one timer, which calls Host::OnTimer, or cancels it.
+    virtual void SetTimer(std::optional<Nanoseconds> at) = 0;
+    virtual hmanet_ffi::Readings Read() = 0;
+    /// Sends a control message to a neighbour, or to all of them.
+    virtual void Send(std::optional<Address> to, ByteView message, const std::string& kind) = 0;
+    /// Traces a role, a discovery, a repair or a malformed message.
+    virtual void Report(const Output& report) = 0;
+    /// The least that a log record must matter to be wanted now.
+    virtual HmanetLog LogLevel() const = 0;
+    /// Ends the simulation with the simulator's own fatal error, naming the node and the time.
+    virtual void Fail(const std::string& why) = 0;
+};
+
+/// Owns one node's engine and held packets, and carries out what the engine decides.
+/// A platform may call it from inside one of its own callbacks.
+class Host
+{
+  public:
+    explicit Host(Platform& platform);
+
+    /// Starts a new engine, after stopping the one that runs.
+    void Start(const hmanet_ffi::Settings& settings, std::uint64_t seed, Address address);
+    /// Drops every held packet and cancels the timer.
+    void Stop();
+
+    void OnControl(Address from, ByteView message);
+    void OnData(std::unique_ptr<HeldPacket> held, const hmanet_ffi::Packet& packet, ByteView header);
+    void OnLinkFailure(Address neighbour);
+    void OnTimer();
+
+    /// The node's tables, as lines of text.
+    std::string Describe();
+
+  private:
+    /// Gives the engine one input, and carries out what follows from it.
+    template <typename Input>
+    void Give(Input input);
+    void Drain();
+    void CarryOut(const Output& output);
+    std::unique_ptr<HeldPacket> Release(std::uint64_t handle);
+    void TakeReadings(Nanoseconds now);
+
+    Platform& m_platform;
+    std::optional<rust::Box<hmanet_ffi::Engine>> m_engine;
+    std::map<std::uint64_t, std::unique_ptr<HeldPacket>> m_held;
+    std::uint64_t m_lastHandle{0};
+    std::optional<Nanoseconds> m_timer;
+    Nanoseconds m_nextReading{0};
+    bool m_draining{false};
+};
+
+} // namespace hmanet_host
+
+#endif

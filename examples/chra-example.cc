@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: MIT
+
+/*
+ * The CHRA paper's scenario under CHRA, backbone routing, AODV and OLSR: 50 nodes with batteries
+ * on 200 x 200 m, a range of 35 m, and 30% of the nodes moving at 2 to 10 km/h.
+ *
+ *   ./ns3 run chra-example
+ *   ./ns3 run "chra-example --protocols=chra,aodv --speed=1-5 --seed=2"
+ *   ./ns3 run "chra-example --ns3::hmanet::Chra::SamInterval=6s"
+ */
+
+#include "comparison.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/hmanet-module.h"
+#include "ns3/olsr-helper.h"
+
+using namespace ns3;
+
+int
+main(int argc, char* argv[])
+{
+    // A ChraHelper goes wherever an AodvHelper does: InternetStackHelper::SetRoutingHelper.
+    Comparison comparison(__FILE__, hmanet::Scenario());
+    comparison.Add("chra", hmanet::Routing(ChraHelper()));
+    comparison.Add("backbone", hmanet::Routing(BackboneHelper()));
+    comparison.Add("aodv", hmanet::Routing(AodvHelper()));
+    comparison.Add("olsr", hmanet::Routing(OlsrHelper()));
+    return comparison.Main(argc, argv);
+}

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: MIT
+
+#include "hmanet-helper.h"
+
+#include "ns3/abort.h"
+#include "ns3/hmanet-routing-protocol.h"
+#include "ns3/node.h"
+
+namespace ns3
+{
+
+HmanetHelper::HmanetHelper(const std::string& protocol)
+{
+    m_factory.SetTypeId(hmanet::RoutingProtocol::GetProtocolTypeId(protocol));
+}
+
+HmanetHelper*
+HmanetHelper::Copy() const
+{
+    return new HmanetHelper(*this);
+}
+
+Ptr<Ipv4RoutingProtocol>
+HmanetHelper::Create(Ptr<Node> node) const
+{
+    NS_ABORT_MSG_IF(node->GetObject<hmanet::RoutingProtocol>(),
+                    "hmanet: node " << node->GetId() << " already has an hmanet protocol");
+    auto protocol = m_factory.Create<hmanet::RoutingProtocol>();
+    if (const auto excluded = m_excluded.find(node->GetId()); excluded != m_excluded.end())
+    {
+        for (const auto interface : excluded->second)
+        {
+            protocol->ExcludeInterface(interface);
+        }
+    }
+    node->AggregateObject(protocol);
+    return protocol;
+}
+
+void
+HmanetHelper::Set(const std::string& name, const AttributeValue& value)
+{
+    if (const auto refusal = CheckAttributeName(m_factory.GetTypeId(), name); !refusal.empty())
+    {
+        NS_FATAL_ERROR("hmanet: " << refusal);
+    }
+    m_factory.Set(name, value);
+}
+
+void
+HmanetHelper::ExcludeInterface(const Ptr<Node>& node, uint32_t interface)
+{
+    m_excluded[node->GetId()].insert(interface);
+}
+
+int64_t
+HmanetHelper::AssignStreams(const NodeContainer& nodes, int64_t stream) const
+{
+    int64_t used = 0;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto protocol = (*node)->GetObject<hmanet::RoutingProtocol>();
+        if (protocol && protocol->GetInstanceTypeId() == m_factory.GetTypeId())
+        {
+            used += protocol->AssignStreams(stream + used);
+        }
+    }
+    return used;
+}
+
+std::string
+HmanetHelper::CheckAttributeName(TypeId type, const std::string& name)
+{
+    std::string known;
+    for (auto owner = type; owner != Ipv4RoutingProtocol::GetTypeId(); owner = owner.GetParent())
+    {
+        for (std::size_t i = 0; i < owner.GetAttributeN(); ++i)
+        {
+            if (owner.GetAttribute(i).name == name)
+            {
+                return {};
+            }
+            known += (known.empty() ? "" : ", ") + owner.GetAttribute(i).name;
+        }
+    }
+    return type.GetName() + " has no attribute '" + name + "'; its attributes are " + known;
+}
+
+} // namespace ns3

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_HELPER_H
+#define HMANET_HELPER_H
+
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+
+#include <map>
+#include <set>
+#include <string>
+
+namespace ns3
+{
+
+/**
+ * \ingroup hmanet
+ * Adds an hmanet protocol, chosen by its name, to nodes. Use it as AodvHelper is used: give it to
+ * InternetStackHelper::SetRoutingHelper or to Ipv4ListRoutingHelper::Add.
+ */
+class HmanetHelper : public Ipv4RoutingHelper
+{
+  public:
+    /// \param protocol one of hmanet::RoutingProtocol::GetProtocolNames
+    explicit HmanetHelper(const std::string& protocol);
+
+    HmanetHelper* Copy() const override;
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /**
+     * Sets an attribute of every protocol object made from now on.
+     * \param name the attribute's name
+     * \param value its value
+     */
+    void Set(const std::string& name, const AttributeValue& value);
+
+    /**
+     * Keeps the protocol off one interface. Call it before the helper is handed on.
+     * \param node the node
+     * \param interface the index of its IPv4 interface
+     */
+    void ExcludeInterface(const Ptr<Node>& node, uint32_t interface);
+
+    /**
+     * Fixes the random streams of the protocol on nodes where it is installed.
+     * \param nodes the nodes
+     * \param stream the first stream index to use
+     * \return the number of stream indices assigned
+     */
+    int64_t AssignStreams(const NodeContainer& nodes, int64_t stream) const;
+
+    /**
+     * \param type the type of an hmanet protocol
+     * \param name what may be the name of an attribute
+     * \return nothing if it is one, or else a message that lists those that there are
+     */
+    static std::string CheckAttributeName(TypeId type, const std::string& name);
+
+  private:
+    ObjectFactory m_factory;
+    std::map<uint32_t, std::set<uint32_t>> m_excluded; //!< interfaces, by node id
+};
+
+/// \ingroup hmanet
+/// Adds CHRA, ns3::hmanet::Chra, to nodes.
+class ChraHelper : public HmanetHelper
+{
+  public:
+    ChraHelper()
+        : HmanetHelper("chra")
+    {
+    }
+};
+
+/// \ingroup hmanet
+/// Adds backbone routing, ns3::hmanet::Backbone, to nodes.
+class BackboneHelper : public HmanetHelper
+{
+  public:
+    BackboneHelper()
+        : HmanetHelper("backbone")
+    {
+    }
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,300 @@
+// SPDX-License-Identifier: MIT
+
+#include "hmanet-adapter.h"
+
+#include "hmanet-datagram.h"
+
+#include "ns3/energy-source-container.h"
+#include "ns3/log.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("Hmanet");
+
+namespace hmanet
+{
+
+namespace
+{
+
+/// The levels of both logs, the most talkative first.
+constexpr std::pair<HmanetLog, LogLevel> LEVELS[] = {{HMANET_LOG_TRACE, LOG_LOGIC},
+                                                     {HMANET_LOG_DEBUG, LOG_DEBUG},
+                                                     {HMANET_LOG_INFO, LOG_INFO},
+                                                     {HMANET_LOG_WARN, LOG_WARN}};
+
+void
+Engine(HmanetLog level, [[maybe_unused]] const char* text, [[maybe_unused]] size_t length)
+{
+    for (const auto& [theirs, ours] : LEVELS)
+    {
+        if (theirs == level)
+        {
+            NS_LOG(ours, std::string_view(text, length));
+        }
+    }
+}
+
+} // namespace
+
+Adapter::Adapter(RoutingProtocol& owner, const hmanet_ffi::Protocol& protocol)
+    : m_owner(owner),
+      m_settings(hmanet_ffi::new_settings(protocol)),
+      m_random(CreateObject<UniformRandomVariable>()),
+      m_host(std::in_place, static_cast<Platform&>(*this))
+{
+    hmanet_set_log_sink(Engine);
+}
+
+Adapter&
+Adapter::Of(const RoutingProtocol& protocol)
+{
+    return *protocol.m_adapter;
+}
+
+void
+Adapter::Attach(const Ptr<Ipv4>& ipv4)
+{
+    NS_ABORT_MSG_IF(m_links, "hmanet: one routing protocol object cannot serve two nodes");
+    m_links = std::make_unique<Links>(
+        ipv4,
+        m_excluded,
+        [this](const Ptr<const Packet>& message, Ipv4Address from) { OnControl(message, from); },
+        // The MAC is in the middle of its work, and must not be handed new frames yet.
+        [this](Ipv4Address lost) { Later([this, lost] { m_host->OnLinkFailure(lost.Get()); }); });
+    ScheduleRefresh();
+}
+
+void
+Adapter::Dispose()
+{
+    m_timer.Cancel();
+    m_host.reset();
+    m_links.reset();
+}
+
+const hmanet_ffi::Settings&
+Adapter::GetSettings() const
+{
+    return *m_settings;
+}
+
+hmanet_ffi::Settings&
+Adapter::ChangeSettings()
+{
+    m_settingsChanged = true;
+    ScheduleRefresh();
+    return *m_settings;
+}
+
+void
+Adapter::SetStream(int64_t stream)
+{
+    m_random->SetStream(stream);
+}
+
+void
+Adapter::ExcludeInterface(uint32_t interface)
+{
+    m_excluded.insert(interface);
+    ScheduleRefresh();
+}
+
+void
+Adapter::ScheduleRefresh()
+{
+    Later([this] { Refresh(); });
+}
+
+void
+Adapter::Later(std::function<void()> action)
+{
+    if (const auto node = GetNode())
+    {
+        const Ptr<RoutingProtocol> owner(&m_owner);
+        Simulator::ScheduleWithContext(node->GetId(), Time(), [owner, action = std::move(action)] {
+            if (owner->m_adapter->m_links)
+            {
+                action();
+            }
+        });
+    }
+}
+
+void
+Adapter::Refresh()
+{
+    m_links->Refresh();
+    const auto address = m_links->GetAddress();
+    if (!std::exchange(m_settingsChanged, false) && address == m_runningAs)
+    {
+        return;
+    }
+    m_host->Stop();
+    m_runningAs = address;
+    if (address)
+    {
+        constexpr uint32_t MOST = INT32_MAX;
+        const uint64_t high = m_random->GetInteger(0, MOST);
+        m_host->Start(*m_settings, high * MOST + m_random->GetInteger(0, MOST), address->Get());
+    }
+}
+
+void
+Adapter::Route(Arrival arrival)
+{
+    auto datagram = std::make_unique<Datagram>(*this, std::move(arrival));
+    const auto shim = datagram->RemoveShim();
+    if (!shim)
+    {
+        datagram->Drop(hmanet_ffi::DropReason::Malformed, "malformed");
+        return;
+    }
+    const auto fields = datagram->Fields();
+    m_host->OnData(std::move(datagram), fields, shim->Header());
+}
+
+void
+Adapter::OnControl(const Ptr<const Packet>& message, Ipv4Address from)
+{
+    m_owner.m_controlRxTrace(message, from);
+    hmanet_host::Bytes bytes(message->GetSize());
+    message->CopyData(bytes.data(), message->GetSize());
+    m_host->OnControl(from.Get(), {bytes.data(), bytes.size()});
+}
+
+void
+Adapter::TraceDrop(const Ptr<const Packet>& payload,
+                   const Ipv4Header& header,
+                   const std::string& reason) const
+{
+    m_owner.m_dropTrace(payload, header, reason);
+}
+
+Links*
+Adapter::GetLinks() const
+{
+    return m_links.get();
+}
+
+Ptr<Node>
+Adapter::GetNode() const
+{
+    return m_links ? m_links->GetIpv4()->GetObject<Node>() : nullptr;
+}
+
+const std::string&
+Adapter::GetRole() const
+{
+    return m_role;
+}
+
+Ipv4Address
+Adapter::GetHead() const
+{
+    return m_head;
+}
+
+std::string
+Adapter::Describe()
+{
+    return m_host ? m_host->Describe() : "";
+}
+
+hmanet_host::Nanoseconds
+Adapter::Now() const
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+void
+Adapter::SetTimer(std::optional<hmanet_host::Nanoseconds> at)
+{
+    m_timer.Cancel();
+    if (at)
+    {
+        const auto delay = Max(NanoSeconds(*at) - Simulator::Now(), Time());
+        m_timer = Simulator::Schedule(delay, [this] { m_host->OnTimer(); });
+    }
+}
+
+hmanet_ffi::Readings
+Adapter::Read()
+{
+    const auto node = GetNode();
+    double left = 0;
+    double capacity = 0;
+    if (const auto sources = node->GetObject<compat::energy::EnergySourceContainer>())
+    {
+        for (auto source = sources->Begin(); source != sources->End(); ++source)
+        {
+            left += (*source)->GetRemainingEnergy();
+            capacity += (*source)->GetInitialEnergy();
+        }
+    }
+    const auto mobility = node->GetObject<MobilityModel>();
+    return {capacity > 0 ? left / capacity : 1.0,
+            mobility ? mobility->GetVelocity().GetLength() : 0.0};
+}
+
+void
+Adapter::Send(std::optional<hmanet_host::Address> to,
+              hmanet_host::ByteView message,
+              const std::string& kind)
+{
+    const auto packet = Create<Packet>(message.data(), message.size());
+    const auto destination = to ? Ipv4Address(*to) : Ipv4Address::GetBroadcast();
+    m_owner.m_controlTxTrace(packet, kind, destination);
+    m_links->SendControl(packet, destination);
+}
+
+void
+Adapter::Report(const hmanet_host::Output& report)
+{
+    const Ipv4Address address(report.address);
+    const std::string name(report.name);
+    switch (report.action)
+    {
+    case hmanet_ffi::Action::Role:
+        m_role = name;
+        m_head = address;
+        m_owner.m_roleTrace(name, address);
+        break;
+    case hmanet_ffi::Action::Discovery:
+        m_owner.m_discoveryTrace(address, name, NanoSeconds(report.elapsed));
+        break;
+    case hmanet_ffi::Action::Repair:
+        m_owner.m_repairTrace(address, name, NanoSeconds(report.elapsed));
+        break;
+    default:
+        m_owner.m_malformedTrace(address);
+        break;
+    }
+}
+
+HmanetLog
+Adapter::LogLevel() const
+{
+    for (const auto& [theirs, ours] : LEVELS)
+    {
+        if (g_log.IsEnabled(ours))
+        {
+            return theirs;
+        }
+    }
+    return HMANET_LOG_OFF;
+}
+
+void
+Adapter::Fail(const std::string& why)
+{
+    NS_FATAL_ERROR("hmanet: node " << GetNode()->GetId() << " at " << Simulator::Now().As(Time::S)
+                                   << ": " << why);
+}
+
+} // namespace hmanet
+} // namespace ns3

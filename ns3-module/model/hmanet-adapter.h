@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_ADAPTER_H
+#define HMANET_ADAPTER_H
+
+#include "hmanet-links.h"
+#include "hmanet-routing-protocol.h"
+#include "host.h"
+
+#include "ns3/event-id.h"
+#include "ns3/random-variable-stream.h"
+
+namespace ns3::hmanet
+{
+
+struct Arrival;
+
+/// Runs an engine on an ns-3 node: starts and stops it with the node's interfaces, and gives it
+/// the simulator's clock, log, readings and traces.
+class Adapter final : private hmanet_host::Platform
+{
+  public:
+    Adapter(RoutingProtocol& owner, const hmanet_ffi::Protocol& protocol);
+    static Adapter& Of(const RoutingProtocol& protocol);
+
+    void Attach(const Ptr<Ipv4>& ipv4);
+    void Dispose();
+
+    const hmanet_ffi::Settings& GetSettings() const;
+    /// The settings, to change. A running engine restarts with them.
+    hmanet_ffi::Settings& ChangeSettings();
+    void SetStream(int64_t stream);
+    void ExcludeInterface(uint32_t interface);
+    /// Looks at the interfaces again, once the present event has finished changing them.
+    void ScheduleRefresh();
+
+    /// Has the engine decide on a packet for another node.
+    void Route(Arrival arrival);
+    void TraceDrop(const Ptr<const Packet>& payload,
+                   const Ipv4Header& header,
+                   const std::string& reason) const;
+
+    /// Null before Attach and after Dispose, as is the node.
+    Links* GetLinks() const;
+    Ptr<Node> GetNode() const;
+    const std::string& GetRole() const;
+    Ipv4Address GetHead() const;
+    std::string Describe();
+
+  private:
+    void Refresh();
+    void OnControl(const Ptr<const Packet>& message, Ipv4Address from);
+    /// Runs `action` in an event of this node's, unless the node is disposed of first.
+    void Later(std::function<void()> action);
+
+    hmanet_host::Nanoseconds Now() const override;
+    void SetTimer(std::optional<hmanet_host::Nanoseconds> at) override;
+    hmanet_ffi::Readings Read() override;
+    void Send(std::optional<hmanet_host::Address> to,
+              hmanet_host::ByteView message,
+              const std::string& kind) override;
+    void Report(const hmanet_host::Output& report) override;
+    HmanetLog LogLevel() const override;
+    void Fail(const std::string& why) override;
+
+    RoutingProtocol& m_owner;
+    rust::Box<hmanet_ffi::Settings> m_settings;
+    Ptr<UniformRandomVariable> m_random;
+    std::set<uint32_t> m_excluded;
+    std::unique_ptr<Links> m_links;
+    std::optional<hmanet_host::Host> m_host;
+    EventId m_timer;
+    std::optional<Ipv4Address> m_runningAs;
+    bool m_settingsChanged{false};
+    std::string m_role{"undecided"};
+    Ipv4Address m_head{Ipv4Address::GetAny()};
+};
+
+} // namespace ns3::hmanet
+
+#endif

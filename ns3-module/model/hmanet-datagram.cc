@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: MIT
+
+#include "hmanet-datagram.h"
+
+#include "hmanet-adapter.h"
+
+#include <array>
+
+namespace ns3::hmanet
+{
+
+using hmanet_host::Shim;
+
+namespace
+{
+
+/// A shim as an ns-3 header, which packet printing and checking need.
+class ShimHeader final : public Header
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("ns3::hmanet::ShimHeader")
+                                      .SetParent<Header>()
+                                      .SetGroupName("Hmanet")
+                                      .AddConstructor<ShimHeader>();
+        return tid;
+    }
+
+    explicit ShimHeader(hmanet_host::Bytes bytes = {})
+        : m_bytes(std::move(bytes))
+    {
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return m_bytes.size();
+    }
+
+    void Serialize(Buffer::Iterator start) const override
+    {
+        start.Write(m_bytes.data(), m_bytes.size());
+    }
+
+    uint32_t Deserialize(Buffer::Iterator start) override
+    {
+        auto length = start;
+        length.Next();
+        m_bytes.resize(Shim::PREFIX_SIZE + length.ReadU8());
+        start.Read(m_bytes.data(), m_bytes.size());
+        return m_bytes.size();
+    }
+
+    void Print(std::ostream& out) const override
+    {
+        if (const auto shim = Shim::Parse({m_bytes.data(), m_bytes.size()}))
+        {
+            out << "protocol " << +shim->protocol << " length " << shim->header.size();
+        }
+    }
+
+  private:
+    hmanet_host::Bytes m_bytes;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(ShimHeader);
+
+} // namespace
+
+Datagram::Datagram(Adapter& adapter, Arrival arrival)
+    : m_adapter(adapter),
+      m_arrival(std::move(arrival)),
+      m_local(adapter.GetLinks()->IsLoopback(m_arrival.interface))
+{
+}
+
+std::optional<Shim>
+Datagram::RemoveShim()
+{
+    if (m_arrival.header.GetProtocol() != Shim::PROTOCOL)
+    {
+        return Shim{};
+    }
+    std::array<uint8_t, Shim::MAX_SIZE> front{};
+    auto shim = Shim::Parse({front.data(), m_arrival.payload->CopyData(front.data(), front.size())});
+    if (shim)
+    {
+        auto payload = m_arrival.payload->Copy();
+        ShimHeader header;
+        payload->RemoveHeader(header);
+        m_arrival.payload = payload;
+        m_arrival.header.SetProtocol(shim->protocol);
+        m_arrival.header.SetPayloadSize(payload->GetSize());
+    }
+    return shim;
+}
+
+hmanet_ffi::Packet
+Datagram::Fields() const
+{
+    const auto& ip = m_arrival.header;
+    return {ip.GetSource().Get(),
+            ip.GetDestination().Get(),
+            m_local,
+            ip.GetTtl(),
+            ip.GetProtocol(),
+            ip.GetIdentification(),
+            ip.GetFragmentOffset()};
+}
+
+void
+Datagram::Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header)
+{
+    const auto& whole = m_arrival.header;
+    const auto& payload = m_arrival.payload;
+    const auto route = m_adapter.GetLinks()->RouteOver(Ipv4Address(nextHop), whole.GetDestination());
+    if (!route)
+    {
+        Drop(hmanet_ffi::DropReason::Stopped, "stopped");
+        return;
+    }
+    if (header.empty())
+    {
+        Send(route, payload, whole);
+        return;
+    }
+
+    const ShimHeader shim(Shim::Frame(whole.GetProtocol(), header));
+    const std::ptrdiff_t headers = whole.GetSerializedSize() + shim.GetSerializedSize();
+    const auto room = route->GetOutputDevice()->GetMtu() - headers;
+    for (const auto& piece : hmanet_host::Split(payload->GetSize(), room))
+    {
+        auto part = payload->CreateFragment(piece.offset, piece.size);
+        part->AddHeader(shim);
+        auto ip = whole;
+        ip.SetProtocol(Shim::PROTOCOL);
+        ip.SetPayloadSize(part->GetSize());
+        ip.SetFragmentOffset(whole.GetFragmentOffset() + piece.offset);
+        if (!piece.last)
+        {
+            ip.SetMoreFragments();
+        }
+        Send(route, part, ip);
+    }
+}
+
+void
+Datagram::Send(const Ptr<Ipv4Route>& route, const Ptr<const Packet>& payload, const Ipv4Header& ip)
+{
+    if (m_local)
+    {
+        // The turn through the loopback device is no hop: not for the TTL, nor for FlowMonitor.
+        m_adapter.GetLinks()->GetIpv4()->SendWithHeader(payload->Copy(), ip, route);
+    }
+    else
+    {
+        m_arrival.forward(route, payload, ip);
+    }
+}
+
+void
+Datagram::Deliver()
+{
+    if (!m_arrival.deliver.IsNull())
+    {
+        m_arrival.deliver(m_arrival.payload, m_arrival.header, m_arrival.interface);
+    }
+}
+
+void
+Datagram::Drop(hmanet_ffi::DropReason reason, const std::string& name)
+{
+    m_adapter.TraceDrop(m_arrival.payload, m_arrival.header, name);
+    if (reason == hmanet_ffi::DropReason::TtlExpired)
+    {
+        // IP's own forwarding drops it too, and sends the ICMP error, now with no shim to quote.
+        auto route = Create<Ipv4Route>();
+        route->SetOutputDevice(m_adapter.GetLinks()->GetIpv4()->GetNetDevice(m_arrival.interface));
+        m_arrival.header.SetTtl(1);
+        m_arrival.forward(route, m_arrival.payload, m_arrival.header);
+    }
+    else
+    {
+        m_arrival.error(m_arrival.payload, m_arrival.header, Socket::ERROR_NOROUTETOHOST);
+    }
+}
+
+} // namespace ns3::hmanet

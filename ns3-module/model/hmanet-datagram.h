@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_DATAGRAM_H
+#define HMANET_DATAGRAM_H
+
+#include "shim.h"
+
+#include "ns3/ipv4-header.h"
+#include "ns3/ipv4-routing-protocol.h"
+#include "ns3/packet.h"
+
+namespace ns3::hmanet
+{
+
+class Adapter;
+
+/// What RouteInput is given.
+struct Arrival
+{
+    Ptr<const Packet> payload;
+    Ipv4Header header;
+    uint32_t interface;
+    Ipv4RoutingProtocol::UnicastForwardCallback forward;
+    Ipv4RoutingProtocol::LocalDeliverCallback deliver;
+    Ipv4RoutingProtocol::ErrorCallback error;
+};
+
+/// An IP packet while the engine decides on it. Its payload is never rebuilt, so its tags survive.
+class Datagram final : public hmanet_host::HeldPacket
+{
+  public:
+    Datagram(Adapter& adapter, Arrival arrival);
+
+    /// Takes the shim off. Returns an empty one if there is none, and nothing if it is cut short.
+    std::optional<hmanet_host::Shim> RemoveShim();
+    hmanet_ffi::Packet Fields() const;
+
+    void Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header) override;
+    void Deliver() override;
+    void Drop(hmanet_ffi::DropReason reason, const std::string& name) override;
+
+  private:
+    void Send(const Ptr<Ipv4Route>& route, const Ptr<const Packet>& payload, const Ipv4Header& ip);
+
+    Adapter& m_adapter;
+    Arrival m_arrival;
+    bool m_local;
+};
+
+} // namespace ns3::hmanet
+
+#endif

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_LINKS_H
+#define HMANET_LINKS_H
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/socket.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-mpdu.h"
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+
+namespace ns3::hmanet
+{
+
+/**
+ * A node's ad hoc interfaces, and which neighbour is on which.
+ *
+ * A node sends control messages from one address on all its interfaces, so that neighbours know
+ * it by one name. Their frames tell the interface and MAC address that go with that name.
+ */
+class Links
+{
+  public:
+    using ControlHandler = std::function<void(const Ptr<const Packet>&, Ipv4Address from)>;
+    using FailureHandler = std::function<void(Ipv4Address neighbour)>;
+
+    /// \p excluded must outlive this object.
+    Links(const Ptr<Ipv4>& ipv4,
+          const std::set<uint32_t>& excluded,
+          ControlHandler onControl,
+          FailureHandler onFailure);
+
+    /// Follows a change of interfaces or addresses.
+    void Refresh();
+
+    Ptr<Ipv4L3Protocol> GetIpv4() const;
+    /// The node's name: the first address of its first ad hoc interface that is up.
+    std::optional<Ipv4Address> GetAddress() const;
+    bool IsLoopback(uint32_t interface) const;
+
+    /**
+     * The route for a packet that starts here, if it is the protocol's to route.
+     *
+     * A unicast goes to the loopback device and comes back through RouteInput, where it is whole:
+     * it can be held, and a routing header can be put in front of its transport header.
+     */
+    Ptr<Ipv4Route> RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) const;
+    /// The route to \p destination over \p neighbour, or null if no interface is up.
+    Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, Ipv4Address destination);
+    /// Sends \p message to a neighbour, or to 255.255.255.255 on every interface.
+    void SendControl(const Ptr<const Packet>& message, Ipv4Address to);
+
+  private:
+    struct Link
+    {
+        uint32_t interface;
+        Address mac;
+    };
+
+    bool Uses(int32_t interface) const;
+    std::optional<uint32_t> FirstInterface() const;
+    Ptr<Ipv4Route> MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const;
+    void SpareArp(Ipv4Address neighbour, const Link& link) const;
+
+    void OnSocket(Ptr<Socket> socket);
+    void OnFrame(Ptr<NetDevice> device,
+                 Ptr<const Packet> frame,
+                 uint16_t type,
+                 const Address& from,
+                 const Address& to,
+                 NetDevice::PacketType packetType);
+    void OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
+
+    Ptr<Ipv4L3Protocol> m_ipv4;
+    const std::set<uint32_t>& m_excluded;
+    ControlHandler m_onControl;
+    FailureHandler m_onFailure;
+    Ptr<Socket> m_socket;
+    std::set<uint32_t> m_watched;
+    std::map<Ipv4Address, Link> m_neighbours;
+};
+
+} // namespace ns3::hmanet
+
+#endif

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: MIT
+
+#include "hmanet-routing-protocol.h"
+
+#include "hmanet-adapter.h"
+#include "hmanet-attributes.h"
+#include "hmanet-datagram.h"
+
+#include "ns3/ipv4-route.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+namespace ns3::hmanet
+{
+
+NS_OBJECT_ENSURE_REGISTERED(RoutingProtocol);
+
+const uint16_t RoutingProtocol::PORT = hmanet_host::CONTROL_PORT;
+
+TypeId
+RoutingProtocol::GetTypeId()
+{
+    static const TypeId tid =
+        TypeId("ns3::hmanet::RoutingProtocol")
+            .SetParent<Ipv4RoutingProtocol>()
+            .SetGroupName("Hmanet")
+            .AddAttribute("Profile",
+                          "The defaults of the other attributes: paper, the published protocol, "
+                          "or tuned. An attribute that is set wins over the profile.",
+                          StringValue("paper"),
+                          MakeStringAccessor(&RoutingProtocol::SetProfile,
+                                             &RoutingProtocol::GetProfile),
+                          MakeProfileChecker())
+            .AddTraceSource("RoleChanged",
+                            "The node's role or head has changed.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),
+                            "ns3::hmanet::RoutingProtocol::RoleCallback")
+            .AddTraceSource("ControlTx",
+                            "A control message is sent.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_controlTxTrace),
+                            "ns3::hmanet::RoutingProtocol::ControlTxCallback")
+            .AddTraceSource("ControlRx",
+                            "A control message has arrived.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_controlRxTrace),
+                            "ns3::hmanet::RoutingProtocol::ControlRxCallback")
+            .AddTraceSource("Malformed",
+                            "A control message could not be read.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_malformedTrace),
+                            "ns3::hmanet::RoutingProtocol::MalformedCallback")
+            .AddTraceSource("Discovery",
+                            "A route discovery has begun or ended.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_discoveryTrace),
+                            "ns3::hmanet::RoutingProtocol::StageCallback")
+            .AddTraceSource("Repair",
+                            "A route repair has begun or ended.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_repairTrace),
+                            "ns3::hmanet::RoutingProtocol::StageCallback")
+            .AddTraceSource("Drop",
+                            "A data packet is dropped.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_dropTrace),
+                            "ns3::hmanet::RoutingProtocol::DropCallback");
+    return tid;
+}
+
+std::vector<std::string>
+RoutingProtocol::GetProtocolNames()
+{
+    std::vector<std::string> names;
+    for (const auto& protocol : hmanet_host::Protocols())
+    {
+        names.emplace_back(protocol.name);
+    }
+    return names;
+}
+
+TypeId
+RoutingProtocol::GetProtocolTypeId(const std::string& name)
+{
+    const auto* protocol = hmanet_host::FindProtocol(name);
+    if (!protocol)
+    {
+        NS_FATAL_ERROR("hmanet: " << hmanet_ffi::check_protocol(hmanet_host::AsBytes(name)));
+    }
+    return ProtocolTypeId(*protocol);
+}
+
+RoutingProtocol::RoutingProtocol(std::size_t protocol)
+    : m_adapter(std::make_unique<Adapter>(*this, hmanet_host::Protocols().at(protocol)))
+{
+}
+
+RoutingProtocol::~RoutingProtocol() = default;
+
+void
+RoutingProtocol::DoDispose()
+{
+    m_adapter->Dispose();
+    Ipv4RoutingProtocol::DoDispose();
+}
+
+void
+RoutingProtocol::SetProfile(std::string profile) // NOLINT(performance-unnecessary-value-param)
+{
+    m_adapter->ChangeSettings().set_text("profile", hmanet_host::AsBytes(profile));
+}
+
+std::string
+RoutingProtocol::GetProfile() const
+{
+    return std::string(m_adapter->GetSettings().profile());
+}
+
+void
+RoutingProtocol::ExcludeInterface(uint32_t interface)
+{
+    m_adapter->ExcludeInterface(interface);
+}
+
+int64_t
+RoutingProtocol::AssignStreams(int64_t stream)
+{
+    m_adapter->SetStream(stream);
+    return 1;
+}
+
+std::string
+RoutingProtocol::GetRole() const
+{
+    return m_adapter->GetRole();
+}
+
+Ipv4Address
+RoutingProtocol::GetHead() const
+{
+    return m_adapter->GetHead();
+}
+
+Ptr<Ipv4Route>
+RoutingProtocol::RouteOutput(Ptr<Packet>,
+                             const Ipv4Header& header,
+                             Ptr<NetDevice> oif,
+                             Socket::SocketErrno& sockerr)
+{
+    const auto* links = m_adapter->GetLinks();
+    auto route = links ? links->RouteFromHere(header.GetDestination(), oif) : nullptr;
+    sockerr = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+    return route;
+}
+
+bool
+RoutingProtocol::RouteInput(Ptr<const Packet> packet,
+                            const Ipv4Header& header,
+                            Ptr<const NetDevice> idev,
+                            compat::RouteInputArgument<UnicastForwardCallback> ucb,
+                            compat::RouteInputArgument<MulticastForwardCallback>,
+                            compat::RouteInputArgument<LocalDeliverCallback> lcb,
+                            compat::RouteInputArgument<ErrorCallback> ecb)
+{
+    const auto* links = m_adapter->GetLinks();
+    if (!links)
+    {
+        return false;
+    }
+    const auto ipv4 = links->GetIpv4();
+    const auto interface = static_cast<uint32_t>(ipv4->GetInterfaceForDevice(idev));
+    if (ipv4->IsDestinationAddress(header.GetDestination(), interface))
+    {
+        // Ipv4ListRouting passes no callback when it has delivered the packet itself.
+        if (!lcb.IsNull())
+        {
+            lcb(packet, header, interface);
+        }
+        return !lcb.IsNull();
+    }
+    if (!links->GetAddress() || (!links->IsLoopback(interface) && !ipv4->IsForwarding(interface)))
+    {
+        return false;
+    }
+    m_adapter->Route({packet, header, interface, ucb, lcb, ecb});
+    return true;
+}
+
+void
+RoutingProtocol::NotifyInterfaceUp(uint32_t)
+{
+    m_adapter->ScheduleRefresh();
+}
+
+void
+RoutingProtocol::NotifyInterfaceDown(uint32_t)
+{
+    m_adapter->ScheduleRefresh();
+}
+
+void
+RoutingProtocol::NotifyAddAddress(uint32_t, Ipv4InterfaceAddress)
+{
+    m_adapter->ScheduleRefresh();
+}
+
+void
+RoutingProtocol::NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress)
+{
+    m_adapter->ScheduleRefresh();
+}
+
+void
+RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
+{
+    m_adapter->Attach(ipv4);
+}
+
+void
+RoutingProtocol::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
+{
+    auto& out = *stream->GetStream();
+    if (const auto node = m_adapter->GetNode())
+    {
+        out << "Node: " << node->GetId() << "; Time: " << Simulator::Now().As(unit)
+            << ", Local time: " << node->GetLocalTime().As(unit) << ", ";
+    }
+    out << GetInstanceTypeId().GetName() << " routing table\n" << m_adapter->Describe() << '\n';
+}
+
+} // namespace ns3::hmanet

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: MIT
+
+// Routes must follow changes of the network and of a node's own interfaces.
+
+#include "hmanet-test-network.h"
+
+#include "ns3/hmanet-radio.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+namespace ns3::hmanet::test
+{
+
+namespace
+{
+
+const Vector FAR_AWAY(0, 100 * RANGE, 0);
+
+double
+HelloPeriod(const Network& net)
+{
+    TimeValue period;
+    net.Routing(0)->GetAttribute("HelloInterval", period);
+    return period.Get().GetSeconds();
+}
+
+/// Sends ten packets, and returns how many of those arrive.
+uint32_t
+Probe(Network& net, uint32_t from, uint32_t to)
+{
+    // Whatever still waits from before arrives or expires first.
+    Network::RunUntil(Simulator::Now().GetSeconds() + 15);
+    net.received.clear();
+    net.Stream(from, to, 10);
+    Network::RunUntil(Simulator::Now().GetSeconds() + 2);
+    return net.received.size();
+}
+
+void
+NeighbourReturns(Case& t, const Variant& variant)
+{
+    Network net(variant, Line(2));
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 1, 4);
+    net.Move(1, FAR_AWAY);
+    net.Stream(0, 1, 40);
+    EXPECT(net.received.size(), ==, 4);
+
+    net.Move(1, Line(2)[1]);
+    net.Stream(0, 1, 12, HelloPeriod(net) / 4);
+    EXPECT(net.received.back(), ==, 4 + 40 + 11);
+}
+
+void
+RelayReturns(Case& t, const Variant& variant)
+{
+    Network net(variant, Line(3));
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 2, 4);
+    net.Move(1, FAR_AWAY);
+    net.Stream(0, 2, 40);
+    EXPECT(net.received.size(), ==, 4);
+
+    net.Move(1, Line(3)[1]);
+    net.Stream(0, 2, 12, HelloPeriod(net) / 4);
+    EXPECT(net.received.back(), ==, 4 + 40 + 11);
+}
+
+void
+InterfaceDownAndUp(Case& t, const Variant& variant)
+{
+    // The source, a relay and the destination in turn.
+    for (const uint32_t node : {0, 2, 4})
+    {
+        Network net(variant, Line(5));
+        Network::RunUntil(SETTLED);
+        net.Stream(0, 4, 4);
+        net.Ip(node)->SetDown(1);
+        net.Stream(0, 4, 20);
+        EXPECT(net.received.size(), ==, 4);
+        EXPECT(net.Routing(node)->GetRole(), ==, "undecided");
+        net.Ip(node)->SetUp(1);
+        EXPECT(Probe(net, 0, 4), ==, 10);
+    }
+}
+
+void
+AddressLateOrChanged(Case& t, const Variant& variant)
+{
+    Network net(variant, Line(5));
+    net.Ip(2)->RemoveAddress(1, 0U);
+    EXPECT(Probe(net, 0, 4), ==, 0);
+    net.Ip(2)->AddAddress(1, {Ipv4Address("10.1.1.33"), Ipv4Mask("/24")});
+    EXPECT(Probe(net, 0, 4), ==, 10);
+
+    for (const auto& [node, address] : {std::pair(2, "10.1.1.44"), std::pair(4, "10.1.1.55")})
+    {
+        net.Ip(node)->RemoveAddress(1, 0U);
+        net.Ip(node)->AddAddress(1, {Ipv4Address(address), Ipv4Mask("/24")});
+        EXPECT(Probe(net, 0, 4), ==, 10);
+    }
+}
+
+void
+UnreachableDestination(Case& t, const Variant& variant)
+{
+    auto places = Line(5);
+    places.push_back(FAR_AWAY);
+    Network net(variant, places);
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 5, 1200, 0.05);
+    Network::RunUntil(SETTLED + 80);
+    EXPECT(net.Count("drop queue-full"), >, 0);
+    EXPECT(net.Count("drop queue-full") + net.Count("drop no-route"), ==, 1200);
+    // Each of the five nodes repeats a request at most once, and requests are seconds apart.
+    EXPECT(net.Count("tx RREQ"), <, 5 * 30);
+}
+
+void
+RelayWithTwoRadios(Case& t, const Variant& variant)
+{
+    // Nodes 3 and 4 use only a second channel, which node 2 is on too.
+    Network net(variant, Line(5), [](HmanetHelper& helper, const NodeContainer& nodes) {
+        helper.ExcludeInterface(nodes.Get(3), 1);
+        helper.ExcludeInterface(nodes.Get(4), 1);
+    });
+    int64_t stream = 1000;
+    const NodeContainer second(net.nodes.Get(2), net.nodes.Get(3), net.nodes.Get(4));
+    const auto addresses = Ipv4AddressHelper("10.1.2.0", "255.255.255.0")
+                               .Assign(InstallRadios(second, RANGE, stream));
+    Network::RunUntil(SETTLED);
+    net.Send(0, addresses.GetAddress(2));
+    Network::RunUntil(SETTLED + 2);
+    net.Send(4, net.Address(0));
+    Network::RunUntil(SETTLED + 4);
+    EXPECT(net.received.size(), ==, 2);
+}
+
+void
+SameSeedTwice(Case& t, const Variant& variant)
+{
+    const auto history = [&](uint64_t run) {
+        const auto before = RngSeedManager::GetRun();
+        RngSeedManager::SetRun(run);
+        auto places = Line(6);
+        places.emplace_back(1.6 * RANGE, 0.3 * RANGE, 0);
+        Network net(variant, places);
+        net.Stream(0, 5, 60);
+        net.Move(2, FAR_AWAY);
+        net.Stream(5, 0, 60);
+        RngSeedManager::SetRun(before);
+        EXPECT(net.received.size(), >, 100);
+        return net.history;
+    };
+    const auto first = history(1);
+    EXPECT(history(2) == first, ==, false);
+    EXPECT(history(1) == first, ==, true);
+}
+
+} // namespace
+
+std::vector<SharedCase>
+RoutingCases()
+{
+    return {{"a neighbour that returns is used within three hellos", NeighbourReturns},
+            {"a relay that returns is used within three hellos", RelayReturns},
+            {"an interface goes down and up", InterfaceDownAndUp},
+            {"an address is added late or changed", AddressLateOrChanged},
+            {"requests for an unreachable node back off", UnreachableDestination},
+            {"traffic crosses a relay with two radios", RelayWithTwoRadios},
+            {"the same seed gives the same run", SameSeedTwice}};
+}
+
+} // namespace ns3::hmanet::test

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_TEST_CASE_H
+#define HMANET_TEST_CASE_H
+
+#include "ns3/test.h"
+
+#include <functional>
+#include <sstream>
+#include <string>
+#include <vector>
+
+namespace ns3::hmanet::test
+{
+
+/// A test case whose body is a function.
+class Case : public TestCase
+{
+  public:
+    using Body = std::function<void(Case&)>;
+
+    Case(const std::string& name, Body body)
+        : TestCase(name),
+          m_body(std::move(body))
+    {
+    }
+
+    template <typename Actual, typename Limit>
+    void Check(bool holds,
+               const char* condition,
+               const Actual& actual,
+               const Limit& limit,
+               const char* file,
+               int line)
+    {
+        if (!holds)
+        {
+            ReportTestFailure(condition, Text(actual), Text(limit), "", file, line);
+        }
+    }
+
+  private:
+    template <typename Value>
+    static std::string Text(const Value& value)
+    {
+        std::ostringstream text;
+        text << value;
+        return text.str();
+    }
+
+    void DoRun() override
+    {
+        m_body(*this);
+    }
+
+    Body m_body;
+};
+
+/// Checks `actual op limit` in the Case called `t`, and shows both sides if it does not hold.
+#define EXPECT(actual, op, limit)                                                                  \
+    do                                                                                             \
+    {                                                                                              \
+        const auto left = (actual);                                                                \
+        const decltype(left) right = (limit);                                                      \
+        t.Check(left op right, #actual " " #op " " #limit, left, right, __FILE__, __LINE__);       \
+    } while (false)
+
+#define EXPECT_CONTAINS(text, part)                                                                \
+    t.Check((text).find(part) != std::string::npos, "contains", text, part, __FILE__, __LINE__)
+
+/// What a shared case is run with.
+struct Variant
+{
+    std::string protocol;
+    /// Whether the protocol sits in an Ipv4ListRouting, beside static routing.
+    bool inList{false};
+};
+
+/// A case that every protocol must pass.
+struct SharedCase
+{
+    const char* name;
+    void (*body)(Case&, const Variant&);
+};
+
+struct SingleCase
+{
+    const char* name;
+    void (*body)(Case&);
+};
+
+std::vector<SharedCase> TransportCases();
+std::vector<SharedCase> RoutingCases();
+std::vector<SingleCase> ChraCases();
+std::vector<SingleCase> ModuleCases();
+
+} // namespace ns3::hmanet::test
+
+#endif

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: MIT
+
+#include "hmanet-test-case.h"
+
+#include "ns3/hmanet-routing-protocol.h"
+
+namespace ns3::hmanet::test
+{
+
+namespace
+{
+
+/// The shared cases for every protocol in the registry, and the cases of single mechanisms.
+class HmanetTestSuite : public TestSuite
+{
+  public:
+    HmanetTestSuite()
+        : TestSuite("hmanet")
+    {
+        for (const auto& protocol : RoutingProtocol::GetProtocolNames())
+        {
+            for (const auto& group : {TransportCases(), RoutingCases()})
+            {
+                for (const auto& shared : group)
+                {
+                    Add(shared, {protocol, false}, protocol + " - ");
+                    Add(shared, {protocol, true}, protocol + " in a list - ");
+                }
+            }
+        }
+        for (const auto& group : {ChraCases(), ModuleCases()})
+        {
+            for (const auto& single : group)
+            {
+                AddTestCase(new Case(single.name, single.body));
+            }
+        }
+    }
+
+  private:
+    void Add(const SharedCase& shared, const Variant& variant, const std::string& prefix)
+    {
+        AddTestCase(new Case(prefix + shared.name, [=](Case& t) { shared.body(t, variant); }));
+    }
+};
+
+HmanetTestSuite g_suite;
+
+} // namespace
+
+} // namespace ns3::hmanet::test

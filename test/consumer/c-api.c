@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: MIT
+
+// Four engines in a row, driven through the C API alone, carry a packet from end to end.
+
+#include <hmanet.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CHECK(condition) check(condition, #condition, __LINE__)
+
+enum
+{
+    NODES = 4
+};
+
+static const uint64_t SECOND = 1000000000;
+
+static HmanetEngine* engines[NODES];
+static uint64_t now;
+static int hops;
+static int delivered;
+static int records;
+
+static void
+check(bool holds, const char* condition, int line)
+{
+    if (!holds)
+    {
+        (void)fprintf(stderr, "line %d: %s fails (%s)\n", line, condition, hmanet_last_error());
+        exit(1);
+    }
+}
+
+static void
+count_record(HmanetLog level, const char* text, size_t length)
+{
+    records += level == HMANET_LOG_INFO && text && length > 0;
+}
+
+static HmanetStatus
+give_packet(uint32_t node, const uint8_t* header, size_t length)
+{
+    const HmanetPacket packet = {.handle = 7,
+                                 .source = 1,
+                                 .destination = NODES,
+                                 .local = node == 0,
+                                 .ttl = 64,
+                                 .protocol = 17};
+    return hmanet_data(engines[node], now, &packet, header, length);
+}
+
+// Node i has the address i + 1. Returns whether there was anything to do.
+static bool
+carry_out_one(uint32_t node)
+{
+    HmanetOutput out;
+    CHECK(hmanet_poll(engines[node], &out) == HMANET_STATUS_OK);
+    for (uint32_t other = 0; other < NODES; ++other)
+    {
+        const bool in_range = other + 1 == node || other == node + 1;
+        const bool addressed = in_range && out.address == other + 1;
+        if ((out.action == HMANET_ACTION_BROADCAST && in_range) ||
+            (out.action == HMANET_ACTION_UNICAST && addressed))
+        {
+            CHECK(hmanet_control(engines[other], now, node + 1, out.bytes, out.length) ==
+                  HMANET_STATUS_OK);
+        }
+        else if (out.action == HMANET_ACTION_FORWARD && addressed)
+        {
+            ++hops;
+            CHECK(give_packet(other, out.bytes, out.length) == HMANET_STATUS_OK);
+        }
+    }
+    delivered += out.action == HMANET_ACTION_DELIVER && out.handle == 7;
+    return out.action != HMANET_ACTION_NONE;
+}
+
+static void
+run_until(uint64_t end)
+{
+    for (; now < end; now += SECOND / 1000)
+    {
+        for (uint32_t node = 0; node < NODES; ++node)
+        {
+            if (hmanet_deadline(engines[node]) <= now)
+            {
+                CHECK(hmanet_timer(engines[node], now) == HMANET_STATUS_OK);
+            }
+            while (carry_out_one(node))
+            {
+            }
+        }
+    }
+}
+
+static void
+check_refusals(void)
+{
+    HmanetEngine* none = NULL;
+    const HmanetSetting wrong = {"hello_interval", "0s"};
+    CHECK(hmanet_new("dsr", NULL, 0, 1, &none) == HMANET_STATUS_BAD_SETTING && !none);
+    CHECK(strstr(hmanet_last_error(), "chra, backbone"));
+    CHECK(hmanet_new("chra", &wrong, 1, 1, &none) == HMANET_STATUS_BAD_SETTING);
+    CHECK(strstr(hmanet_last_error(), "hello_interval"));
+    CHECK(hmanet_new(NULL, NULL, 0, 1, &none) == HMANET_STATUS_NULL_POINTER);
+    CHECK(hmanet_timer(NULL, 0) == HMANET_STATUS_NULL_POINTER);
+}
+
+int
+main(void)
+{
+    check_refusals();
+    CHECK(hmanet_set_log_sink(count_record));
+    hmanet_set_log_level(HMANET_LOG_INFO);
+
+    const HmanetSetting settings[] = {{"profile", "paper"}, {"hello_interval", "500ms"}};
+    for (uint32_t node = 0; node < NODES; ++node)
+    {
+        CHECK(hmanet_new("chra", settings, 2, node, &engines[node]) == HMANET_STATUS_OK);
+        CHECK(hmanet_readings(engines[node], now, 1, 0) == HMANET_STATUS_OK);
+        CHECK(hmanet_start(engines[node], now, node + 1) == HMANET_STATUS_OK);
+    }
+    run_until(15 * SECOND);
+    CHECK(give_packet(0, NULL, 0) == HMANET_STATUS_OK);
+    CHECK(give_packet(0, NULL, 0) == HMANET_STATUS_HANDLE_IN_USE);
+    run_until(16 * SECOND);
+    CHECK(delivered == 1 && hops == 3 && records > 0);
+
+    for (uint32_t node = 0; node < NODES; ++node)
+    {
+        CHECK(hmanet_stop(engines[node], now) == HMANET_STATUS_OK);
+        CHECK(hmanet_deadline(engines[node]) == UINT64_MAX);
+        hmanet_free(engines[node]);
+    }
+    puts("the packet crossed 3 hops");
+    return 0;
+}

@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Runs the example program $1 as a user would.
+set -euo pipefail
+
+example=$1
+small=(--nodes=10 --area=100 --warmup=10 --time=5)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+fail() {
+  echo "FAIL: $*" >&2
+  exit 1
+}
+
+# refused FLAG TEXT: the flag must end the program with an error whose message has the text.
+refused() {
+  if "$example" "$1" >out 2>err; then fail "$1 was accepted"; fi
+  grep -qF -- "$2" err || fail "the message for $1 lacks '$2': $(cat err)"
+}
+
+"$example" "${small[@]}" >all
+[[ $(grep -cE '^(chra|backbone|aodv|olsr) +[0-9]' all) == 4 ]] || fail "not four rows: $(cat all)"
+
+"$example" "${small[@]}" --protocols='OLSR, chra' >two
+diff <(grep -E '^(chra|olsr) ' all) <(grep -E '^(chra|olsr) ' two | sort) ||
+  fail "a row depends on which other protocols run"
+
+"$example" "${small[@]}" --protocols=chra --seed=2 >seed
+"$example" "${small[@]}" --protocols=chra --RngRun=2 | cmp - seed || fail "--seed is not --RngRun"
+if grep -qxF "$(grep '^chra ' all)" seed; then fail "--seed changes nothing"; fi
+
+"$example" "${small[@]}" --protocols=chra --pcap >out
+[[ $(find . -name 'chra-example-chra-*.pcap' -size +1k | wc -l) == 10 ]] || fail "not ten captures"
+
+NS_LOG='Hmanet=level_info|prefix_node' "$example" "${small[@]}" --protocols=chra >out 2>log
+grep -q '^3 10\.0\.0\.4: .*[Rr]ole' log || fail "the engine's records do not reach NS_LOG"
+
+refused --nodes=1 "--nodes cannot be '1'; it must be a whole number from 2 to 10000"
+refused --nodes=-5 "--nodes cannot be"
+refused --range=35m "--range cannot be '35m'"
+refused --area=200x "WIDTHxHEIGHT"
+refused --speed=5-1 "LEAST-MOST"
+refused --time=nan "--time cannot be"
+refused --protocols=chra,dsr "one or more of chra, backbone, aodv, olsr"
+refused --pcap=no/such/folder "--pcap cannot be"
+refused --node=5 "--nodes:"
+refused nodes=5 "is not a flag"
+refused --ns3::hmanet::Chra::Helo=1 "its attributes are HelloInterval"
+refused --ns3::hmanet::Chra::SightRadius=0 "a whole number from 1 to 7"
+refused --ns3::hmanet::Chra::Profile=tuned "--ns3::hmanet::RoutingProtocol::Profile"
+refused --ns3::hmanet::RoutingProtocol::Profile=fast "paper, tuned"
