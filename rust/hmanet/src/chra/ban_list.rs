@@ -12,8 +12,9 @@ pub struct BanList {
     ban_time: Duration,
     /// When each node was lost.
     nodes: Table<Addr, Instant>,
-    /// Broken links, the lower address first. One stays banned even if both its ends are alive.
-    links: Table<(Addr, Addr), ()>,
+    /// When each link broke, from the node that noticed to the one that it lost. A link stays
+    /// banned even if both its ends are alive.
+    links: Table<(Addr, Addr), Instant>,
 }
 
 impl BanList {
@@ -26,8 +27,8 @@ impl BanList {
         self.nodes.insert(now, node, lost_at, lost_at + self.ban_time);
     }
 
-    pub fn ban_link(&mut self, now: Instant, a: Addr, b: Addr, lost_at: Instant) {
-        self.links.insert(now, (a.min(b), a.max(b)), (), lost_at + self.ban_time);
+    pub fn ban_link(&mut self, now: Instant, reporter: Addr, lost: Addr, lost_at: Instant) {
+        self.links.insert(now, (reporter, lost), lost_at, lost_at + self.ban_time);
     }
 
     /// When `node` was lost, if it is banned.
@@ -35,8 +36,9 @@ impl BanList {
         self.nodes.get(now, &node).copied()
     }
 
-    pub fn has_link(&self, now: Instant, a: Addr, b: Addr) -> bool {
-        self.links.get(now, &(a.min(b), a.max(b))).is_some()
+    /// When `reporter` lost its link to `other`, if that link is banned.
+    pub fn broken_at(&self, now: Instant, reporter: Addr, other: Addr) -> Option<Instant> {
+        self.links.get(now, &(reporter, other)).copied()
     }
 
     pub fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -4,6 +4,8 @@
 use super::Chra;
 use super::wire::{Message, PathReply, Request, RequestId};
 use crate::parts::flood::{FLOOD_LIFETIME, Flooded, Reach};
+use crate::parts::hello::Hello;
+use crate::parts::neighbours::Mention;
 use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant};
 
@@ -53,6 +55,19 @@ impl Chra {
             self.tell(cx, head, Message::Request(request));
         }
         !due.is_empty()
+    }
+
+    /// Cuts the back-off short if `hello`, which is about to be taken in, opens a new way: it
+    /// comes over a new link, or shows the destination two hops off.
+    pub(super) fn hasten_requests(&mut self, cx: &Context, from: Addr, hello: &Hello) {
+        let neighbours = self.hierarchy.neighbours();
+        let last = neighbours.get(from).map(|neighbour| &neighbour.advert);
+        let is_news = |to| match last {
+            None => hello.mention(cx.me) != Mention::None,
+            Some(last) => hello.head_of(to).is_some() && hello.head_of(to) != last.head_of(to),
+        };
+        // The other end needs a moment to learn of the link too.
+        self.retries.hasten(cx.now + neighbours.interval() / 4, is_news);
     }
 
     pub(super) fn on_request(&mut self, cx: &mut Context, from: Addr, request: Request) {

@@ -102,7 +102,10 @@ impl Chra {
 
     fn on_message(&mut self, cx: &mut Context, from: Addr, message: Message) {
         match message {
-            Message::Hello(hello) => self.hierarchy.on_hello(cx, from, hello),
+            Message::Hello(hello) => {
+                self.hasten_requests(cx, from, &hello);
+                self.hierarchy.on_hello(cx, from, hello);
+            }
             Message::Sam(sam) => self.on_sam(cx, from, sam),
             Message::Request(request) => self.on_request(cx, from, request),
             Message::FloodedRequest(request) => self.on_flooded_request(cx, from, request),
@@ -133,7 +136,7 @@ impl Chra {
         }
         if self.asked_head != self.hierarchy.head() {
             self.asked_head = self.hierarchy.head();
-            self.retries.hasten(cx.now);
+            self.retries.hasten(cx.now, |_| true);
         }
         // A head answers its own questions at once, which may free packets: hence the loop.
         loop {

@@ -94,11 +94,14 @@ impl SightArea {
             let is_head = neighbours.get(node).is_none_or(|n| n.advert.head == Some(node));
             sightings.insert(node, Sighting { is_head, neighbours: linked });
         }
-        let alive = |node: Addr| {
-            let heard_since = |at| neighbours.get(node).is_some_and(|n| n.heard_at > at);
-            node == self.me || bans.lost_at(now, node).is_none_or(heard_since)
+        // A ban is against stale news. A hello that this head has heard since is not stale.
+        let overruled = |ban: Option<Instant>, witness: Addr| {
+            let heard_since = |at| neighbours.get(witness).is_some_and(|n| n.heard_at > at);
+            witness == self.me || ban.is_none_or(heard_since)
         };
-        let usable = |a, b| alive(a) && alive(b) && !bans.has_link(now, a, b);
+        let vouches =
+            |a, b| overruled(bans.lost_at(now, a), a) && overruled(bans.broken_at(now, a, b), a);
+        let usable = |a, b| vouches(a, b) && vouches(b, a);
         VisibilityMatrix::new(&sightings, usable, self.max_hops().into())
     }
 }

@@ -87,10 +87,15 @@ impl Clustering {
             },
             State::Head { outranked_since } => match best_head().filter(|&other| other > mine) {
                 None => State::Head { outranked_since: None },
-                Some(better) => match outranked_since.unwrap_or(now) {
-                    since if now - since >= self.interval * CONTENTION => join(better),
-                    since => State::Head { outranked_since: Some(since) },
-                },
+                Some(better @ (_, Reverse(rival))) => {
+                    let since = outranked_since.unwrap_or(now);
+                    // A rival that has left stays in the table for a while, so it must be heard.
+                    let end = since + self.interval * CONTENTION;
+                    match neighbours.get(rival).is_some_and(|n| n.heard_at >= end) {
+                        true => join(better),
+                        false => State::Head { outranked_since: Some(since) },
+                    }
+                }
             },
         };
     }

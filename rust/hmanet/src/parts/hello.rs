@@ -52,6 +52,11 @@ impl Hello {
         self.clusters.iter().flat_map(|group| group.nodes.iter().copied())
     }
 
+    /// The head of `node`, if that is a two-way neighbour of the sender and has one.
+    pub fn head_of(&self, node: Addr) -> Option<Addr> {
+        self.clusters.iter().find(|group| group.nodes.contains(&node))?.head
+    }
+
     /// What the sender says of its link to `node`.
     pub fn mention(&self, node: Addr) -> Mention {
         if self.two_way().any(|other| other == node) {

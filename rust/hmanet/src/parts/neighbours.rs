@@ -98,7 +98,10 @@ impl<A> Neighbours<A> {
             self.lost.push(from);
         }
         // Its MAC gave up on this node, which still hears it: most likely collisions. Show it.
-        if old_mention == Mention::TwoWay && mention == Mention::Heard {
+        let doubted = old_mention == Mention::TwoWay && mention == Mention::Heard;
+        // A node that was cut off has nothing to lose by making itself known at once.
+        let news = old.is_none() || two_way_since.is_some();
+        if doubted || (news && self.two_way().next().is_none()) {
             self.hasten_hello(cx);
         }
         self.table.insert(from, Neighbour { advert, heard_at: cx.now, two_way_since, mention });

@@ -89,9 +89,12 @@ impl Retries {
         due
     }
 
-    /// Makes every request due at `now`, without shortening the waits that follow.
-    pub fn hasten(&mut self, now: Instant) {
-        self.pending.values_mut().for_each(|attempts| attempts.next = now);
+    /// Makes the requests for the `promising` destinations due by `latest`, because something has
+    /// changed. The waits that follow stay as long as they were.
+    pub fn hasten(&mut self, latest: Instant, promising: impl Fn(Addr) -> bool) {
+        for (_, attempts) in self.pending.iter_mut().filter(|(to, _)| promising(**to)) {
+            attempts.next = attempts.next.min(latest);
+        }
     }
 
     /// When the next request is due.

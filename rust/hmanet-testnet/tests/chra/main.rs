@@ -1,0 +1,6 @@
+//! CHRA's mechanisms. The paper's figures are rebuilt from its text, with its letters for nodes.
+
+mod clustering;
+mod figures;
+mod mechanisms;
+mod sketch;

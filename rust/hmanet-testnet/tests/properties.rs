@@ -1,0 +1,236 @@
+//! What must hold for every protocol in the registry, on random graphs. The seed is fixed.
+
+use std::collections::BTreeSet;
+
+use hmanet::registry::PROTOCOLS;
+use hmanet::{DropReason, Report, Role, Settings};
+use hmanet_testnet::{Fate, Net, Node, graphs};
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
+
+/// Seconds in which a network settles, and in which every held packet ends.
+const SETTLE: f64 = 25.0;
+
+#[derive(Clone, Debug)]
+struct World {
+    count: usize,
+    spread: f64,
+    seed: u64,
+}
+
+impl World {
+    fn links(&self) -> Vec<(Node, Node)> {
+        graphs::random_connected(self.count, self.spread, self.seed)
+    }
+
+    /// The settled network under each protocol.
+    fn nets(&self) -> impl Iterator<Item = (&'static str, Net)> {
+        PROTOCOLS.iter().map(|entry| {
+            let settings = Settings::new(entry.name).unwrap();
+            let mut net = Net::new(&settings, self.count, &self.links(), self.seed);
+            net.run(SETTLE);
+            (entry.name, net)
+        })
+    }
+
+    fn pairs(&self, picks: &[(Index, Index)]) -> Vec<(Node, Node)> {
+        picks.iter().map(|(a, b)| (a.index(self.count), b.index(self.count))).collect()
+    }
+}
+
+fn worlds() -> impl Strategy<Value = World> {
+    (2..45usize, 0.0..1.0, any::<u64>()).prop_map(|(count, spread, seed)| World {
+        count,
+        spread,
+        seed,
+    })
+}
+
+fn picks(most: usize) -> impl Strategy<Value = Vec<(Index, Index)>> {
+    prop::collection::vec(any::<(Index, Index)>(), 1..most)
+}
+
+fn config() -> ProptestConfig {
+    // PROPTEST_CASES asks for a longer search.
+    let cases = std::env::var("PROPTEST_CASES").map_or(48, |cases| cases.parse().unwrap());
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Sends between each pair, and expects every packet to arrive without passing a node twice.
+fn assert_delivers(name: &str, net: &mut Net, pairs: &[(Node, Node)]) {
+    let packets: Vec<usize> = pairs.iter().map(|&(from, to)| net.send(from, to)).collect();
+    net.run(3.0);
+    for journey in packets.into_iter().map(|packet| net.journey(packet)) {
+        assert_eq!(journey.fate, Some(Fate::Delivered), "{name}: {journey:?}");
+        let distinct: BTreeSet<_> = journey.nodes.iter().collect();
+        assert_eq!(distinct.len(), journey.nodes.len(), "{name}: {journey:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn every_node_gets_a_role_and_a_head_in_range(world in worlds()) {
+        let links = world.links();
+        for (name, mut net) in world.nets() {
+            for node in 0..world.count {
+                let head = net.head(node).unwrap_or_else(|| panic!("{name}: {node} is undecided"));
+                prop_assert_eq!(net.role(head), Role::Head);
+                prop_assert!(head == node || links.contains(&(head.min(node), head.max(node))));
+            }
+            let is_head = |node| net.role(node) == Role::Head;
+            prop_assert!(!links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
+
+            net.reports.clear();
+            net.run(10.0);
+            prop_assert_eq!(&net.reports, &[], "{}: a still network keeps its roles", name);
+        }
+    }
+
+    #[test]
+    fn the_backbone_is_connected(world in worlds()) {
+        for (name, net) in world.nets() {
+            let on_backbone = |node: &Node| matches!(net.role(*node), Role::Head | Role::Gateway);
+            let backbone: BTreeSet<Node> = (0..world.count).filter(on_backbone).collect();
+            let mut links = world.links();
+            links.retain(|(a, b)| on_backbone(a) && on_backbone(b));
+            let reached = graphs::component(&links, *backbone.first().unwrap());
+            prop_assert_eq!(reached, backbone, "{}", name);
+        }
+    }
+
+    #[test]
+    fn a_still_network_delivers_everything_with_no_loop(world in worlds(), picks in picks(30)) {
+        for (name, mut net) in world.nets() {
+            // The first packets find the routes, and the second follow what those left behind.
+            assert_delivers(name, &mut net, &world.pairs(&picks));
+            assert_delivers(name, &mut net, &world.pairs(&picks));
+        }
+    }
+
+    #[test]
+    fn under_change_no_packet_loops_and_every_handle_ends_once(
+        world in worlds(),
+        flows in picks(8),
+        changes in prop::collection::vec(any::<(Index, bool)>(), 40),
+        link_feedback: bool,
+    ) {
+        let (links, flows) = (world.links(), world.pairs(&flows));
+        for (name, mut net) in world.nets() {
+            net.link_feedback = link_feedback;
+            for (step, (pick, up)) in changes.iter().enumerate() {
+                let (a, b) = *pick.get(&links);
+                match (step % 8, up) {
+                    (0, true) => net.start(a),
+                    (0, false) => net.stop(a),
+                    _ => net.set_link(a, b, *up),
+                }
+                for pause in [0.004, 0.2] {
+                    flows.iter().for_each(|&(from, to)| _ = net.send(from, to));
+                    net.run(pause);
+                }
+            }
+            links.iter().for_each(|&(a, b)| net.set_link(a, b, true));
+            let stopped = |net: &Net, node| net.describe(node).starts_with("Stopped");
+            (0..world.count).for_each(|node| if stopped(&net, node) { net.start(node) });
+            net.run(SETTLE);
+
+            // The network panics on a second decision, so this leaves exactly one.
+            prop_assert_eq!(net.held(), 0, "{}", name);
+            for journey in net.journeys() {
+                let ran_out = journey.fate == Some(Fate::Dropped(DropReason::TtlExpired));
+                prop_assert!(journey.fate.is_some() && !ran_out, "{}: {:?}", name, journey);
+                // A packet that waited for a new route may have to retrace a link, but once only.
+                let crossings = |link| journey.nodes.windows(2).filter(|&l| l == link).count();
+                let most = journey.nodes.windows(2).map(crossings).max();
+                prop_assert!(most <= Some(2), "{}: {:?}", name, journey);
+            }
+            assert_delivers(name, &mut net, &flows);
+        }
+    }
+
+    #[test]
+    fn damaged_messages_are_survived(
+        world in worlds(),
+        flows in picks(8),
+        damage in prop::collection::vec(any::<(Index, Index, u8)>(), 300),
+    ) {
+        let links = world.links();
+        for (name, mut net) in world.nets() {
+            net.frames.clear();
+            for (round, &(a, b)) in links.iter().take(4).enumerate() {
+                world.pairs(&flows).into_iter().for_each(|(from, to)| _ = net.send(from, to));
+                net.run(0.5);
+                net.set_link(a, b, round % 2 == 0);
+            }
+            net.run(2.0);
+            let frames = net.frames.clone();
+            for (frame, place, byte) in &damage {
+                let mut frame = frame.get(&frames).clone();
+                *place.get_mut(&mut frame.bytes) = *byte;
+                let around = links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+                for (_, to) in around.filter(|&(from, _)| from == frame.from) {
+                    net.inject(to, frame.from, &frame.bytes);
+                }
+                net.run(0.005);
+            }
+            let counted = net.reports.iter().any(|(_, r)| matches!(r, Report::Malformed(_)));
+            prop_assert!(counted, "{}", name);
+            links.iter().for_each(|&(a, b)| net.set_link(a, b, true));
+            net.run(SETTLE);
+            assert_delivers(name, &mut net, &world.pairs(&flows));
+        }
+    }
+
+    #[test]
+    fn the_same_inputs_give_the_same_outputs(world in worlds(), flows in picks(8)) {
+        let run = |(_, mut net): (&str, Net)| {
+            world.pairs(&flows).into_iter().for_each(|(from, to)| _ = net.send(from, to));
+            net.run(2.0);
+            net.frames
+        };
+        prop_assert!(world.nets().map(run).eq(world.nets().map(run)));
+    }
+}
+
+#[test]
+fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac() {
+    for entry in PROTOCOLS {
+        let ring = [graphs::line(6), vec![(0, 5)]].concat();
+        let mut net = Net::new(&Settings::new(entry.name).unwrap(), 6, &ring, 1);
+        net.link_feedback = false;
+        net.run(SETTLE);
+        assert_delivers(entry.name, &mut net, &[(0, 4), (4, 0)]);
+        net.set_one_way(0, 5, false);
+        net.run(SETTLE);
+        assert_delivers(entry.name, &mut net, &[(0, 5), (5, 0)]);
+        assert_eq!(net.journeys().last().unwrap().nodes, [5, 4, 3, 2, 1, 0]);
+    }
+}
+
+#[test]
+fn timeouts_follow_the_hello_period() {
+    for (entry, period) in PROTOCOLS.iter().flat_map(|entry| [(entry, 0.25), (entry, 5.0)]) {
+        let mut settings = Settings::new(entry.name).unwrap();
+        settings.set("hello_interval", period).unwrap();
+        let mut net = Net::new(&settings, 30, &graphs::random_connected(30, 0.8, 1), 1);
+        net.run(12.0 * period);
+        assert_delivers(entry.name, &mut net, &[(0, 29), (29, 0), (7, 20)]);
+    }
+}
+
+#[test]
+fn a_destination_out_of_reach_cannot_crowd_out_another() {
+    for entry in PROTOCOLS {
+        let mut net = Net::new(&Settings::new(entry.name).unwrap(), 4, &graphs::line(3), 1);
+        let wanted = net.send(0, 2);
+        (0..1000).for_each(|_| _ = net.send(0, 3));
+        assert_eq!(net.held(), 128);
+        net.run(SETTLE);
+        assert_eq!(net.journey(wanted).fate, Some(Fate::Delivered));
+        assert_eq!(net.held(), 0);
+    }
+}
