@@ -84,7 +84,9 @@ class Host
     void Stop();
 
     void OnControl(Address from, ByteView message);
-    void OnData(std::unique_ptr<HeldPacket> held, const hmanet_ffi::Packet& packet, ByteView header);
+    void OnData(std::unique_ptr<HeldPacket> held,
+                const hmanet_ffi::Packet& packet,
+                ByteView header);
     void OnLinkFailure(Address neighbour);
     void OnTimer();
 

@@ -239,7 +239,11 @@ ReadFlags(const std::string& file,
     {
         if (values[i] != flags[i].initial && !flags[i].set(values[i]))
         {
-            throw WrongFlag(Text("--", flags[i].name, " cannot be '", values[i], "'; it must be ",
+            throw WrongFlag(Text("--",
+                                 flags[i].name,
+                                 " cannot be '",
+                                 values[i],
+                                 "'; it must be ",
                                  flags[i].allowed));
         }
     }

@@ -2,6 +2,7 @@
 # What the scripts share: finding tools, installing the missing ones, and building.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034 # for the scripts that source this one
 build=${HMANET_BUILD_DIR:-$root/build}
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
 PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin

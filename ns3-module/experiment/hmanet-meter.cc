@@ -176,7 +176,8 @@ Meter::IsReachable(uint32_t from, uint32_t to) const
         frontier.pop_back();
         for (uint32_t other = 0; other < places.size(); ++other)
         {
-            if (!reached[other] && CalculateDistanceSquared(here, places[other]) <= m_range * m_range)
+            if (!reached[other] &&
+                CalculateDistanceSquared(here, places[other]) <= m_range * m_range)
             {
                 reached[other] = true;
                 frontier.push_back(other);

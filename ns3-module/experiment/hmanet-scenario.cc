@@ -53,7 +53,8 @@ void
 InstallMobility(const Scenario& scenario, const NodeContainer& nodes, double end)
 {
     const auto placement = Stream(PLACEMENT_STREAM);
-    const auto moving = scenario.maxSpeed > 0 ? std::lround(scenario.mobileShare * nodes.GetN()) : 0;
+    const auto moving =
+        scenario.maxSpeed > 0 ? std::lround(scenario.mobileShare * nodes.GetN()) : 0;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         auto place = RandomPlace(scenario, *placement);

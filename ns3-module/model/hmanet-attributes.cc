@@ -143,7 +143,8 @@ class Parsed final : public Value
     bool DeserializeFromString(std::string text, Ptr<const AttributeChecker>) override
     {
         auto settings = hmanet_ffi::new_settings(*m_declaration.protocol);
-        const bool ok = Accepted(settings->set_text(m_declaration.name, hmanet_host::AsBytes(text)));
+        const bool ok =
+            Accepted(settings->set_text(m_declaration.name, hmanet_host::AsBytes(text)));
         SetNumber<Value>(*this, settings->number(m_declaration.name));
         return ok;
     }
@@ -246,17 +247,21 @@ class ParameterAccessor final : public AttributeAccessor
 
 template <typename Value>
 void
-AddAttribute(TypeId& tid, const Protocol& protocol, const Parameter& parameter, const char* typeName)
+AddAttribute(TypeId& tid,
+             const Protocol& protocol,
+             const Parameter& parameter,
+             const char* typeName)
 {
     const std::string name(parameter.attribute_name);
     const std::string allowed(parameter.allowed);
     Unset<Value> initial;
     SetNumber<Value>(initial, parameter.initial);
-    tid.AddAttribute(name,
-                     std::string(parameter.help) + " Allowed: " + allowed + '.',
-                     initial,
-                     Create<ParameterAccessor<Value>>(name),
-                     Create<ParameterChecker<Value>>(Declaration{&protocol, name}, typeName, allowed));
+    tid.AddAttribute(
+        name,
+        std::string(parameter.help) + " Allowed: " + allowed + '.',
+        initial,
+        Create<ParameterAccessor<Value>>(name),
+        Create<ParameterChecker<Value>>(Declaration{&protocol, name}, typeName, allowed));
 }
 
 /// A TypeId can only construct a C++ type, so each place in the registry has one.

@@ -87,7 +87,8 @@ Datagram::RemoveShim()
         return Shim{};
     }
     std::array<uint8_t, Shim::MAX_SIZE> front{};
-    auto shim = Shim::Parse({front.data(), m_arrival.payload->CopyData(front.data(), front.size())});
+    auto shim =
+        Shim::Parse({front.data(), m_arrival.payload->CopyData(front.data(), front.size())});
     if (shim)
     {
         auto payload = m_arrival.payload->Copy();
@@ -118,7 +119,8 @@ Datagram::Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header)
 {
     const auto& whole = m_arrival.header;
     const auto& payload = m_arrival.payload;
-    const auto route = m_adapter.GetLinks()->RouteOver(Ipv4Address(nextHop), whole.GetDestination());
+    const auto route =
+        m_adapter.GetLinks()->RouteOver(Ipv4Address(nextHop), whole.GetDestination());
     if (!route)
     {
         Drop(hmanet_ffi::DropReason::Stopped, "stopped");

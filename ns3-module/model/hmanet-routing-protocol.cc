@@ -25,13 +25,13 @@ RoutingProtocol::GetTypeId()
         TypeId("ns3::hmanet::RoutingProtocol")
             .SetParent<Ipv4RoutingProtocol>()
             .SetGroupName("Hmanet")
-            .AddAttribute("Profile",
-                          "The defaults of the other attributes: paper, the published protocol, "
-                          "or tuned. An attribute that is set wins over the profile.",
-                          StringValue("paper"),
-                          MakeStringAccessor(&RoutingProtocol::SetProfile,
-                                             &RoutingProtocol::GetProfile),
-                          MakeProfileChecker())
+            .AddAttribute(
+                "Profile",
+                "The defaults of the other attributes: paper, the published protocol, "
+                "or tuned. An attribute that is set wins over the profile.",
+                StringValue("paper"),
+                MakeStringAccessor(&RoutingProtocol::SetProfile, &RoutingProtocol::GetProfile),
+                MakeProfileChecker())
             .AddTraceSource("RoleChanged",
                             "The node's role or head has changed.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),

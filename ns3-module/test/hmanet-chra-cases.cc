@@ -22,12 +22,14 @@ PathIsSentOnce(Case& t)
 {
     Network net(CHRA, Line(5));
     std::vector<uint32_t> sizes;
-    Connect<Ptr<const Packet>, Ptr<Ipv4>, uint32_t>(net.Ip(1), "Tx", [&](const auto& packet, const auto&, auto) {
-        if (packet->GetSize() >= 540)
-        {
-            sizes.push_back(packet->GetSize());
-        }
-    });
+    Connect<Ptr<const Packet>, Ptr<Ipv4>, uint32_t>(net.Ip(1),
+                                                    "Tx",
+                                                    [&](const auto& packet, const auto&, auto) {
+                                                        if (packet->GetSize() >= 540)
+                                                        {
+                                                            sizes.push_back(packet->GetSize());
+                                                        }
+                                                    });
     Network::RunUntil(SETTLED);
     net.Stream(0, 4, 3);
     EXPECT(net.Count("tx SAM"), >, 0);

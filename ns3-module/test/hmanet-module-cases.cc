@@ -128,7 +128,9 @@ MeterAgreesWithTheProtocol(Case& t)
         Connect<Ptr<const Packet>, const std::string&, Ipv4Address>(
             net.Routing(i),
             "ControlTx",
-            [&](const auto& message, const auto&, auto) { controlBytes += 28 + message->GetSize(); });
+            [&](const auto& message, const auto&, auto) {
+                controlBytes += 28 + message->GetSize();
+            });
         const auto sink = Socket::CreateSocket(net.nodes.Get(i), UdpSocketFactory::GetTypeId());
         sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), 1));
         sink->SetRecvCallback(Callback<void, Ptr<Socket>>(

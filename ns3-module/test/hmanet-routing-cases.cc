@@ -127,8 +127,8 @@ RelayWithTwoRadios(Case& t, const Variant& variant)
     });
     int64_t stream = 1000;
     const NodeContainer second(net.nodes.Get(2), net.nodes.Get(3), net.nodes.Get(4));
-    const auto addresses = Ipv4AddressHelper("10.1.2.0", "255.255.255.0")
-                               .Assign(InstallRadios(second, RANGE, stream));
+    const auto addresses =
+        Ipv4AddressHelper("10.1.2.0", "255.255.255.0").Assign(InstallRadios(second, RANGE, stream));
     Network::RunUntil(SETTLED);
     net.Send(0, addresses.GetAddress(2));
     Network::RunUntil(SETTLED + 2);
