@@ -14,12 +14,27 @@
 #include <functional>
 #include <sstream>
 #include <unistd.h>
+#include <utility>
 
 namespace
 {
 
 /// Takes a flag's value. Returns whether it is allowed.
 using Setter = std::function<bool(const std::string&)>;
+
+template <typename Line>
+std::string ValueParameter(long);
+template <typename Line>
+auto ValueParameter(int)
+    -> decltype(std::declval<Line>().AddValue("",
+                                              "",
+                                              ns3::Callback<bool, const std::string&>(),
+                                              ""),
+                std::as_const(std::declval<std::string&>()));
+
+/// How CommandLine hands a value to a callback, which differs between releases of ns-3.
+template <typename Line>
+using FlagText = decltype(ValueParameter<Line>(0));
 
 struct Flag
 {
@@ -218,8 +233,8 @@ ReadFlags(const std::string& file,
     ns3::CommandLine commandLine(file);
     for (const auto& flag : flags)
     {
-        const auto take = [](std::string* value, std::string text) {
-            *value = std::move(text);
+        const auto take = [](std::string* value, FlagText<ns3::CommandLine> text) {
+            value->assign(text);
             return true;
         };
         commandLine.AddValue(flag.name,

@@ -3,4 +3,5 @@
 mod clustering;
 mod figures;
 mod mechanisms;
+mod route_errors;
 mod sketch;

@@ -133,3 +133,10 @@ fn the_baseline_keeps_to_the_backbone_where_chra_leaves_it() {
 fn of_two_equal_paths_the_one_without_a_head_is_taken() {
     assert_eq!(Sketch::new("chra", "bac bdc ad", "a", &[]).trace("bc"), "bdc");
 }
+
+#[test]
+fn a_vector_that_a_relay_holds_for_others_starts_no_flow_of_its_own() {
+    let mut net = Sketch::new("chra", &format!("{ROW} tvf vl"), ROW_HEADS, &[]);
+    assert!(net.trace("af").ends_with("mf"));
+    assert_eq!(net.trace("tf"), "tvf");
+}

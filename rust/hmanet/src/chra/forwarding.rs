@@ -45,7 +45,7 @@ impl Chra {
             }
             Err(Lack::Route) if !packet.local && !self.waiting.holds_for(flow.destination) => {
                 // The node before this one has missed the route error.
-                cx.broadcast(self.flooder.jitter, &Message::Unreachable(vec![flow.destination]));
+                self.announce_unreachable(cx, &[flow.destination]);
                 Some(packet)
             }
             _ => Some(packet),
@@ -83,8 +83,12 @@ impl Chra {
         } else if let Some(path) = self.paths.get(cx.now, flow) {
             path.after(cx.me).filter(in_range).map(Hop::Path).ok_or(Lack::Repair)
         } else {
-            let vector = self.vectors.next_hop(cx.now, flow.destination).map(Hop::Vector);
-            vector.or(direct).ok_or(Lack::Route)
+            // A vector that others left here starts no flow: a head may see a path.
+            let must_ask = flow.source == cx.me
+                && self.sight_area.is_some()
+                && !self.vectors.was_asked_for(cx.now, flow.destination);
+            let vector = self.vectors.next_hop(cx.now, flow.destination).filter(|_| !must_ask);
+            vector.map(Hop::Vector).or(direct).ok_or(Lack::Route)
         }
     }
 

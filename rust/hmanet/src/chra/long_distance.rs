@@ -24,6 +24,8 @@ struct Vector {
     usable_until: Instant,
     /// Whether other nodes may depend on it.
     offered: bool,
+    /// Whether it is the answer to a request of this node's own.
+    asked_for: bool,
 }
 
 pub struct Vectors {
@@ -42,6 +44,10 @@ impl Vectors {
 
     pub fn next_hop(&self, now: Instant, destination: Addr) -> Option<Addr> {
         self.usable(now, destination).map(|vector| vector.next_hop)
+    }
+
+    pub fn was_asked_for(&self, now: Instant, destination: Addr) -> bool {
+        self.usable(now, destination).is_some_and(|vector| vector.asked_for)
     }
 
     /// The stamp of the last route to `destination`, usable or not.
@@ -65,7 +71,8 @@ impl Vectors {
         });
         if better {
             let offered = old.is_some_and(|old| old.offered);
-            let vector = Vector { next_hop, hops, issued, usable_until: now, offered };
+            let asked_for = self.was_asked_for(now, to);
+            let vector = Vector { next_hop, hops, issued, usable_until: now, offered, asked_for };
             self.table.insert(now, to, vector, now + self.lifetime);
             self.renew(now, to);
         }
@@ -121,6 +128,9 @@ impl Chra {
             Some(VectorReply { hops: 0, ..reply })
         } else if self.hierarchy.neighbours().is_two_way(from) && hops < u8::MAX {
             self.vectors.consider(cx.now, destination, from, hops + 1, issued);
+            if let Some(vector) = self.vectors.table.get_mut(cx.now, &destination) {
+                vector.asked_for |= id.requester == cx.me;
+            }
             (id.requester != cx.me).then(|| self.vectors.offer(cx.now, id, destination)).flatten()
         } else {
             None
@@ -134,6 +144,8 @@ impl Chra {
 
     pub(super) fn on_unreachable(&mut self, cx: &mut Context, from: Addr, destinations: &[Addr]) {
         self.break_vectors(cx, |to, next_hop| next_hop == from && destinations.contains(&to));
+        let relayed = self.paths.remove_over(cx, from, destinations);
+        self.announce_unreachable(cx, &relayed);
     }
 
     /// Gives up the routes whose destination and next hop are `broken`, and tells the neighbours.
@@ -148,6 +160,11 @@ impl Chra {
             }
             true
         });
+        self.announce_unreachable(cx, &unreachable);
+    }
+
+    /// Tells the neighbours that this node has no way to the `unreachable` nodes.
+    pub(super) fn announce_unreachable(&self, cx: &mut Context, unreachable: &[Addr]) {
         for destinations in unreachable.chunks(MAX_UNREACHABLE) {
             cx.broadcast(self.flooder.jitter, &Message::Unreachable(destinations.to_vec()));
         }

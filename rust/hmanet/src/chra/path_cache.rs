@@ -76,19 +76,43 @@ impl PathCache {
         self.table.remove(&flow);
     }
 
-    /// Deletes the paths that lead through the lost node, and takes up the replacement.
+    /// Deletes the paths that lead over `next_hop` to any of `destinations`. Returns the
+    /// destinations of those that other nodes' flows used.
+    pub fn remove_over(
+        &mut self,
+        cx: &Context,
+        next_hop: Addr,
+        destinations: &[Addr],
+    ) -> Vec<Addr> {
+        let mut relayed = Vec::new();
+        self.table.retain(cx.now, |flow, cached| {
+            let dead_end = destinations.contains(&flow.destination)
+                && cached.path.after(cx.me) == Some(next_hop);
+            if dead_end && flow.source != cx.me {
+                relayed.push(flow.destination);
+            }
+            !dead_end
+        });
+        relayed
+    }
+
+    /// Deletes the paths that the error shows to be broken, and takes up the replacement.
     pub fn on_route_error(&mut self, cx: &Context, error: &RouteError) {
         let repaired = |flow: &Flow| error.replacement.is_some() && *flow == error.flow;
-        let had_path = self.get(cx.now, error.flow).is_some();
+        let concerned = cx.me == error.flow.source || self.get(cx.now, error.flow).is_some();
         self.table.retain(cx.now, |flow, cached| {
             let mut ahead = cached.path.iter().skip_while(|&&node| node != cx.me).skip(1);
+            // After a 2-hop repair, the nodes before it do not know which nodes their flow passes.
+            let broken = *flow == error.flow
+                || ahead.any(|&node| node == error.lost)
+                || (cx.me == error.lost && cached.path.after(cx.me) == Some(error.reporter));
             let learned_since = cached.learned.timestamp().is_after(error.at);
             // The reporter's own copy is the repaired one, even if the lost node still ends it.
             let just_repaired = repaired(flow) && cx.me == error.reporter;
-            learned_since || just_repaired || !ahead.any(|&node| node == error.lost)
+            learned_since || just_repaired || !broken
         });
         if let Some(path) = &error.replacement {
-            if had_path && self.get(cx.now, error.flow).is_none() {
+            if concerned && self.get(cx.now, error.flow).is_none() {
                 self.learn(cx, error.flow, path);
             }
             if path.start() == error.flow.source {

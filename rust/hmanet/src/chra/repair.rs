@@ -164,9 +164,8 @@ impl Chra {
         }
         if full {
             let error = RouteError::new(flow, from, lost, at);
-            self.announce_error(cx, RouteError { replacement: replacement.clone(), ..error });
-        }
-        if let Some(path) = replacement {
+            self.announce_error(cx, RouteError { replacement, ..error });
+        } else if let Some(path) = replacement {
             self.grants.record(cx.now, &path);
         }
     }

@@ -12,6 +12,8 @@ use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant, Timestamp};
 
 const MAX_GRANTS: usize = 1024;
+/// Several heads may answer one request, and a head cannot tell which answer was taken.
+const PATHS_PER_GRANT: usize = 4;
 /// A head sees no data, so it cannot tell whether a path is still in use. It keeps each for so
 /// many route lifetimes. The ends of an older one are told when that very path breaks.
 const GRANT_LIFETIMES: u32 = 12;
@@ -21,7 +23,7 @@ const MAX_NOTIFY: usize = 128;
 /// The paths that a head has handed out or passed on.
 pub struct Grants {
     lifetime: Duration,
-    paths: Table<(Addr, Addr), Path>,
+    paths: Table<(Addr, Addr), Vec<Path>>,
 }
 
 impl Grants {
@@ -30,18 +32,21 @@ impl Grants {
     }
 
     pub fn record(&mut self, now: Instant, path: &Path) {
-        self.paths.insert(now, (path.start(), path.end()), path.clone(), now + self.lifetime);
+        let ends = (path.start(), path.end());
+        let earlier = self.paths.get(now, &ends).into_iter().flatten().filter(|&old| old != path);
+        let latest = std::iter::once(path).chain(earlier).take(PATHS_PER_GRANT).cloned().collect();
+        self.paths.insert(now, ends, latest, now + self.lifetime);
     }
 
     /// Deletes the paths that contain `lost`, and returns their ends.
     fn revoke(&mut self, now: Instant, lost: Addr) -> BTreeSet<Addr> {
         let mut ends = BTreeSet::new();
-        self.paths.retain(now, |&(start, end), path| {
-            let broken = path.contains(&lost);
-            if broken {
+        self.paths.retain(now, |&(start, end), paths| {
+            if paths.iter().any(|path| path.contains(&lost)) {
                 ends.extend([start, end]);
+                paths.retain(|path| !path.contains(&lost));
             }
-            !broken
+            !paths.is_empty()
         });
         ends
     }
@@ -108,6 +113,9 @@ impl Chra {
     /// those on it that are in this cluster and strikes them off.
     fn notify_members(&mut self, cx: &mut Context, error: &mut RouteError) {
         let mut ends = self.grants.revoke(cx.now, error.lost);
+        if let Some(path) = &error.replacement {
+            self.grants.record(cx.now, path);
+        }
         ends.extend(std::mem::take(&mut error.notify));
         ends.remove(&cx.me);
         let (members, others): (Vec<Addr>, Vec<Addr>) =

@@ -20,7 +20,7 @@ wire_messages! {
         PathReply(PathReply) = 5, "RREP";
         /// The same, leaving a distance vector at each node.
         VectorReply(VectorReply) = 6, "RREP";
-        /// Broadcast by a node that no longer has distance vectors to these destinations.
+        /// Broadcast by a node that no longer has a way to these destinations.
         Unreachable(Vec<Addr>) = 7, "RERR";
         /// From the last relay of a path to its destination, in place of the data header.
         ReversePath(Path) = 8, "PATH";
