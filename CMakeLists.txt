@@ -11,9 +11,11 @@ include(cmake/Cargo.cmake)
 set(hmanet_sources
     cpp/host.cc
     cpp/shim.cc
-    ns3-module/experiment/hmanet-meter.cc
+    ns3-module/experiment/hmanet-probes.cc
     ns3-module/experiment/hmanet-radio.cc
     ns3-module/experiment/hmanet-scenario.cc
+    ns3-module/experiment/hmanet-stage.cc
+    ns3-module/experiment/hmanet-traffic.cc
     ns3-module/helper/hmanet-helper.cc
     ns3-module/model/hmanet-adapter.cc
     ns3-module/model/hmanet-attributes.cc
@@ -22,7 +24,6 @@ set(hmanet_sources
     ns3-module/model/hmanet-routing-protocol.cc
 )
 set(hmanet_headers
-    ns3-module/experiment/hmanet-meter.h
     ns3-module/experiment/hmanet-radio.h
     ns3-module/experiment/hmanet-scenario.h
     ns3-module/helper/hmanet-helper.h
@@ -52,6 +53,7 @@ if(COMMAND build_lib)
       ${libflow-monitor}
       ${libaodv}
       ${libolsr}
+      ${libdsdv}
     TEST_SOURCES ${hmanet_test_sources}
   )
   # Before 3.43 the sources belong to a twin target.

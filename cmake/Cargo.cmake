@@ -18,6 +18,7 @@ add_custom_target(
   COMMAND "${HMANET_CARGO}" build --release --locked --package hmanet-ffi --target-dir
           "${HMANET_CARGO_DIR}"
   BYPRODUCTS "${hmanet_archive}" "${HMANET_CARGO_DIR}/cxxbridge/hmanet-ffi/src/bridge.rs.h"
+             "${HMANET_CARGO_DIR}/cxxbridge/hmanet-ffi/src/experiment.rs.h"
   WORKING_DIRECTORY "${hmanet_root}"
   COMMENT "Building hmanet's engines"
   USES_TERMINAL VERBATIM

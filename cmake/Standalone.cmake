@@ -1,7 +1,8 @@
 # Builds, tests and installs hmanet against an installed ns-3.
 
 set(NS3_ROOT "$ENV{NS3_ROOT}" CACHE PATH "The ns-3 to build against; by default, the system's")
-option(HMANET_EXAMPLES "Build the examples" ON)
+set(HMANET_OMNET AUTO CACHE STRING "Build the OMNeT++ module: ON, OFF, or AUTO where it is found")
+option(HMANET_EXAMPLES "Build the examples and the command hmanet" ON)
 option(HMANET_TESTS "Build the tests" OFF)
 option(HMANET_WERROR "Treat warnings as errors" OFF)
 
@@ -59,6 +60,10 @@ hmanet_warnings(hmanet-ns3)
 
 if(HMANET_EXAMPLES)
   add_subdirectory(examples)
+  include(cmake/Command.cmake)
+endif()
+if(HMANET_OMNET)
+  include(cmake/Omnet.cmake)
 endif()
 if(HMANET_TESTS)
   include(cmake/Tests.cmake)

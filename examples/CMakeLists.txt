@@ -1,14 +1,22 @@
-set(comparison_sources comparison.cc flags.cc)
+set(programs chra-example hmanet-scenario)
+set(shared_sources comparison.cc flags.cc)
 
 if(COMMAND build_lib_example)
-  build_lib_example(
-    NAME chra-example
-    SOURCE_FILES chra-example.cc ${comparison_sources}
-    LIBRARIES_TO_LINK ${libhmanet} ${libaodv} ${libolsr}
-  )
+  foreach(program IN LISTS programs)
+    build_lib_example(
+      NAME ${program}
+      SOURCE_FILES ${program}.cc ${shared_sources}
+      LIBRARIES_TO_LINK ${libhmanet} ${libaodv} ${libolsr} ${CMAKE_DL_LIBS}
+    )
+  endforeach()
 else()
-  add_executable(chra-example chra-example.cc ${comparison_sources})
-  target_link_libraries(chra-example PRIVATE hmanet::ns3)
-  hmanet_warnings(chra-example)
-  install(TARGETS chra-example)
+  add_library(hmanet-examples OBJECT ${shared_sources})
+  target_link_libraries(hmanet-examples PUBLIC hmanet::ns3 ${CMAKE_DL_LIBS})
+  hmanet_warnings(hmanet-examples)
+  foreach(program IN LISTS programs)
+    add_executable(${program} ${program}.cc)
+    target_link_libraries(${program} PRIVATE hmanet-examples)
+    hmanet_warnings(${program})
+    install(TARGETS ${program})
+  endforeach()
 endif()

@@ -20,8 +20,14 @@ using namespace ns3;
 int
 main(int argc, char* argv[])
 {
+    hmanet::Scenario scenario;
+    scenario.Set("network.nodes", "50").Set("network.area", "200x200").Set("radio.range", "35");
+    scenario.Set("mobility.share", "0.3").Set("mobility.speed", "0.56-2.78");
+    scenario.Set("traffic.flows", "10").Set("traffic.interval", "0.5");
+    scenario.Set("time.warm_up", "30").Set("time.traffic", "60");
+
     // A ChraHelper goes wherever an AodvHelper does: InternetStackHelper::SetRoutingHelper.
-    Comparison comparison(__FILE__, hmanet::Scenario());
+    Comparison comparison(__FILE__, scenario);
     comparison.Add("chra", hmanet::Routing(ChraHelper()));
     comparison.Add("backbone", hmanet::Routing(BackboneHelper()));
     comparison.Add("aodv", hmanet::Routing(AodvHelper()));

@@ -9,142 +9,156 @@
 #include <algorithm>
 #include <iomanip>
 #include <iostream>
+#include <sstream>
 #include <unistd.h>
 
-using ns3::hmanet::Results;
-using ns3::hmanet::Scenario;
+using ns3::hmanet::Refusal;
 
 namespace
 {
 
 constexpr int NAME_WIDTH = 8;
 
-struct Column
+int
+Width(const Comparison::Column& column)
 {
-    const char* title;
-    const char* unit;
-    double scale;
-    std::optional<double> (*value)(const Results&);
-
-    int Width() const
-    {
-        return 2 + static_cast<int>(std::max(std::string(title).size(), std::string(unit).size()));
-    }
-};
-
-using Value = std::optional<double>;
-
-const Column COLUMNS[] = {
-    {"delivered", "% of sent", 100, [](const Results& r) { return r.DeliveredOfSent(); }},
-    {"delivered", "% reachable", 100, [](const Results& r) { return r.DeliveredOfReachable(); }},
-    {"on time", "% reachable", 100, [](const Results& r) { return r.OnTime(); }},
-    {"delay, ms", "median", 1e3, [](const Results& r) { return r.MedianDelay(); }},
-    {"", "  mean", 1e3, [](const Results& r) { return r.MeanDelay(); }},
-    {"control", "kB", 1e-3, [](const Results& r) { return Value(r.controlBytes); }},
-    {"airtime", "s", 1, [](const Results& r) { return Value(r.airtime.GetSeconds()); }},
-    {"energy", "s.d., mJ", 1e3, [](const Results& r) { return r.EnergySpread(); }},
-};
-
-void
-PrintHeading(const Scenario& scenario, const Results& any)
-{
-    std::cout << scenario.nodes << " nodes on " << scenario.width << " x " << scenario.height
-              << " m, range " << scenario.range << " m, seed " << ns3::RngSeedManager::GetRun()
-              << ": " << any.sent << " packets sent, " << any.reachable << " reachable\n\n"
-              << std::setw(NAME_WIDTH) << "";
-    for (const auto& column : COLUMNS)
-    {
-        std::cout << std::setw(column.Width()) << column.title;
-    }
-    std::cout << "\nprotocol";
-    for (const auto& column : COLUMNS)
-    {
-        std::cout << std::setw(column.Width()) << column.unit;
-    }
-    std::cout << '\n';
-}
-
-void
-PrintRow(const std::string& name, const Results& results)
-{
-    std::cout << std::left << std::setw(NAME_WIDTH) << name << std::right << std::fixed
-              << std::setprecision(1);
-    for (const auto& column : COLUMNS)
-    {
-        std::cout << ' ' << std::setw(column.Width() - 1);
-        if (const auto value = column.value(results))
-        {
-            std::cout << *value * column.scale;
-        }
-        else
-        {
-            std::cout << '-';
-        }
-    }
-    std::cout << '\n';
+    return 2 + static_cast<int>(std::max(column.title.size(), column.unit.size()));
 }
 
 } // namespace
 
-Comparison::Comparison(std::string file, Scenario scenario)
+Comparison::Comparison(std::string file, ns3::hmanet::Scenario scenario)
     : m_file(std::move(file)),
-      m_scenario(std::move(scenario))
+      m_scenario(std::move(scenario)),
+      m_columns{{"delivered", "% of sent", "delivered_of_sent_pct"},
+                {"delivered", "% reachable", "delivered_pct"},
+                {"on time", "% reachable", "on_time_pct"},
+                {"delay, ms", "median", "delay_p50_ms"},
+                {"", "  mean", "delay_mean_ms"},
+                {"control", "kB", "control_kb"},
+                {"airtime", "s", "airtime_s"},
+                {"energy", "s.d., mJ", "energy_sd_mj"}}
 {
 }
 
 void
 Comparison::Add(const std::string& name, ns3::hmanet::Routing routing)
 {
-    m_names.push_back(name);
-    m_routings.push_back(std::move(routing));
+    m_rows.push_back({name, std::move(routing), {}});
+}
+
+void
+Comparison::SetColumns(std::vector<Column> columns)
+{
+    m_columns = std::move(columns);
 }
 
 int
 Comparison::Main(int argc, char* argv[])
 {
-    auto chosen = m_names;
     try
     {
-        ReadFlags(m_file, {argv, argv + argc}, m_scenario, chosen);
+        Flags flags(m_file, m_scenario);
+        flags.Add("protocols", "The protocols to run, with commas between", Names(","));
+        flags.Parse({argv, argv + argc});
+        flags.Apply(m_scenario);
+        Choose(flags.Get("protocols"));
+        const auto pcapPrefix = flags.PcapPrefix();
+        for (std::size_t i = 0; i < m_rows.size(); ++i)
+        {
+            std::ostringstream label;
+            label << '[' << i + 1 << '/' << m_rows.size() << "] " << m_rows[i].name;
+            Run(m_rows[i], label.str(), pcapPrefix);
+        }
+        Print();
+        return 0;
     }
-    catch (const WrongFlag& wrong)
+    catch (const Refusal& refusal)
     {
-        std::cerr << wrong.what() << '\n';
+        std::cerr << refusal.what() << '\n';
         return 1;
     }
-
-    std::vector<Results> results;
-    for (const auto& name : chosen)
-    {
-        const auto place = std::to_string(results.size() + 1) + '/' + std::to_string(chosen.size());
-        results.push_back(Run(name, '[' + place + "] " += name));
-    }
-    PrintHeading(m_scenario, results.front());
-    for (std::size_t i = 0; i < chosen.size(); ++i)
-    {
-        PrintRow(chosen[i], results[i]);
-    }
-    return 0;
 }
 
-Results
-Comparison::Run(const std::string& name, const std::string& label) const
+std::string
+Comparison::Names(const char* separator) const
 {
-    auto scenario = m_scenario;
-    if (!scenario.pcapPrefix.empty())
+    std::string names;
+    for (const auto& row : m_rows)
     {
-        scenario.pcapPrefix += '-' + name;
+        names += (names.empty() ? "" : separator) + row.name;
     }
-    const auto& routing =
-        m_routings.at(std::find(m_names.begin(), m_names.end(), name) - m_names.begin());
+    return names;
+}
+
+void
+Comparison::Choose(const std::string& names)
+{
+    auto words = names;
+    std::transform(words.begin(), words.end(), words.begin(), [](unsigned char letter) {
+        return letter == ',' ? ' ' : static_cast<char>(std::tolower(letter));
+    });
+    std::vector<Row> chosen;
+    bool allKnown = true;
+    std::istringstream stream(words);
+    for (std::string name; stream >> name;)
+    {
+        const auto before = chosen.size();
+        std::copy_if(m_rows.begin(), m_rows.end(), std::back_inserter(chosen), [&](const Row& row) {
+            return row.name == name;
+        });
+        allKnown = allKnown && chosen.size() > before;
+    }
+    if (chosen.empty() || !allKnown)
+    {
+        throw Refusal("--protocols cannot be '" + names + "'; it must be one or more of " +
+                      Names(", ") + ", with commas between");
+    }
+    m_rows = chosen;
+}
+
+void
+Comparison::Run(Row& row, const std::string& label, const std::string& pcapPrefix) const
+{
+    const auto prefix = pcapPrefix.empty() ? "" : pcapPrefix + '-' + row.name;
     if (isatty(STDERR_FILENO) == 0)
     {
         std::cerr << label << '\n';
-        return scenario.Run(routing);
+        row.results = m_scenario.Run(row.routing, prefix);
+        return;
     }
-    auto results = scenario.Run(routing, [&label](double share) {
+    row.results = m_scenario.Run(row.routing, prefix, [&label](double share) {
         std::cerr << '\r' << label << ' ' << static_cast<int>(share * 100) << '%';
     });
     std::cerr << "\r\033[K";
-    return results;
+}
+
+void
+Comparison::Print() const
+{
+    const auto& first = m_rows.front().results;
+    std::cout << m_scenario.Describe() << ", seed " << ns3::RngSeedManager::GetRun() << ": "
+              << std::fixed << std::setprecision(0) << first.Get("sent").value_or(0)
+              << " packets sent, " << first.Get("reachable").value_or(0) << " reachable\n\n"
+              << std::setw(NAME_WIDTH) << "" << std::setprecision(1);
+    for (const auto& column : m_columns)
+    {
+        std::cout << std::setw(Width(column)) << column.title;
+    }
+    std::cout << "\nprotocol";
+    for (const auto& column : m_columns)
+    {
+        std::cout << std::setw(Width(column)) << column.unit;
+    }
+    for (const auto& row : m_rows)
+    {
+        std::cout << '\n' << std::left << std::setw(NAME_WIDTH) << row.name << std::right;
+        for (const auto& column : m_columns)
+        {
+            std::cout << ' ' << std::setw(Width(column) - 1);
+            const auto value = row.results.Get(column.figure);
+            value ? std::cout << *value : std::cout << '-';
+        }
+    }
+    std::cout << '\n';
 }

@@ -3,24 +3,39 @@
 #ifndef HMANET_EXAMPLES_FLAGS_H
 #define HMANET_EXAMPLES_FLAGS_H
 
+#include "ns3/command-line.h"
 #include "ns3/hmanet-scenario.h"
 
-#include <stdexcept>
+#include <map>
 #include <string>
 #include <vector>
 
-/// Its message names the flag and says what is allowed.
-class WrongFlag : public std::runtime_error
+/// The command line of a program that runs a scenario. It is ns-3's own, so ns-3's flags and
+/// attribute defaults work too. A wrong flag throws a Refusal that names it and what is allowed.
+class Flags
 {
   public:
-    using std::runtime_error::runtime_error;
-};
+    /// `file` names the program in its help, which shows the values in `defaults`.
+    Flags(const std::string& file, const ns3::hmanet::Scenario& defaults);
 
-/// Changes `scenario`, and narrows `protocols`, as the command line `arguments` say. They go
-/// through ns-3's CommandLine, so its own flags and attribute defaults work too.
-void ReadFlags(const std::string& file,
-               const std::vector<std::string>& arguments,
-               ns3::hmanet::Scenario& scenario,
-               std::vector<std::string>& protocols);
+    /// Adds a flag of the program's own.
+    void Add(const std::string& name, const std::string& help, const std::string& initial);
+    /// Reads the command line, and sets ns-3's run number.
+    void Parse(const std::vector<std::string>& arguments);
+
+    const std::string& Get(const std::string& name) const;
+    /// Changes `scenario` as the flags say, and checks it.
+    void Apply(ns3::hmanet::Scenario& scenario) const;
+    /// The start of the captures' names, or nothing if none are wanted.
+    std::string PcapPrefix() const;
+
+  private:
+    [[noreturn]] void Refuse(const std::string& name, const std::string& allowed) const;
+
+    ns3::CommandLine m_commandLine;
+    std::string m_program;
+    std::map<std::string, std::string> m_initial;
+    std::map<std::string, std::string> m_values;
+};
 
 #endif

@@ -4,9 +4,11 @@
 
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/double.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/wifi-mac-helper.h"
-#include "ns3/wifi-radio-energy-model-helper.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-radio-energy-model.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <cmath>
@@ -14,31 +16,83 @@
 namespace ns3::hmanet
 {
 
+namespace
+{
+
+constexpr double POWER_DBM = 16;
+constexpr double THRESHOLD_DBM = -82;
+
+/// ns-3's model, less one fault. When told of a change in the battery, it sets a timer that it then
+/// loses. That timer later stops the radio from drawing energy, so the battery never runs out.
+class RadioEnergyModel : public WifiRadioEnergyModel
+{
+    void HandleEnergyChanged() override
+    {
+    }
+};
+
+/// A battery is found empty in the middle of a change of state, which ns-3's PHY does not survive.
+void
+SwitchOffOnceIdle(WifiPhy* phy)
+{
+    Simulator::Schedule(MicroSeconds(20),
+                        [phy] { phy->IsStateIdle() ? phy->SetOffMode() : SwitchOffOnceIdle(phy); });
+}
+
+YansWifiChannelHelper
+ChannelFor(const Radio& radio)
+{
+    constexpr double BUDGET_DB = POWER_DBM - THRESHOLD_DBM;
+    YansWifiChannelHelper channel;
+    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
+    const auto addLogDistance = [&channel](double exponent, double lossAtOneMetre) {
+        channel.AddPropagationLoss("ns3::LogDistancePropagationLossModel",
+                                   "Exponent",
+                                   DoubleValue(exponent),
+                                   "ReferenceLoss",
+                                   DoubleValue(lossAtOneMetre));
+    };
+    if (radio.loss == Radio::Loss::UNIT_DISK)
+    {
+        channel.AddPropagationLoss("ns3::RangePropagationLossModel",
+                                   "MaxRange",
+                                   DoubleValue(radio.range));
+    }
+    else if (radio.loss == Radio::Loss::TWO_RAY)
+    {
+        constexpr double HERTZ = 2.412e9;
+        constexpr double HEIGHT = 1.5;
+        const double freeSpace = 20 * std::log10(4 * M_PI * radio.range * HERTZ / 299792458);
+        const double overGround = 40 * std::log10(radio.range / HEIGHT);
+        channel.AddPropagationLoss("ns3::TwoRayGroundPropagationLossModel",
+                                   "Frequency",
+                                   DoubleValue(HERTZ),
+                                   "HeightAboveZ",
+                                   DoubleValue(HEIGHT));
+        addLogDistance(0, BUDGET_DB - std::max(freeSpace, overGround));
+    }
+    else
+    {
+        addLogDistance(radio.exponent, BUDGET_DB - 10 * radio.exponent * std::log10(radio.range));
+    }
+    return channel;
+}
+
+} // namespace
+
 NetDeviceContainer
 InstallRadios(const NodeContainer& nodes,
-              double range,
+              const Radio& radio,
               int64_t& stream,
               const std::string& pcapPrefix)
 {
-    constexpr double POWER_DBM = 16;
-    constexpr double THRESHOLD_DBM = -82;
-    constexpr double EXPONENT = 3;
-
-    YansWifiChannelHelper channel;
-    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-    channel.AddPropagationLoss(
-        "ns3::LogDistancePropagationLossModel",
-        "Exponent",
-        DoubleValue(EXPONENT),
-        "ReferenceLoss",
-        DoubleValue(POWER_DBM - THRESHOLD_DBM - 10 * EXPONENT * std::log10(range)));
-
     YansWifiPhyHelper phy;
-    phy.SetChannel(channel.Create());
+    phy.SetChannel(ChannelFor(radio).Create());
     phy.Set("TxPowerStart", DoubleValue(POWER_DBM));
     phy.Set("TxPowerEnd", DoubleValue(POWER_DBM));
 
-    const StringValue rate("DsssRate11Mbps");
+    const auto mbps = radio.rate == 5.5 ? "5_5" : std::to_string(std::lround(radio.rate));
+    const StringValue rate("DsssRate" + mbps + "Mbps");
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211b);
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
@@ -66,10 +120,19 @@ InstallBatteries(const NetDeviceContainer& radios, double joules)
 {
     BasicEnergySourceHelper battery;
     battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(joules));
-    const WifiRadioEnergyModelHelper consumer;
+    // A small battery must be looked at before its last tenth is gone too.
+    battery.Set("PeriodicEnergyUpdateInterval", TimeValue(Seconds(std::min(1.0, joules / 20))));
     for (auto radio = radios.Begin(); radio != radios.End(); ++radio)
     {
-        consumer.Install(*radio, battery.Install((*radio)->GetNode()).Get(0));
+        const auto source = battery.Install((*radio)->GetNode()).Get(0);
+        const auto phy = DynamicCast<WifiNetDevice>(*radio)->GetPhy();
+        const Ptr<WifiRadioEnergyModel> model = CreateObject<RadioEnergyModel>();
+        model->SetEnergyDepletionCallback(MakeBoundCallback(&SwitchOffOnceIdle, PeekPointer(phy)));
+        model->SetEnergyRechargedCallback(MakeCallback(&WifiPhy::ResumeFromOff, phy));
+        model->SetEnergySource(source);
+        source->AppendDeviceEnergyModel(model);
+        phy->SetWifiRadioEnergyModel(model);
+        phy->RegisterListener(model->GetPhyListener());
     }
 }
 

@@ -11,20 +11,43 @@
 namespace ns3::hmanet
 {
 
+/// \ingroup hmanet
+/// An 802.11b radio that sends at 16 dBm, and its channel. The loss is scaled so that the signal
+/// falls to -82 dBm, the least that ns-3 detects, at the range.
+struct Radio
+{
+    /// How a signal fades.
+    enum class Loss
+    {
+        LOG_DISTANCE, //!< with a power of the distance
+        TWO_RAY,      //!< over flat ground, between antennas 1.5 m high
+        UNIT_DISK     //!< not at all, up to the range
+    };
+
+    /// \param metres the range
+    Radio(double metres)
+        : range(metres)
+    {
+    }
+
+    double range;                  //!< in metres
+    double rate{11};               //!< of every frame, in Mbit/s: 1, 2, 5.5 or 11
+    Loss loss{Loss::LOG_DISTANCE}; //!< the model
+    double exponent{3};            //!< of the log-distance model
+};
+
 /**
  * \ingroup hmanet
- * Gives each node an 802.11b ad hoc radio on one new channel. Every frame goes at 11 Mbit/s and
- * 16 dBm. The loss is log-distance with exponent 3, scaled so that the signal falls to -82 dBm,
- * the least that ns-3 detects, at \p range.
+ * Gives each node an ad hoc radio on one new channel.
  *
  * \param nodes nodes that have a mobility model
- * \param range in metres
+ * \param radio what kind, or just the range
  * \param stream the first random stream index to use; on return, the first that is still free
  * \param pcapPrefix if not empty, each radio writes a capture whose name starts with it
  * \return the radios
  */
 NetDeviceContainer InstallRadios(const NodeContainer& nodes,
-                                 double range,
+                                 const Radio& radio,
                                  int64_t& stream,
                                  const std::string& pcapPrefix = "");
 

@@ -2,150 +2,64 @@
 
 #include "hmanet-scenario.h"
 
-#include "hmanet-radio.h"
+#include "hmanet-stage.h"
+#include "host.h"
+#include "results.h"
 
-#include "ns3/constant-position-mobility-model.h"
-#include "ns3/double.h"
-#include "ns3/inet-socket-address.h"
+#include "ns3/aodv-helper.h"
+#include "ns3/config.h"
+#include "ns3/dsdv-helper.h"
+#include "ns3/hmanet-helper.h"
 #include "ns3/internet-stack-helper.h"
-#include "ns3/ipv4-address-helper.h"
-#include "ns3/random-variable-stream.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
-#include "ns3/udp-socket-factory.h"
-#include "ns3/waypoint-mobility-model.h"
+#include "ns3/string.h"
 
-#include <cmath>
+#include <sstream>
 
 namespace ns3::hmanet
 {
 
+using hmanet_host::AsBytes;
+
 namespace
 {
 
-constexpr int64_t PLACEMENT_STREAM = 0;
-constexpr int64_t TRAFFIC_STREAM = 1;
-/// Each node's movement has a stream, so that a longer run continues a shorter one.
-constexpr int64_t FIRST_MOVEMENT_STREAM = 2;
-
-constexpr uint16_t DATA_PORT = 9000;
-constexpr double START_SPREAD = 2;
-/// A battery holds this much for each second of the run. ns-3's radio draws at most 1.14 W.
-constexpr double BATTERY_WATTS = 2;
 constexpr int PROGRESS_STEPS = 100;
 
-Ptr<UniformRandomVariable>
-Stream(int64_t index)
+template <typename Action>
+auto
+Refusing(const Action& action)
 {
-    auto random = CreateObject<UniformRandomVariable>();
-    random->SetStream(index);
-    return random;
-}
-
-Vector
-RandomPlace(const Scenario& scenario, UniformRandomVariable& random)
-{
-    const double x = random.GetValue(0, scenario.width);
-    return {x, random.GetValue(0, scenario.height), 0};
-}
-
-// The waypoints are drawn before the run, so they cannot depend on when positions are asked for.
-void
-InstallMobility(const Scenario& scenario, const NodeContainer& nodes, double end)
-{
-    const auto placement = Stream(PLACEMENT_STREAM);
-    const auto moving =
-        scenario.maxSpeed > 0 ? std::lround(scenario.mobileShare * nodes.GetN()) : 0;
-    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    try
     {
-        auto place = RandomPlace(scenario, *placement);
-        if (i >= moving)
-        {
-            const auto still = CreateObject<ConstantPositionMobilityModel>();
-            still->SetPosition(place);
-            nodes.Get(i)->AggregateObject(still);
-            continue;
-        }
-        const auto random = Stream(FIRST_MOVEMENT_STREAM + i);
-        const auto model = CreateObject<WaypointMobilityModel>();
-        model->AddWaypoint({Time(), place});
-        for (double time = 0; time < end;)
-        {
-            const auto next = RandomPlace(scenario, *random);
-            const double speed = random->GetValue(scenario.minSpeed, scenario.maxSpeed);
-            const double leg = std::max(CalculateDistance(place, next) / speed, 1e-6);
-            // A crawl may outlast ns-3's clock, so the last leg stops soon after the run.
-            const double share = std::min(1.0, (end + 1 - time) / leg);
-            time += leg * share;
-            place = {place.x + (next.x - place.x) * share, place.y + (next.y - place.y) * share, 0};
-            model->AddWaypoint({Seconds(time), place});
-        }
-        nodes.Get(i)->AggregateObject(model);
+        return action();
+    }
+    catch (const rust::Error& error)
+    {
+        throw Refusal(error.what());
     }
 }
 
-struct Flow
-{
-    Meter* meter;
-    Ptr<Socket> socket;
-    InetSocketAddress destination;
-    uint32_t from;
-    uint32_t to;
-    uint32_t payloadSize;
-    Time interval;
-    Time stop;
-};
-
+/// Sets the default of the attribute at \p path, or says why not.
 void
-SendNext(const Flow& flow)
+SetDefault(const std::string& path, const std::string& value)
 {
-    if (Simulator::Now() < flow.stop)
+    const auto split = path.rfind("::");
+    TypeId type;
+    if (!TypeId::LookupByNameFailSafe(path.substr(0, split), &type))
     {
-        const auto payload = flow.meter->NewPayload(flow.from, flow.to, flow.payloadSize);
-        flow.socket->SendTo(payload, 0, flow.destination);
-        Simulator::Schedule(flow.interval, &SendNext, flow);
+        throw Refusal("ns-3 has no type " + path.substr(0, split));
     }
-}
-
-void
-Receive(Meter* meter, Ptr<Socket> socket) // NOLINT(performance-unnecessary-value-param)
-{
-    while (const auto payload = socket->Recv())
+    if (const auto refusal = HmanetHelper::CheckAttributeName(type, path.substr(split + 2));
+        !refusal.empty())
     {
-        meter->OnReceived(payload);
+        throw Refusal(refusal);
     }
-}
-
-void
-InstallTraffic(const Scenario& scenario,
-               const NodeContainer& nodes,
-               const Ipv4InterfaceContainer& addresses,
-               Meter& meter)
-{
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    if (!Config::SetDefaultFailSafe(path, StringValue(value)))
     {
-        const auto sink = Socket::CreateSocket(*node, UdpSocketFactory::GetTypeId());
-        sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), DATA_PORT));
-        sink->SetRecvCallback(MakeBoundCallback(&Receive, &meter));
-    }
-    const auto random = Stream(TRAFFIC_STREAM);
-    const uint32_t count = nodes.GetN();
-    for (uint32_t i = 0; i < scenario.flows; ++i)
-    {
-        const uint32_t from = random->GetInteger(0, count - 1);
-        const uint32_t to = (from + random->GetInteger(1, count - 1)) % count;
-        const double start = random->GetValue(0, std::min(START_SPREAD, scenario.traffic));
-        const Flow flow{&meter,
-                        Socket::CreateSocket(nodes.Get(from), UdpSocketFactory::GetTypeId()),
-                        InetSocketAddress(addresses.GetAddress(to), DATA_PORT),
-                        from,
-                        to,
-                        scenario.payloadSize,
-                        Seconds(scenario.interval),
-                        Seconds(scenario.warmUp + scenario.traffic)};
-        Simulator::ScheduleWithContext(nodes.Get(from)->GetId(),
-                                       Seconds(scenario.warmUp + start),
-                                       &SendNext,
-                                       flow);
+        throw Refusal(path + " cannot be '" + value + "'");
     }
 }
 
@@ -162,30 +76,121 @@ Routing::Install(const NodeContainer& nodes, int64_t stream) const
     return used + m_assignStreams(nodes, stream + used);
 }
 
-Results
-Scenario::Run(const Routing& routing, const std::function<void(double)>& progress) const
+std::optional<double>
+Results::Get(const std::string& name) const
 {
-    const double end = warmUp + traffic + drain;
-    const NodeContainer all(nodes);
-    InstallMobility(*this, all, end);
+    for (const auto& figure : figures)
+    {
+        if (figure.name == name)
+        {
+            return std::isnan(figure.value) ? std::nullopt : std::optional(figure.value);
+        }
+    }
+    throw Refusal("there is no figure called '" + name + "'");
+}
 
-    int64_t stream = FIRST_MOVEMENT_STREAM + nodes;
-    const auto radios = InstallRadios(all, range, stream, pcapPrefix);
-    InstallBatteries(radios, BATTERY_WATTS * end);
-    routing.Install(all, stream);
-    const auto addresses = Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(radios);
+void
+Results::WriteCsv(std::ostream& out) const
+{
+    hmanet_host::WriteFigures(out, figures);
+}
 
-    Meter meter(all, range, Seconds(warmUp), Seconds(warmUp + traffic));
-    InstallTraffic(*this, all, addresses, meter);
+struct Scenario::Draft
+{
+    rust::Box<hmanet_ffi::Draft> box;
+};
+
+Scenario::Scenario()
+    : m_draft(new Draft{hmanet_ffi::new_draft()})
+{
+}
+
+Scenario::Scenario(const std::string& file)
+    : m_draft(new Draft{Refusing([&] { return hmanet_ffi::open_draft(AsBytes(file)); })})
+{
+}
+
+Scenario&
+Scenario::Set(const std::string& path, const std::string& text)
+{
+    auto changed = m_draft->box->copy();
+    Refusing([&] { changed->set(AsBytes(path), AsBytes(text)); });
+    m_draft = std::make_shared<Draft>(Draft{std::move(changed)});
+    return *this;
+}
+
+std::string
+Scenario::Get(const std::string& path) const
+{
+    return std::string(m_draft->box->get(AsBytes(path)));
+}
+
+std::string
+Scenario::Describe() const
+{
+    const auto setup = Refusing([&] { return m_draft->box->setup(); });
+    std::ostringstream text;
+    text << setup.nodes << " nodes on " << setup.width << " x " << setup.height << " m, range "
+         << setup.range << " m";
+    return text.str();
+}
+
+Routing
+Scenario::GetRouting(const std::string& label) const
+{
+    const auto choice = Refusing([&] { return m_draft->box->choose_for_ns3(AsBytes(label)); });
+    const std::string protocol(choice.name);
+    std::optional<HmanetHelper> ours;
+    if (hmanet_host::FindProtocol(protocol))
+    {
+        ours.emplace(protocol);
+    }
+    for (const auto& attribute : choice.attributes)
+    {
+        const std::string name(attribute.name);
+        const std::string value(attribute.value);
+        if (name.find("::") != std::string::npos)
+        {
+            SetDefault(name.rfind("ns3::", 0) == 0 ? name : "ns3::" + name, value);
+        }
+        else if (ours)
+        {
+            ours->Set(name, StringValue(value));
+        }
+        else
+        {
+            SetDefault(("ns3::" + protocol).append("::RoutingProtocol::").append(name), value);
+        }
+    }
+    return ours                 ? Routing(*ours)
+           : protocol == "aodv" ? Routing(AodvHelper())
+           : protocol == "olsr" ? Routing(OlsrHelper())
+                                : Routing(DsdvHelper());
+}
+
+Results
+Scenario::Run(const Routing& routing,
+              const std::string& pcapPrefix,
+              const std::function<void(double)>& progress) const
+{
+    const auto seed = RngSeedManager::GetRun() + (uint64_t{RngSeedManager::GetSeed() - 1} << 32U);
+    auto trial = Refusing([&] { return hmanet_ffi::new_trial(*m_draft->box, seed); });
+    const Stage stage(*trial, routing, pcapPrefix);
+
+    const auto end = NanoSeconds(trial->setup().end);
     for (int step = 0; progress && step < PROGRESS_STEPS; ++step)
     {
         const double share = static_cast<double>(step) / PROGRESS_STEPS;
-        Simulator::Schedule(Seconds(end * share), [&progress, share] { progress(share); });
+        Simulator::Schedule(end * share, [&progress, share] { progress(share); });
     }
-
-    Simulator::Stop(Seconds(end));
+    Simulator::Stop(end + TimeStep(1));
     Simulator::Run();
-    auto results = meter.GetResults();
+
+    Results results;
+    for (const auto& figure : trial->results())
+    {
+        results.figures.push_back({std::string(figure.name), figure.value});
+    }
     Simulator::Destroy();
     return results;
 }

@@ -3,19 +3,30 @@
 #ifndef HMANET_SCENARIO_H
 #define HMANET_SCENARIO_H
 
-#include "hmanet-meter.h"
-
 #include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
 
 #include <functional>
+#include <iosfwd>
 #include <memory>
+#include <optional>
+#include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace ns3::hmanet
 {
 
 /// \ingroup hmanet
-/// Any routing helper that has AssignStreams, as hmanet's, AODV's and OLSR's do.
+/// Wrong input. Its message says where, why, and what would be right.
+class Refusal : public std::runtime_error
+{
+  public:
+    using std::runtime_error::runtime_error;
+};
+
+/// \ingroup hmanet
+/// Any routing helper, with its AssignStreams if it has one.
 class Routing
 {
   public:
@@ -26,7 +37,7 @@ class Routing
         auto copy = std::make_shared<Helper>(helper);
         m_helper = copy;
         m_assignStreams = [copy](const NodeContainer& nodes, int64_t stream) {
-            return copy->AssignStreams(nodes, stream);
+            return AssignStreams(*copy, nodes, stream, 0);
         };
     }
 
@@ -39,42 +50,95 @@ class Routing
     int64_t Install(const NodeContainer& nodes, int64_t stream) const;
 
   private:
+    template <typename Helper>
+    static auto AssignStreams(Helper& helper, const NodeContainer& nodes, int64_t stream, int)
+        -> decltype(helper.AssignStreams(nodes, stream))
+    {
+        return helper.AssignStreams(nodes, stream);
+    }
+
+    static int64_t AssignStreams(const Ipv4RoutingHelper&, const NodeContainer&, int64_t, long)
+    {
+        return 0;
+    }
+
     std::shared_ptr<Ipv4RoutingHelper> m_helper;
     std::function<int64_t(const NodeContainer&, int64_t)> m_assignStreams;
 };
 
+/// \ingroup hmanet
+/// The figures of a run. docs/campaigns.md defines them.
+struct Results
+{
+    /// One of them.
+    struct Figure
+    {
+        std::string name; //!< such as delivered_pct
+        double value;     //!< NaN where the run gives none
+    };
+
+    std::vector<Figure> figures; //!< all of them
+
+    /**
+     * \param name a figure's name
+     * \return its value, if the run gives it one
+     */
+    std::optional<double> Get(const std::string& name) const;
+    /// Writes a line of names and a line of values to \p out.
+    void WriteCsv(std::ostream& out) const;
+};
+
 /**
  * \ingroup hmanet
- * A network of battery-powered nodes and its UDP traffic. The defaults are the CHRA paper's.
+ * A network and its traffic, as docs/scenarios.md describes them. ns-3's run number is the seed.
+ * For one seed, movement and traffic are the same under every protocol, and in OMNeT++.
  *
- * Nodes are placed uniformly, and those that move follow random waypoints without pauses. Each flow
- * joins two random nodes, and starts within the first 2 s of the traffic. Movement and traffic have
- * their own random streams, so for one run number they are the same under every protocol.
+ * The functions throw a Refusal for wrong input.
  */
-struct Scenario
+class Scenario
 {
-    uint32_t nodes{50};        //!< the number of nodes
-    double width{200};         //!< of the area, in metres
-    double height{200};        //!< of the area, in metres
-    double range{35};          //!< of a radio, in metres
-    double mobileShare{0.3};   //!< the share of nodes that move
-    double minSpeed{0.56};     //!< in metres per second
-    double maxSpeed{2.78};     //!< in metres per second; at 0 all nodes stand still
-    uint32_t flows{10};        //!< the number of flows
-    uint32_t payloadSize{512}; //!< in bytes
-    double interval{0.5};      //!< seconds between the packets of a flow
-    double warmUp{30};         //!< seconds before the traffic
-    double traffic{60};        //!< seconds of traffic
-    double drain{5};           //!< seconds after the traffic
-    std::string pcapPrefix;    //!< if not empty, each node writes a capture
+  public:
+    /// The scenario with all the defaults.
+    Scenario();
+    /// \param file a scenario file, whose sweeps are left aside
+    explicit Scenario(const std::string& file);
+
+    /**
+     * Changes a key. It is checked when the scenario is used.
+     * \param path such as radio.range
+     * \param text such as "35 m"
+     * \return this scenario
+     */
+    Scenario& Set(const std::string& path, const std::string& text);
+    /**
+     * \param path such as radio.range
+     * \return what is written for that key, or nothing
+     */
+    std::string Get(const std::string& path) const;
+    /// \return the nodes, area and range, in words
+    std::string Describe() const;
+
+    /**
+     * Makes one of the scenario's protocols, and sets the defaults of the attributes that it names.
+     * \param label its label, or any protocol's name; if empty, the first
+     * \return the protocol
+     */
+    Routing GetRouting(const std::string& label) const;
 
     /**
      * Runs a whole simulation, and destroys it.
      * \param routing the protocol
+     * \param pcapPrefix if not empty, each radio writes a capture whose name starts with it
      * \param progress if given, it is told now and then the share of the time that has passed
      * \return what was measured
      */
-    Results Run(const Routing& routing, const std::function<void(double)>& progress = {}) const;
+    Results Run(const Routing& routing,
+                const std::string& pcapPrefix = "",
+                const std::function<void(double)>& progress = {}) const;
+
+  private:
+    struct Draft;
+    std::shared_ptr<const Draft> m_draft;
 };
 
 } // namespace ns3::hmanet

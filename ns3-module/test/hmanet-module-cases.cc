@@ -4,12 +4,10 @@
 
 #include "hmanet-test-network.h"
 
-#include "ns3/aodv-helper.h"
 #include "ns3/config.h"
-#include "ns3/hmanet-meter.h"
 #include "ns3/hmanet-scenario.h"
 #include "ns3/inet-socket-address.h"
-#include "ns3/olsr-helper.h"
+#include "ns3/node-list.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
@@ -111,72 +109,80 @@ GarbageIsCountedAndDropped(Case& t)
     EXPECT(net.received.size(), ==, 4);
 }
 
+/// Four nodes in a row, just in range of each other, and one flow of ten packets along it.
+Scenario
+Row()
+{
+    Scenario scenario;
+    scenario.Set("network.nodes", "4")
+        .Set("network.area", "742x1")
+        .Set("network.placement", "grid");
+    scenario.Set("traffic.from", "0").Set("traffic.to", "3").Set("time.traffic", "5");
+    return scenario.Set("time.warm_up", "15");
+}
+
+double
+Figure(const Results& results, const std::string& name)
+{
+    return results.Get(name).value_or(-1);
+}
+
 void
 MeterAgreesWithTheProtocol(Case& t)
 {
-    // Node 3 is just in range of node 2, and node 4 just out of range of node 3.
-    auto places = Line(3);
-    places.emplace_back(places.back().x + 0.99 * RANGE, 0, 0);
-    places.emplace_back(places.back().x + 1.01 * RANGE, 0, 0);
-    Network net(CHRA, places);
-    Meter meter(net.nodes, RANGE, Seconds(SETTLED), Seconds(SETTLED + 5));
-    Network::RunUntil(SETTLED);
-
-    uint64_t controlBytes = 0;
-    for (uint32_t i = 0; i < net.nodes.GetN(); ++i)
-    {
-        Connect<Ptr<const Packet>, const std::string&, Ipv4Address>(
-            net.Routing(i),
-            "ControlTx",
-            [&](const auto& message, const auto&, auto) {
-                controlBytes += 28 + message->GetSize();
-            });
-        const auto sink = Socket::CreateSocket(net.nodes.Get(i), UdpSocketFactory::GetTypeId());
-        sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), 1));
-        sink->SetRecvCallback(Callback<void, Ptr<Socket>>(
-            [&](const Ptr<Socket>& ready) { meter.OnReceived(ready->Recv()); }));
-    }
-    const auto socket = Socket::CreateSocket(net.nodes.Get(0), UdpSocketFactory::GetTypeId());
-    net.On(0, [&] {
-        for (const uint32_t to : {3, 3, 3, 4})
+    double controlBytes = 0;
+    Simulator::Schedule(Seconds(15), [&] {
+        for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
         {
-            socket->SendTo(meter.NewPayload(0, to, 512), 0, InetSocketAddress(net.Address(to), 1));
+            Connect<Ptr<const Packet>, const std::string&, Ipv4Address>(
+                (*node)->GetObject<RoutingProtocol>(),
+                "ControlTx",
+                [&](const auto& message, const auto&, auto) {
+                    controlBytes += Simulator::Now() < Seconds(20) ? 28 + message->GetSize() : 0;
+                });
         }
     });
-    Network::RunUntil(SETTLED + 5);
-
-    const auto results = meter.GetResults();
-    EXPECT(results.DeliveredOfSent().value_or(0), ==, 0.75);
-    EXPECT(results.DeliveredOfReachable().value_or(0), ==, 1);
+    const auto results = Row().Run(Routing(ChraHelper()));
+    EXPECT(Figure(results, "delivered_of_sent_pct"), ==, 100);
+    EXPECT(Figure(results, "hops"), ==, 3);
     // One packet carries a shim of 7 bytes over two of its three links.
-    EXPECT(results.controlBytes, ==, controlBytes + 7 + 7);
-    // Nine data frames take 0.6 ms each.
-    EXPECT(results.airtime, >, MicroSeconds(5400));
-    EXPECT(results.airtime, <, MilliSeconds(100));
+    EXPECT(std::round(1000 * Figure(results, "control_kb")), ==, controlBytes + 7 + 7);
+    // A data frame takes 0.6 ms.
+    EXPECT(Figure(results, "airtime_s"), >, 3 * 0.0006 * (Figure(results, "sent") - 1));
+    EXPECT(Figure(results, "airtime_s"), <, 0.1);
+}
+
+void
+EveryRadioEndsAtItsRange(Case& t)
+{
+    for (const auto* loss : {"log-distance", "two-ray", "unit-disk"})
+    {
+        auto scenario = Row().Set("radio.loss", loss).Set("radio.rate", "5.5");
+        EXPECT(Figure(scenario.Run(Routing(ChraHelper())), "delivered_pct"), ==, 100);
+        const auto apart = scenario.Set("radio.range", "245").Run(Routing(ChraHelper()));
+        EXPECT(Figure(apart, "reachable") + Figure(apart, "received"), ==, 0);
+    }
 }
 
 void
 ProtocolsShareMovementAndTraffic(Case& t)
 {
     Scenario scenario;
-    scenario.nodes = 15;
-    scenario.range = 55;
-    scenario.mobileShare = 1;
-    scenario.warmUp = 10;
-    scenario.traffic = 20;
+    scenario.Set("network.nodes", "15").Set("mobility.speed", "5-15");
+    scenario.Set("time.warm_up", "10").Set("time.traffic", "20");
     const auto chra = scenario.Run(Routing(ChraHelper()));
-    EXPECT(chra.reachable, >, 0);
-    EXPECT(chra.reachable, <, chra.sent);
-    EXPECT(chra.EnergySpread().value_or(0), >, 0);
-    for (const auto& other : {Routing(AodvHelper()), Routing(OlsrHelper())})
+    EXPECT(Figure(chra, "reachable"), >, 0);
+    EXPECT(Figure(chra, "reachable"), <, Figure(chra, "sent"));
+    EXPECT(Figure(chra, "energy_sd_mj"), >, 0);
+    for (const auto* other : {"aodv", "olsr", "dsdv"})
     {
-        const auto results = scenario.Run(other);
-        EXPECT(results.sent, ==, chra.sent);
-        EXPECT(results.reachable, ==, chra.reachable);
+        const auto results = scenario.Run(scenario.GetRouting(other));
+        EXPECT(Figure(results, "sent"), ==, Figure(chra, "sent"));
+        EXPECT(Figure(results, "reachable"), ==, Figure(chra, "reachable"));
     }
-    const auto again = scenario.Run(Routing(ChraHelper()));
-    EXPECT(again.delays == chra.delays, ==, true);
-    EXPECT(again.airtime, ==, chra.airtime);
+    const auto again = scenario.Run(scenario.GetRouting("chra"));
+    EXPECT(Figure(again, "delay_mean_ms"), ==, Figure(chra, "delay_mean_ms"));
+    EXPECT(Figure(again, "airtime_s"), ==, Figure(chra, "airtime_s"));
 }
 
 } // namespace
@@ -189,6 +195,7 @@ ModuleCases()
             {"the routing table is printed", RoutingTableIsPrinted},
             {"garbage is counted and dropped", GarbageIsCountedAndDropped},
             {"the meter agrees with the protocol", MeterAgreesWithTheProtocol},
+            {"every radio ends at its range", EveryRadioEndsAtItsRange},
             {"protocols share movement and traffic", ProtocolsShareMovementAndTraffic}};
 }
 

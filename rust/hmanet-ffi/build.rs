@@ -1,6 +1,10 @@
-//! Generates and compiles the C++ side of the bridge.
+//! Generates and compiles the C++ side of the bridges.
+
+const BRIDGES: [&str; 2] = ["src/bridge.rs", "src/experiment.rs"];
 
 fn main() {
-    cxx_build::bridge("src/bridge.rs").std("c++17").compile("hmanet-bridge");
-    println!("cargo::rerun-if-changed=src/bridge.rs");
+    cxx_build::bridges(BRIDGES).std("c++17").compile("hmanet-bridge");
+    for bridge in BRIDGES {
+        println!("cargo::rerun-if-changed={bridge}");
+    }
 }

@@ -11,3 +11,13 @@ pub fn assert_up_to_date(path: &Path, expected: &str) {
     let found = std::fs::read_to_string(path).unwrap_or_default();
     assert!(found == expected, "{} is stale: run `HMANET_UPDATE=1 cargo test`", path.display());
 }
+
+/// The same for the one generated table of a page.
+pub fn assert_table_up_to_date(page: &Path, table: &str) {
+    const BEGIN: &str = "<!-- The table below is written by `HMANET_UPDATE=1 cargo test`. -->\n";
+    let text = std::fs::read_to_string(page).expect("the page exists");
+    let (before, rest) = text.split_once(BEGIN).expect("the page has a place for the table");
+    let after: String =
+        rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
+    assert_up_to_date(page, &[before, BEGIN, table, &after].concat());
+}

@@ -21,6 +21,6 @@ pub mod graphs;
 mod net;
 mod record;
 
-pub use generated::assert_up_to_date;
+pub use generated::{assert_table_up_to_date, assert_up_to_date};
 pub use net::{Net, Node, address, node_at};
 pub use record::{Fate, Frame, Journey};

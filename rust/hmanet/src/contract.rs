@@ -155,6 +155,9 @@ macro_rules! named_enum {
         }
 
         impl $name {
+            /// Every one of them.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
             /// The name that traces show.
             pub fn name(self) -> &'static str {
                 match self {

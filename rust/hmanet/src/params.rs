@@ -63,6 +63,12 @@ impl Param {
         }
     }
 
+    /// Its defaults, in words.
+    pub fn defaults(&self) -> String {
+        let (paper, tuned) = (self.format(self.paper), self.format(self.tuned));
+        if paper == tuned { paper } else { format!("{paper} (tuned: {tuned})") }
+    }
+
     /// Its name as an ns-3 attribute: `HelloInterval`.
     pub fn pascal_name(&self) -> String {
         pascal_case(self.name)
@@ -123,7 +129,7 @@ impl Param {
 }
 
 /// Turns `hello_interval` into `HelloInterval`.
-pub(crate) fn pascal_case(name: &str) -> String {
+pub fn pascal_case(name: &str) -> String {
     name.split('_').map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect()
 }
 

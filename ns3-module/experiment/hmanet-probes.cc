@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: MIT
+
+#include "hmanet-probes.h"
+
+#include "shim.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/flow-id-tag.h"
+#include "ns3/hmanet-routing-protocol.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/queue-disc.h"
+#include "ns3/simulator.h"
+#include "ns3/tcp-l4-protocol.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-mpdu.h"
+#include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-phy.h"
+
+#include <array>
+
+namespace ns3::hmanet
+{
+
+using hmanet_ffi::Cause;
+using hmanet_ffi::Trial;
+using hmanet_host::Shim;
+
+namespace
+{
+
+// ns-3 fixes the signatures of its callbacks.
+// NOLINTBEGIN(performance-unnecessary-value-param)
+
+void
+OnDrop(Trial* trial, Cause cause, Ptr<const Packet> packet)
+{
+    if (const auto message = MessageIn(packet))
+    {
+        trial->on_drop(*message, cause);
+    }
+}
+
+void
+OnIpTx(Trial* trial, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface)
+{
+    if (!DynamicCast<WifiNetDevice>(ipv4->GetNetDevice(interface)))
+    {
+        return;
+    }
+    Ipv4Header ip;
+    const auto start = packet->PeekHeader(ip);
+    std::optional<Shim> shim;
+    if (ip.GetProtocol() == Shim::PROTOCOL)
+    {
+        std::array<uint8_t, 60 + Shim::MAX_SIZE> bytes{};
+        shim =
+            Shim::Parse({&bytes.at(start), packet->CopyData(bytes.data(), bytes.size()) - start});
+    }
+    const auto message = MessageIn(packet);
+    trial->on_transmission(
+        Nanos(),
+        {packet->GetSize(),
+         shim ? static_cast<uint32_t>(shim->Size()) : 0,
+         (shim ? shim->protocol : ip.GetProtocol()) == TcpL4Protocol::PROT_NUMBER,
+         message ? int64_t{*message} : -1,
+         ip.GetFragmentOffset() > 0});
+}
+
+void
+OnIpDrop(Trial* trial,
+         const Ipv4Header&,
+         Ptr<const Packet> packet,
+         Ipv4L3Protocol::DropReason reason,
+         Ptr<Ipv4> ipv4,
+         uint32_t)
+{
+    // hmanet's protocols give a finer reason by themselves, and then hand the packet to IP.
+    const bool told = ipv4->GetObject<RoutingProtocol>() != nullptr;
+    if (reason == Ipv4L3Protocol::DROP_TTL_EXPIRED)
+    {
+        OnDrop(trial, Cause::Loop, packet);
+    }
+    else if (reason == Ipv4L3Protocol::DROP_INTERFACE_DOWN)
+    {
+        OnDrop(trial, Cause::NodeDown, packet);
+    }
+    else if (reason == Ipv4L3Protocol::DROP_NO_ROUTE ||
+             (reason == Ipv4L3Protocol::DROP_ROUTE_ERROR && !told))
+    {
+        OnDrop(trial, Cause::NoRoute, packet);
+    }
+}
+
+void
+OnEngineDrop(Trial* trial, Ptr<const Packet> packet, const Ipv4Header&, const std::string& reason)
+{
+    if (const auto message = MessageIn(packet))
+    {
+        trial->on_engine_drop(*message, reason);
+    }
+}
+
+void
+OnQueueDrop(Trial* trial, Ptr<const QueueDiscItem> item)
+{
+    OnDrop(trial, Cause::MacQueue, item->GetPacket());
+}
+
+void
+OnMacDrop(Trial* trial, WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+{
+    const bool gaveUp = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
+    OnDrop(trial, gaveUp ? Cause::Link : Cause::MacQueue, mpdu->GetPacket());
+}
+
+void
+OnPhyState(Trial* trial, Time start, Time duration, WifiPhyState state)
+{
+    if (state == WifiPhyState::TX)
+    {
+        trial->on_airtime(start.GetNanoSeconds(), duration.GetNanoSeconds());
+    }
+}
+
+// NOLINTEND(performance-unnecessary-value-param)
+
+template <typename Source>
+void
+Connect(const Ptr<Source>& source, const char* trace, const CallbackBase& callback)
+{
+    NS_ABORT_MSG_IF(source && !source->TraceConnectWithoutContext(trace, callback),
+                    "hmanet: this ns-3 has no trace source " << trace);
+}
+
+} // namespace
+
+uint64_t
+Nanos()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+Ptr<Packet>
+NumberedPayload(uint32_t message, uint32_t size)
+{
+    auto payload = Create<Packet>(size);
+    payload->AddByteTag(FlowIdTag(message));
+    return payload;
+}
+
+std::optional<uint32_t>
+MessageIn(const Ptr<const Packet>& packet)
+{
+    FlowIdTag tag;
+    return packet->FindFirstMatchingByteTag(tag) ? std::optional(tag.GetFlowId()) : std::nullopt;
+}
+
+void
+ConnectProbes(Trial& trial, const Ptr<WifiNetDevice>& radio)
+{
+    const auto node = radio->GetNode();
+    const auto ip = node->GetObject<Ipv4L3Protocol>();
+    const auto onArpDrop = MakeBoundCallback(&OnDrop, &trial, Cause::Arp);
+    Connect(ip, "Tx", MakeBoundCallback(&OnIpTx, &trial));
+    Connect(ip, "Drop", MakeBoundCallback(&OnIpDrop, &trial));
+    Connect(node->GetObject<RoutingProtocol>(), "Drop", MakeBoundCallback(&OnEngineDrop, &trial));
+    Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
+    Connect(ip->GetInterface(ip->GetInterfaceForDevice(radio))->GetArpCache(), "Drop", onArpDrop);
+    Connect(node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(radio),
+            "Drop",
+            MakeBoundCallback(&OnQueueDrop, &trial));
+    Connect(radio->GetMac(), "DroppedMpdu", MakeBoundCallback(&OnMacDrop, &trial));
+    Connect(radio->GetPhy()->GetState(), "State", MakeBoundCallback(&OnPhyState, &trial));
+}
+
+} // namespace ns3::hmanet

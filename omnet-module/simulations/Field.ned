@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: MIT
+
+package hmanet.simulations;
+
+import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.node.inet.ManetRouter;
+import inet.physicallayer.wireless.ieee80211.packetlevel.Ieee80211ScalarRadioMedium;
+
+//
+// Stock ~ManetRouter nodes on a rectangle.
+//
+network Field
+{
+    parameters:
+        int numHosts;
+        double width @unit(m);
+        double height @unit(m);
+        host[*].mobility.constraintAreaMinX = 0m;
+        host[*].mobility.constraintAreaMinY = 0m;
+        host[*].mobility.constraintAreaMinZ = 0m;
+        host[*].mobility.constraintAreaMaxX = width;
+        host[*].mobility.constraintAreaMaxY = height;
+        host[*].mobility.constraintAreaMaxZ = 0m;
+        host[*].mobility.initFromDisplayString = false;
+        @display("bgb=${width/1m},${height/1m}");
+    submodules:
+        radioMedium: Ieee80211ScalarRadioMedium {
+            @display("p=-15,10;is=s");
+        }
+        configurator: Ipv4NetworkConfigurator {
+            addStaticRoutes = false;
+            @display("p=-15,35;is=s");
+        }
+        host[numHosts]: ManetRouter {
+            @display("is=vs");
+        }
+}

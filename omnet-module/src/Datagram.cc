@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: MIT
+
+#include "Datagram.h"
+
+#include "Compat.h"
+
+#include "inet/common/packet/chunk/BytesChunk.h"
+#include "inet/linklayer/common/InterfaceTag_m.h"
+#include "inet/networklayer/common/L3Tools.h"
+#include "inet/transportlayer/udp/UdpHeader_m.h"
+
+using namespace inet;
+using hmanet_host::Shim;
+
+namespace hmanet::datagram
+{
+
+namespace
+{
+
+Ptr<Ipv4Header>
+takeHeader(Packet& datagram)
+{
+    datagram.trim();
+    return removeNetworkProtocolHeader<Ipv4Header>(&datagram);
+}
+
+void
+putHeader(Packet& payload, const Ptr<Ipv4Header>& header)
+{
+    header->setTotalLengthField(header->getChunkLength() + payload.getDataLength());
+    compat::refreshChecksum(*header);
+    insertNetworkProtocolHeader(&payload, Protocol::ipv4, header);
+}
+
+} // namespace
+
+bool
+hasShim(const Packet& datagram)
+{
+    return datagram.peekAtFront<Ipv4Header>()->getProtocolId() == Shim::PROTOCOL;
+}
+
+bool
+isControl(const Packet& datagram)
+{
+    const auto ip = datagram.peekAtFront<Ipv4Header>();
+    return !datagram.hasTag<InterfaceInd>() && ip->getProtocolId() == IP_PROT_UDP &&
+           ip->getTimeToLive() == 1 &&
+           datagram.peekDataAt<UdpHeader>(ip->getChunkLength())->getSourcePort() ==
+               hmanet_host::CONTROL_PORT;
+}
+
+std::optional<Shim>
+peekShim(const Packet& datagram)
+{
+    // Only the shim's own bytes are read: a payload need not have a serializer.
+    const auto start = datagram.peekAtFront<Ipv4Header>()->getChunkLength();
+    const auto read = [&](std::size_t size) {
+        const bool fits = start + B(size) <= datagram.getDataLength();
+        return fits ? datagram.peekDataAt<BytesChunk>(start, B(size))->getBytes()
+                    : hmanet_host::Bytes();
+    };
+    auto bytes = read(Shim::PREFIX_SIZE);
+    bytes = bytes.empty() ? bytes : read(Shim::PREFIX_SIZE + bytes.back());
+    return Shim::Parse({bytes.data(), bytes.size()});
+}
+
+std::optional<Shim>
+removeShim(Packet& datagram)
+{
+    if (!hasShim(datagram))
+    {
+        return Shim();
+    }
+    auto shim = peekShim(datagram);
+    if (shim)
+    {
+        const auto header = takeHeader(datagram);
+        datagram.eraseAtFront(B(shim->Size()));
+        header->setProtocolId(static_cast<IpProtocolId>(shim->protocol));
+        putHeader(datagram, header);
+    }
+    return shim;
+}
+
+hmanet_ffi::Packet
+fields(const Packet& datagram)
+{
+    const auto ip = datagram.peekAtFront<Ipv4Header>();
+    const bool local = !datagram.hasTag<InterfaceInd>();
+    // IP has already lowered the TTL of what it forwards.
+    return {ip->getSrcAddress().getInt(),
+            ip->getDestAddress().getInt(),
+            local,
+            static_cast<std::uint8_t>(ip->getTimeToLive() + (local ? 0 : 1)),
+            static_cast<std::uint8_t>(ip->getProtocolId()),
+            ip->getIdentification(),
+            ip->getFragmentOffset()};
+}
+
+std::vector<Owned>
+frame(Owned datagram, hmanet_host::ByteView header, int mtu)
+{
+    const auto ip = takeHeader(*datagram);
+    const auto shim = Shim::Frame(static_cast<std::uint8_t>(ip->getProtocolId()), header);
+    const auto size = B(datagram->getDataLength()).get();
+    const auto room = mtu == 0 ? size : mtu - B(ip->getChunkLength() + B(shim.size())).get();
+
+    std::vector<Owned> frames;
+    const auto finish = [&](Owned payload, const hmanet_host::Piece& piece) {
+        const auto own = staticPtrCast<Ipv4Header>(ip->dupShared());
+        own->setFragmentOffset(ip->getFragmentOffset() + piece.offset);
+        own->setMoreFragments(ip->getMoreFragments() || !piece.last);
+        if (!shim.empty())
+        {
+            payload->insertAtFront(makeShared<BytesChunk>(shim));
+            own->setProtocolId(static_cast<IpProtocolId>(Shim::PROTOCOL));
+        }
+        putHeader(*payload, own);
+        frames.push_back(std::move(payload));
+    };
+
+    const auto pieces = hmanet_host::Split(size, room);
+    if (pieces.size() == 1)
+    {
+        finish(std::move(datagram), pieces.front());
+        return frames;
+    }
+    for (const auto& piece : pieces)
+    {
+        // INET's reassembly restores the name by cutting it at "-frag-".
+        const auto name = datagram->getName() + ("-frag-" + std::to_string(piece.offset));
+        auto fragment = std::make_unique<Packet>(name.c_str());
+        fragment->copyTags(*datagram);
+        fragment->insertAtBack(datagram->peekDataAt(B(piece.offset), B(piece.size)));
+        finish(std::move(fragment), piece);
+    }
+    return frames;
+}
+
+} // namespace hmanet::datagram

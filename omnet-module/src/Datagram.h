@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_OMNET_DATAGRAM_H
+#define HMANET_OMNET_DATAGRAM_H
+
+#include "shim.h"
+
+#include "inet/common/packet/Packet.h"
+
+#include <memory>
+#include <vector>
+
+/// Reading and changing IPv4 datagrams, whose IP header is at the front.
+namespace hmanet::datagram
+{
+
+using Owned = std::unique_ptr<inet::Packet>;
+
+bool hasShim(const inet::Packet& datagram);
+/// Whether it is a control message on its way out.
+bool isControl(const inet::Packet& datagram);
+
+/// The shim of a datagram that has one, unless it is cut short.
+std::optional<hmanet_host::Shim> peekShim(const inet::Packet& datagram);
+/// Takes the shim out and returns it: an empty one if there is none, and none if it is cut short.
+std::optional<hmanet_host::Shim> removeShim(inet::Packet& datagram);
+
+/// What an engine is told of a datagram that IP is about to send.
+hmanet_ffi::Packet fields(const inet::Packet& datagram);
+
+/// Puts `header` in a shim, if it is not empty. Returns the one datagram, or as many fragments as
+/// `mtu` calls for, each with the shim. An `mtu` of 0 is no limit.
+std::vector<Owned> frame(Owned datagram, hmanet_host::ByteView header, int mtu);
+
+} // namespace hmanet::datagram
+
+#endif

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: MIT
+
+#include "Links.h"
+
+#include "inet/common/ProtocolTag_m.h"
+#include "inet/common/ProtocolUtils.h"
+#include "inet/common/socket/SocketTag_m.h"
+#include "inet/linklayer/common/InterfaceTag_m.h"
+#include "inet/linklayer/common/MacAddressTag_m.h"
+#include "inet/networklayer/common/NextHopAddressTag_m.h"
+#include "inet/networklayer/ipv4/Ipv4Header_m.h"
+
+#ifdef INET_WITH_IEEE80211
+#include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
+#endif
+
+#include <algorithm>
+
+using namespace inet;
+
+namespace hmanet
+{
+
+namespace
+{
+
+std::optional<MacAddress>
+receiverOf(const Packet& frame)
+{
+#ifdef INET_WITH_IEEE80211
+    if (const auto header =
+            dynamicPtrCast<const ieee80211::Ieee80211MacHeader>(frame.peekAtFront()))
+    {
+        return header->getReceiverAddress();
+    }
+#endif
+    const auto request = frame.findTag<MacAddressReq>();
+    return request ? std::optional(request->getDestAddress()) : std::nullopt;
+}
+
+} // namespace
+
+Links::Links(IInterfaceTable& interfaces, IIpv4RoutingTable& routes, const char* patterns)
+    : m_interfaces(interfaces),
+      m_routes(routes)
+{
+    const auto wanted = cStringTokenizer(patterns, " ,").asVector();
+    std::string names;
+    for (int i = 0; i < interfaces.getNumInterfaces(); ++i)
+    {
+        const auto* interface = interfaces.getInterface(i);
+        const auto matches = [interface](const std::string& pattern) {
+            return cPatternMatcher(pattern.c_str(), false, true, true)
+                .matches(interface->getInterfaceName());
+        };
+        if (!interface->isLoopback())
+        {
+            (names += ' ') += interface->getInterfaceName();
+            if (std::any_of(wanted.begin(), wanted.end(), matches))
+            {
+                m_chosen.push_back(interface->getInterfaceId());
+            }
+        }
+    }
+    if (m_chosen.empty())
+    {
+        throw cRuntimeError("interfaces cannot be '%s'; it must match one of the node's:%s",
+                            patterns,
+                            names.c_str());
+    }
+}
+
+bool
+Links::isUsable(const NetworkInterface* interface) const
+{
+    return interface && interface->isUp() && !interface->getIpv4Address().isUnspecified() &&
+           std::count(m_chosen.begin(), m_chosen.end(), interface->getInterfaceId()) > 0;
+}
+
+std::vector<NetworkInterface*>
+Links::usable() const
+{
+    std::vector<NetworkInterface*> found;
+    for (const int id : m_chosen)
+    {
+        if (auto* interface = m_interfaces.findInterfaceById(id); isUsable(interface))
+        {
+            found.push_back(interface);
+        }
+    }
+    return found;
+}
+
+std::optional<Ipv4Address>
+Links::address() const
+{
+    const auto all = usable();
+    return all.empty() ? std::nullopt : std::optional(all.front()->getIpv4Address());
+}
+
+bool
+Links::isOurs(const Packet& datagram) const
+{
+    const auto to = datagram.peekAtFront<Ipv4Header>()->getDestAddress();
+    const auto forced = datagram.findTag<InterfaceReq>();
+    if (!to.isUnicast() || m_routes.isLocalAddress(to) || m_routes.isLocalBroadcastAddress(to) ||
+        (forced && !isUsable(m_interfaces.findInterfaceById(forced->getInterfaceId()))))
+    {
+        return false;
+    }
+    const auto* route = m_routes.findBestMatchingRoute(to);
+    if (!route)
+    {
+        return true;
+    }
+    // Inside its own subnets the protocol yields only to as narrow a route over another interface.
+    const auto all = usable();
+    return std::any_of(all.begin(), all.end(), [&](const NetworkInterface* interface) {
+        const auto mask = interface->getIpv4Netmask();
+        return Ipv4Address::maskedAddrAreEqual(to, interface->getIpv4Address(), mask) &&
+               (isUsable(route->getInterface()) || route->getNetmask() < mask);
+    });
+}
+
+bool
+Links::hear(const Packet& message, Ipv4Address sender)
+{
+    const int id = message.getTag<InterfaceInd>()->getInterfaceId();
+    if (!isUsable(m_interfaces.findInterfaceById(id)))
+    {
+        return false;
+    }
+    const auto frame = message.findTag<MacAddressInd>();
+    m_neighbours[sender] = {id, frame ? frame->getSrcAddress() : MacAddress::BROADCAST_ADDRESS};
+    return true;
+}
+
+std::vector<Ipv4Address>
+Links::receiversOf(const Packet& frame) const
+{
+    const auto receiver = receiverOf(frame);
+    std::vector<Ipv4Address> found;
+    for (const auto& [neighbour, link] : m_neighbours)
+    {
+        if (link.mac == receiver)
+        {
+            found.push_back(neighbour);
+        }
+    }
+    return found;
+}
+
+std::vector<Ipv4Address>
+Links::dropUnusable()
+{
+    std::vector<Ipv4Address> gone;
+    for (const auto& entry : m_neighbours)
+    {
+        if (!interfaceTo(entry.first))
+        {
+            gone.push_back(entry.first);
+        }
+    }
+    for (const auto& neighbour : gone)
+    {
+        m_neighbours.erase(neighbour);
+    }
+    return gone;
+}
+
+NetworkInterface*
+Links::interfaceTo(Ipv4Address neighbour) const
+{
+    const auto known = m_neighbours.find(neighbour);
+    auto* interface = known == m_neighbours.end()
+                          ? nullptr
+                          : m_interfaces.findInterfaceById(known->second.interfaceId);
+    return isUsable(interface) ? interface : nullptr;
+}
+
+void
+Links::direct(Packet& datagram, Ipv4Address neighbour) const
+{
+    const auto& link = m_neighbours.at(neighbour);
+    datagram.removeTagIfPresent<NextHopAddressReq>();
+    datagram.removeTagIfPresent<SocketInd>();
+    datagram.removeTagIfPresent<SocketReq>();
+    datagram.addTagIfAbsent<InterfaceReq>()->setInterfaceId(link.interfaceId);
+    datagram.addTagIfAbsent<MacAddressReq>()->setDestAddress(link.mac);
+    datagram.addTagIfAbsent<PacketProtocolTag>()->setProtocol(&Protocol::ipv4);
+    datagram.addTagIfAbsent<DispatchProtocolInd>()->setProtocol(&Protocol::ipv4);
+    if (const auto* framing = m_interfaces.getInterfaceById(link.interfaceId)->getProtocol())
+    {
+        ensureEncapsulationProtocolReq(&datagram, framing, true, false);
+    }
+    setDispatchProtocol(&datagram);
+}
+
+} // namespace hmanet

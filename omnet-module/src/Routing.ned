@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: MIT
+
+package hmanet;
+
+//
+// What all of hmanet's protocols share. Use one of the modules that extend it, such as ~Chra, as
+// the routingApp of a ~ManetRouter.
+//
+// It routes unicast IPv4 and keeps its routes to itself, so they are not in the node's routing
+// table. In Qtenv they are this module's watch "tables".
+//
+simple Routing
+{
+    parameters:
+        @class(Routing);
+        @display("i=block/network2");
+        @lifecycleSupport;
+
+        string protocol; // The engine's name. Each module that extends this one sets it.
+        string profile @enum("paper","tuned") = default("paper"); // The published protocol, or with hmanet's improvements. It chooses the defaults of the other parameters.
+        string interfaces = default("wlan*"); // Patterns for the names of the interfaces to run on.
+        bool displayClusters = default(true); // Whether Qtenv shows the node's role and cluster.
+
+        string interfaceTableModule = default("^.interfaceTable");
+        string routingTableModule = default("^.ipv4.routingTable");
+        string networkProtocolModule = default("^.ipv4.ip");
+        string icmpModule = default("^.ipv4.icmp");
+        string mobilityModule = default(""); // The node sets this. Without one the node counts as still.
+        string energySourceModule = default(""); // The node sets this. Without one the node counts as full.
+
+        @signal[roleChanged](type=long);
+        @signal[headChanged](type=unsigned long);
+        @signal[leading](type=bool);
+        @statistic[role](title="role"; source=roleChanged; enum="undecided,member,gateway,head"; record=count,last,vector; interpolationmode=sample-hold);
+        @statistic[head](title="address of the head, or 0"; source=headChanged; record=count,vector; interpolationmode=sample-hold);
+        @statistic[leading](title="share of the time spent as a head"; record=timeavg; interpolationmode=sample-hold);
+
+        @signal[controlSent](type=inet::Packet);
+        @signal[controlReceived](type=inet::Packet);
+        @signal[controlMalformed](type=unsigned long);
+        @signal[routingHeaderSent](type=long);
+        @statistic[controlSent](title="control messages sent, without UDP and IP"; record=count,sum(packetBytes),vector(packetBytes)?; interpolationmode=none);
+        @statistic[controlReceived](title="control messages received, without UDP and IP"; record=count,sum(packetBytes),vector(packetBytes)?; interpolationmode=none);
+        @statistic[controlMalformed](title="control messages that could not be read"; record=count; interpolationmode=none);
+        @statistic[routingHeaderSent](title="routing headers on data"; unit=B; record=count,sum,vector?; interpolationmode=none);
+
+        // Each carries the time since the discovery or the repair began.
+        @signal[discovery*](type=simtime_t);
+        @signal[repair*](type=simtime_t);
+        @statistic[discoveryStarted](title="discoveries started"; record=count; interpolationmode=none);
+        @statistic[discoveryFoundPath](title="discoveries that found a path"; unit=s; record=count,mean,vector; interpolationmode=none);
+        @statistic[discoveryFoundNextHop](title="discoveries that found a next hop"; unit=s; record=count,mean,vector; interpolationmode=none);
+        @statistic[discoveryFailed](title="discoveries that failed"; record=count; interpolationmode=none);
+        @statistic[repairStarted](title="repairs started"; record=count; interpolationmode=none);
+        @statistic[repairTwoHop](title="2-hop repairs"; unit=s; record=count,mean,vector; interpolationmode=none);
+        @statistic[repairFull](title="full repairs"; unit=s; record=count,mean,vector; interpolationmode=none);
+        @statistic[repairNeedless](title="repairs that proved needless"; record=count; interpolationmode=none);
+        @statistic[repairFailed](title="repairs that failed"; record=count; interpolationmode=none);
+
+        @signal[packetDropped](type=inet::Packet);
+        @statistic[packetDropped](title="packets dropped"; record=count,sum(packetBytes),vector(packetBytes); interpolationmode=none);
+        @statistic[packetDropNoRouteFound](title="packet drop: no route found"; source=packetDropReasonIsNoRouteFound(packetDropped); record=count; interpolationmode=none);
+        @statistic[packetDropQueueOverflow](title="packet drop: queue overflow"; source=packetDropReasonIsQueueOverflow(packetDropped); record=count; interpolationmode=none);
+        @statistic[packetDropHopLimitReached](title="packet drop: hop limit reached"; source=packetDropReasonIsHopLimitReached(packetDropped); record=count; interpolationmode=none);
+        @statistic[packetDropDuplicateDetected](title="packet drop: loop"; source=packetDropReasonIsDuplicateDetected(packetDropped); record=count; interpolationmode=none);
+        @statistic[packetDropIncorrectlyReceived](title="packet drop: malformed routing header"; source=packetDropReasonIsIncorrectlyReceived(packetDropped); record=count; interpolationmode=none);
+        @statistic[packetDropInterfaceDown](title="packet drop: stopped"; source=packetDropReasonIsInterfaceDown(packetDropped); record=count; interpolationmode=none);
+
+    gates:
+        input socketIn @labels(UdpCommand/up);
+        output socketOut @labels(UdpCommand/down);
+}

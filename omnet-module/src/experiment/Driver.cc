@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: MIT
+
+#include "Driver.h"
+
+#include "FlowApp.h"
+#include "host.h"
+#include "results.h"
+
+#include "inet/common/lifecycle/ModuleOperations.h"
+#include "inet/networklayer/common/L3AddressResolver.h"
+
+#include <fstream>
+
+using namespace inet;
+
+namespace hmanet
+{
+
+Define_Module(Driver);
+
+Driver::~Driver()
+{
+    cancelAndDelete(m_timer);
+}
+
+Driver&
+Driver::of(const cModule& module)
+{
+    return *check_and_cast<Driver*>(module.getSystemModule()->getSubmodule("driver"));
+}
+
+hmanet_ffi::Trial&
+Driver::trial()
+{
+    if (!m_trial)
+    {
+        const auto file = par("scenarioFile").stdstringValue();
+        const auto draft = hmanet_ffi::open_draft(hmanet_host::AsBytes(file));
+        m_trial = hmanet_ffi::new_trial(*draft, par("seed").intValue());
+    }
+    return **m_trial;
+}
+
+int
+Driver::numInitStages() const
+{
+    return NUM_INIT_STAGES;
+}
+
+void
+Driver::initialize(int stage)
+{
+    if (stage != INITSTAGE_LAST)
+    {
+        return;
+    }
+    checkParameters();
+    for (std::uint32_t i = 0; i < trial().setup().nodes; ++i)
+    {
+        auto* host = getSystemModule()->getSubmodule("host", static_cast<int>(i));
+        m_nodes.push_back(
+            {host,
+             check_and_cast<FlowApp*>(host->getSubmodule("app", 0)),
+             check_and_cast<IMobility*>(host->getSubmodule("mobility")),
+             check_and_cast<power::IEpEnergyStorage*>(host->getSubmodule("energyStorage")),
+             L3AddressResolver().addressOf(host)});
+    }
+    m_probes.emplace(trial(), *getSystemModule());
+    m_timer = new cMessage("cue");
+    scheduleAt(simTime(), m_timer);
+}
+
+void
+Driver::checkParameters() const
+{
+    for (const auto& path : cStringTokenizer(par("expectedParameters").stringValue()).asVector())
+    {
+        const auto name = opp_substringafterlast(path, ".");
+        const auto* owner =
+            findModuleByPath(("^.host[0]." + opp_substringbeforelast(path, ".")).c_str());
+        if (!owner || !owner->hasPar(name.c_str()))
+        {
+            std::string known;
+            for (int i = 0; owner && i < owner->getNumParams(); ++i)
+            {
+                known += (i == 0 ? "; there are " : ", ") + std::string(owner->par(i).getName());
+            }
+            throw cRuntimeError("a host has no parameter %s%s", path.c_str(), known.c_str());
+        }
+    }
+}
+
+void
+Driver::handleMessage(cMessage* timer)
+{
+    for (auto cue = trial().poll(nanos()); cue.kind != hmanet_ffi::CueKind::None;
+         cue = trial().poll(nanos()))
+    {
+        act(cue);
+    }
+    if (std::uint64_t at = 0; trial().deadline(at))
+    {
+        scheduleAt(SimTime(static_cast<int64_t>(at), SIMTIME_NS), timer);
+    }
+}
+
+void
+Driver::act(const hmanet_ffi::Cue& cue)
+{
+    using hmanet_ffi::CueKind;
+    if (cue.kind == CueKind::Send)
+    {
+        sendMessage(cue.index);
+    }
+    else if (cue.kind == CueKind::ReadBatteries)
+    {
+        std::vector<double> left;
+        left.reserve(m_nodes.size());
+        for (const auto& node : m_nodes)
+        {
+            left.push_back(node.battery->getResidualEnergyCapacity().get());
+        }
+        trial().on_batteries({left.data(), left.size()});
+    }
+    else if (const auto& node = m_nodes.at(cue.index);
+             node.battery->getResidualEnergyCapacity() > J(0))
+    {
+        if (cue.kind == CueKind::Fail)
+        {
+            operate(new ModuleCrashOperation(), node);
+        }
+        else
+        {
+            operate(new ModuleStartOperation(), node);
+        }
+    }
+}
+
+void
+Driver::operate(LifecycleOperation* operation, const Node& node)
+{
+    LifecycleOperation::StringMap none;
+    operation->initialize(node.module, none);
+    initiateOperation(operation);
+}
+
+void
+Driver::sendMessage(std::uint32_t flow)
+{
+    std::vector<hmanet_ffi::Place> places;
+    for (const auto& node : m_nodes)
+    {
+        const auto place = node.mobility->getCurrentPosition();
+        places.push_back({place.x, place.y, node.app->isRunning()});
+    }
+    const auto ends = trial().flow(flow);
+    if (!places[ends.from].up)
+    {
+        return;
+    }
+    const auto message = trial().on_send(nanos(), flow, {places.data(), places.size()});
+    auto& sender = *m_nodes[ends.from].app;
+    const auto& receiver = m_nodes[ends.to];
+    if (!ends.tcp)
+    {
+        sender.sendDatagram(receiver.address, message, ends.size);
+        return;
+    }
+    if (!sender.hasConnection(flow) && places[ends.to].up)
+    {
+        sender.connect(flow, receiver.address, receiver.app->listen(flow));
+    }
+    if (sender.hasConnection(flow))
+    {
+        sender.write(flow, ends.size);
+    }
+    else
+    {
+        trial().on_stream_reset(flow);
+    }
+}
+
+void
+Driver::endConnection(std::uint32_t flow)
+{
+    const auto ends = trial().flow(flow);
+    m_nodes[ends.from].app->forget(flow);
+    m_nodes[ends.to].app->forget(flow);
+    trial().on_stream_reset(flow);
+}
+
+void
+Driver::finish()
+{
+    std::ofstream file(par("figuresFile").stringValue());
+    hmanet_host::WriteFigures(file, trial().results());
+    if (!file)
+    {
+        throw cRuntimeError("cannot write %s", par("figuresFile").stringValue());
+    }
+}
+
+} // namespace hmanet

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: MIT
+
+#include "Probes.h"
+
+#include "../Datagram.h"
+#include "../Signals.h"
+
+#include "inet/common/packet/chunk/ByteCountChunk.h"
+#include "inet/linklayer/base/MacProtocolBase.h"
+#include "inet/networklayer/ipv4/Ipv4Header_m.h"
+#include "inet/physicallayer/wireless/common/contract/packetlevel/ITransmission.h"
+
+using namespace inet;
+using hmanet_ffi::Cause;
+
+namespace hmanet
+{
+
+namespace
+{
+
+struct MessageTag : TagBase
+{
+    MessageTag* dup() const override
+    {
+        return new MessageTag(*this);
+    }
+
+    std::uint32_t number{0};
+};
+
+/// Radios and MACs also drop what they overhear, which loses nothing.
+std::optional<Cause>
+causeOf(PacketDropReason reason)
+{
+    switch (reason)
+    {
+    case NO_ROUTE_FOUND:
+        return Cause::NoRoute;
+    case HOP_LIMIT_REACHED:
+        return Cause::Loop;
+    case RETRY_LIMIT_REACHED:
+        return Cause::Link;
+    case QUEUE_OVERFLOW:
+    case LIFETIME_EXPIRED:
+        return Cause::MacQueue;
+    case ADDRESS_RESOLUTION_FAILED:
+        return Cause::Arp;
+    case INTERFACE_DOWN:
+        return Cause::NodeDown;
+    default:
+        return std::nullopt;
+    }
+}
+
+} // namespace
+
+std::uint64_t
+nanos()
+{
+    return simTime().inUnit(SIMTIME_NS);
+}
+
+Ptr<Chunk>
+numberedPayload(std::uint32_t message, std::uint32_t size)
+{
+    auto payload = makeShared<ByteCountChunk>(B(size));
+    payload->addTag<MessageTag>()->number = message;
+    return payload;
+}
+
+std::optional<std::uint32_t>
+messageIn(const Packet& packet)
+{
+    const auto tags = packet.peekAll(Chunk::PF_ALLOW_EMPTY)->getAllTags<MessageTag>();
+    return tags.empty() ? std::nullopt : std::optional(tags.front().getTag()->number);
+}
+
+Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
+    : m_trial(trial)
+{
+    network.subscribe(packetReceivedFromUpperSignal, this);
+    network.subscribe(packetDroppedSignal, this);
+    network.subscribe(transmissionStartedSignal, this);
+}
+
+void
+Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, cObject* details)
+{
+    const auto* packet = dynamic_cast<Packet*>(object);
+    if (const auto* transmission = dynamic_cast<physicallayer::ITransmission*>(object))
+    {
+        m_trial.on_airtime(nanos(), transmission->getDuration().inUnit(SIMTIME_NS));
+    }
+    else if (packet && signal == packetDroppedSignal)
+    {
+        onDrop(*packet, details);
+    }
+    else if (packet && dynamic_cast<MacProtocolBase*>(source))
+    {
+        onFrame(*packet);
+    }
+}
+
+void
+Probes::onFrame(const Packet& frame)
+{
+    // The link's own header comes first. A frame without IP behind that is ARP's.
+    Packet datagram(frame);
+    datagram.popAtFront();
+    const auto ip =
+        dynamicPtrCast<const Ipv4Header>(datagram.peekAtFront(b(-1), Chunk::PF_ALLOW_EMPTY));
+    if (!ip)
+    {
+        return;
+    }
+    const auto size = datagram.getByteLength();
+    const auto shim = datagram::hasShim(datagram) ? datagram::peekShim(datagram) : std::nullopt;
+    const auto message = messageIn(frame);
+    m_trial.on_transmission(nanos(),
+                            {static_cast<std::uint32_t>(size),
+                             shim ? static_cast<std::uint32_t>(shim->Size()) : 0,
+                             (shim ? int{shim->protocol} : int{ip->getProtocolId()}) == IP_PROT_TCP,
+                             message ? int64_t{*message} : -1,
+                             ip->getFragmentOffset() > 0});
+}
+
+void
+Probes::onDrop(const Packet& packet, const cObject* details)
+{
+    const auto* general = dynamic_cast<const PacketDropDetails*>(details);
+    const auto* finer = dynamic_cast<const DropDetails*>(details);
+    const auto cause = general ? causeOf(general->getReason()) : std::nullopt;
+    const auto message = finer || cause ? messageIn(packet) : std::nullopt;
+    if (message && finer)
+    {
+        m_trial.on_engine_drop(*message, finer->name);
+    }
+    else if (message && cause)
+    {
+        m_trial.on_drop(*message, *cause);
+    }
+}
+
+} // namespace hmanet

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_OMNET_PROBES_H
+#define HMANET_OMNET_PROBES_H
+
+#include "hmanet-ffi/src/experiment.rs.h"
+
+#include "inet/common/packet/Packet.h"
+
+#include <optional>
+
+namespace hmanet
+{
+
+/// The time, as a trial takes it.
+std::uint64_t nanos();
+
+/// A payload of `size` bytes that can be told as that of `message` in any packet or frame.
+inet::Ptr<inet::Chunk> numberedPayload(std::uint32_t message, std::uint32_t size);
+/// The message whose payload, or a part of it, is in `packet`.
+std::optional<std::uint32_t> messageIn(const inet::Packet& packet);
+
+/// Feeds a trial's meter from the signals of a whole network.
+class Probes : private omnetpp::cListener
+{
+  public:
+    Probes(hmanet_ffi::Trial& trial, omnetpp::cModule& network);
+
+  private:
+    using cListener::receiveSignal;
+    void receiveSignal(omnetpp::cComponent* source,
+                       omnetpp::simsignal_t signal,
+                       omnetpp::cObject* object,
+                       omnetpp::cObject* details) override;
+    void onFrame(const inet::Packet& frame);
+    void onDrop(const inet::Packet& packet, const omnetpp::cObject* details);
+
+    hmanet_ffi::Trial& m_trial;
+};
+
+} // namespace hmanet
+
+#endif

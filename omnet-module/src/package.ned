@@ -1,0 +1,6 @@
+// SPDX-License-Identifier: MIT
+
+package hmanet;
+
+@namespace(hmanet);
+@license(MIT);

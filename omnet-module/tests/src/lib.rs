@@ -1,0 +1,7 @@
+//! What the tests of the OMNeT++ module share: networks of stock INET modules, and their results.
+
+mod bench;
+mod run;
+
+pub use bench::{Bench, FAR_AWAY, SETTLED, SPACING, for_each_protocol};
+pub use run::{Run, inet_root, module_root};

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: MIT
+
+import inet.common.scenario.ScenarioManager;
+import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.node.ethernet.Eth100M;
+import inet.node.inet.ManetRouter;
+import inet.node.inet.StandardHost;
+import inet.physicallayer.wireless.common.contract.packetlevel.IRadioMedium;
+
+// Changes an interface's address when a script says so.
+simple AddressChanger
+{
+}
+
+// The network of the tests. The last host may have a wired link to a server.
+network Bench
+{
+    parameters:
+        int numHosts;
+        bool wired = default(false);
+    submodules:
+        radioMedium: <> like IRadioMedium;
+        configurator: Ipv4NetworkConfigurator;
+        manager: ScenarioManager;
+        changer: AddressChanger;
+        host[numHosts]: ManetRouter;
+        server: StandardHost if wired;
+    connections:
+        host[numHosts - 1].ethg++ <--> Eth100M <--> server.ethg++ if wired;
+}

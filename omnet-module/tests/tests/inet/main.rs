@@ -1,0 +1,7 @@
+//! The module in real OMNeT++ and INET. A protocol joins the shared cases by its name alone.
+
+mod chra;
+mod lifecycle;
+mod project;
+mod routing;
+mod transport;

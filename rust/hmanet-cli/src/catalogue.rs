@@ -1,0 +1,28 @@
+//! `hmanet protocols`.
+
+use std::fmt::Write as _;
+use std::io::Write as _;
+
+use anyhow::Result;
+use hmanet::Settings;
+use hmanet::registry::PROTOCOLS;
+use hmanet_experiment::scenario::Simulator;
+
+pub fn print(name: Option<&str>) -> Result<()> {
+    let only = name.map(Settings::new).transpose()?.map(|settings| settings.protocol().name);
+    let mut out = String::new();
+    for entry in PROTOCOLS.iter().filter(|entry| only.is_none_or(|name| name == entry.name)) {
+        writeln!(out, "{}\n  {}\n", entry.name, entry.summary)?;
+        for param in entry.params() {
+            let (name, default, allowed) = (param.name, param.defaults(), param.allowed());
+            writeln!(out, "  {name} = {default}; {allowed}\n      {}", param.help)?;
+        }
+        writeln!(out)?;
+    }
+    for (name, simulator) in Simulator::NAMES.iter().filter(|_| only.is_none()) {
+        writeln!(out, "Built into {name}: {}", simulator.built_in().join(", "))?;
+    }
+    // A reader such as `head` may stop early.
+    _ = std::io::stdout().write_all(out.as_bytes());
+    Ok(())
+}

@@ -1,0 +1,207 @@
+//! `report.html`: one file that needs no network and no script.
+
+use hmanet_experiment::meter::METRICS;
+use hmanet_experiment::text::quoted;
+
+use super::plot::{MAX_PANELS, Plot};
+use super::svg::escape;
+use super::{HEADLINE, cells, key_cells, key_titles, metrics, shown};
+use crate::results::Results;
+use crate::store::Store;
+
+const COMPARED: [&str; 7] = [
+    "delivered_pct",
+    "on_time_pct",
+    "delay_p50_ms",
+    "delay_mean_ms",
+    "jitter_ms",
+    "control_kb",
+    "energy_sd_mj",
+];
+/// How many failures show the end of their log, and how many lines of it.
+const LOGS_SHOWN: usize = 20;
+const LOG_LINES: usize = 8;
+
+pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
+    let name = escape(results.campaign.name());
+    let (losses, others): (Vec<&str>, Vec<&str>) = METRICS
+        .iter()
+        .map(|metric| metric.name)
+        .filter(|name| !HEADLINE.contains(name))
+        .partition(|name| name.starts_with("lost_"));
+    format!(
+        "<!DOCTYPE html>
+<html lang=\"en\">
+<head>
+<meta charset=\"utf-8\">
+<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">
+<title>{name}</title>
+<style>{}</style>
+</head>
+<body>
+<h1>{name}</h1>
+<p>{} in {}. Each figure is a mean over the seeds, with its 95% interval. The data are in
+<a href=\"results.csv\">results.csv</a>, a row for each run, and <a href=\"summary.csv\">summary.csv</a>.</p>
+{}<h2>Summary</h2>
+{}<h2>Plots</h2>
+{}{}<h2>Where packets were lost</h2>
+<p>Reachable packets in a run that did not arrive, by the last drop that the simulator traced.</p>
+{}<h2>Other figures</h2>
+{}<h2>Method</h2>
+{}</body>
+</html>
+",
+        include_str!("page.css"),
+        results.campaign.size(),
+        escape(&results.installation.version),
+        failures(results, store),
+        means(results, &HEADLINE),
+        gallery(results, plots),
+        differences(results),
+        means(results, &losses),
+        others.chunks(7).map(|figures| means(results, figures)).collect::<Vec<_>>().join("<br>"),
+        method(results),
+    )
+}
+
+/// A table whose rows are cells of text that say what they are about, and cells of HTML.
+fn table(
+    results: &Results,
+    figures: &[&str],
+    rows: impl Iterator<Item = (Vec<String>, Vec<String>)>,
+) -> String {
+    let key = |text: &str| format!("<th class=\"key\">{}</th>", escape(text));
+    let mut out = String::from("<div class=\"scroll\"><table><thead><tr>");
+    out.extend(key_titles(results).into_iter().map(key));
+    out.extend(metrics(figures).map(|metric| format!("<th>{}</th>", escape(metric.title))));
+    out += "</tr></thead><tbody>\n";
+    for (keys, values) in rows {
+        out += "<tr>";
+        out.extend(keys.iter().map(|text| key(text)));
+        out.extend(values.iter().map(|value| format!("<td>{value}</td>")));
+        out += "</tr>\n";
+    }
+    out + "</tbody></table></div>\n"
+}
+
+fn means(results: &Results, figures: &[&str]) -> String {
+    let rows = cells(results).map(|(point, label)| {
+        let values = figures.iter().map(|figure| shown(results.estimate(point, label, figure)));
+        (key_cells(results, point, label), values.collect())
+    });
+    table(results, figures, rows)
+}
+
+fn differences(results: &Results) -> String {
+    if results.pairs(0).is_empty() {
+        return String::new();
+    }
+    let pairs = (0..results.campaign.points.len())
+        .flat_map(|point| results.pairs(point).into_iter().map(move |pair| (point, pair)));
+    let rows = pairs.map(|(point, (label, other))| {
+        let values = COMPARED.map(|figure| match results.difference(point, label, other, figure) {
+            Some(difference) if difference.excludes_zero() => {
+                format!("<strong>{difference:+}</strong>")
+            }
+            Some(difference) => format!("{difference:+}"),
+            None => "-".into(),
+        });
+        (key_cells(results, point, &format!("{label} \u{2212} {other}")), values.into())
+    });
+    "<h2>Paired differences</h2>
+<p>The first protocol's figure less the second's, taken seed by seed on the same movement and traffic.
+A difference is <strong>bold</strong> where its interval leaves out zero. The intervals are not
+corrected for the number of comparisons.</p>\n"
+        .to_owned()
+        + &table(results, &COMPARED, rows)
+}
+
+fn gallery(results: &Results, plots: &[Plot]) -> String {
+    let mut out = String::from(
+        "<p>Whiskers are 95% intervals, cut at the values that a figure can take.</p>\n",
+    );
+    for panel in plots.chunk_by(|a, b| a.panel == b.panel) {
+        out.extend(
+            (!panel[0].panel.is_empty()).then(|| format!("<h3>{}</h3>\n", escape(&panel[0].panel))),
+        );
+        out += "<div class=\"plots\">\n";
+        out.extend(panel.iter().map(|Plot { file, svg, .. }| {
+            format!(
+                "<figure>{svg}<figcaption><a href=\"{file}\">{file}</a></figcaption></figure>\n"
+            )
+        }));
+        out += "</div>\n";
+    }
+    let sweeps = results.campaign.draft.sweeps.iter().skip(1);
+    if sweeps.map(|sweep| sweep.values.len()).product::<usize>() > MAX_PANELS {
+        out += &format!(
+            "<p>Only the first {MAX_PANELS} sets of plots are drawn. The tables have all.</p>\n"
+        );
+    }
+    out
+}
+
+fn failures(results: &Results, store: &Store) -> String {
+    let count = results.failures().count();
+    if count == 0 {
+        return String::new();
+    }
+    let mut out = format!(
+        "<section class=\"failed\"><h2>{count} of {} runs failed</h2>
+<p>They are missing from every figure below, which may bias it. The same command tries them again.</p>\n",
+        results.rows.len()
+    );
+    for (index, row) in results.failures().enumerate() {
+        out += &format!(
+            "<p>{}: <a href=\"{log}\">{log}</a></p>\n",
+            escape(&row.run.title),
+            log = row.log
+        );
+        if index < LOGS_SHOWN {
+            let log = std::fs::read(store.path(&row.log)).unwrap_or_default();
+            let log = String::from_utf8_lossy(&log);
+            let lines: Vec<&str> = log.lines().collect();
+            out += &format!(
+                "<pre>{}</pre>\n",
+                escape(&lines[lines.len().saturating_sub(LOG_LINES)..].join("\n"))
+            );
+        }
+    }
+    out + "</section>\n"
+}
+
+fn method(results: &Results) -> String {
+    let campaign = results.campaign;
+    let scenario = &campaign.points[0].scenario;
+    let mut written = campaign.draft.to_toml();
+    written.extend((!campaign.draft.sweeps.is_empty()).then_some("\n[sweep]\n"));
+    written.extend(campaign.draft.sweeps.iter().map(|sweep| {
+        let values: Vec<String> = sweep.values.iter().map(|value| quoted(value)).collect();
+        format!("{} = [{}]\n", quoted(&sweep.path), values.join(", "))
+    }));
+    let definitions = METRICS.iter().map(|metric| {
+        format!(
+            "<dt>{} <code>{}</code></dt><dd>{}</dd>\n",
+            escape(metric.title),
+            metric.name,
+            escape(metric.meaning)
+        )
+    });
+    format!(
+        "<p>The seeds are {} to {}. For one seed every protocol has the same movement and traffic. The
+figures come from the simulator's own traces, in the same way for every protocol. An interval is the
+mean &plusmn; t &middot; s / &radic;n over the n seeds that gave a value, with Student's t for 95%.
+One seed gives none.</p>
+<pre>{}</pre>
+<p>This scenario repeats the campaign, with <code>hmanet run FILE --simulator {} --out DIR</code>.
+Keys that it leaves out have their defaults.</p>
+<pre>{}</pre>
+<dl>{}</dl>\n",
+        scenario.first_seed,
+        scenario.first_seed + scenario.seeds - 1,
+        escape(&results.installation.versions()),
+        campaign.simulator,
+        escape(&written),
+        definitions.collect::<String>(),
+    )
+}

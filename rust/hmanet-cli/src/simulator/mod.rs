@@ -1,0 +1,131 @@
+//! Finding a simulator, and having it do one run.
+
+mod ns3;
+mod omnet;
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, bail, ensure};
+use hmanet_experiment::scenario::Simulator;
+use hmanet_experiment::text::quoted;
+use hmanet_experiment::{Draft, Scenario};
+
+use crate::store::digest;
+
+/// The files in a run's folder.
+pub const SCENARIO: &str = "scenario.toml";
+pub const FIGURES: &str = "figures.csv";
+pub const LOG: &str = "log.txt";
+
+/// How to start one simulator.
+trait Launcher: Sync {
+    /// The environment variables that lead to the same one, with their values.
+    fn variables(&self) -> Vec<(&'static str, &Path)>;
+
+    /// Its name and release, and the files of hmanet's that it runs.
+    fn identify(&self) -> Result<(String, Vec<PathBuf>)>;
+
+    /// The command that runs the first protocol and seed of the scenario in `folder`, and writes
+    /// its figures there. A `rehearsal` stops once the settings are taken.
+    fn command(
+        &self,
+        folder: &Path,
+        scenario: &Scenario,
+        log: File,
+        rehearsal: bool,
+    ) -> Result<Command>;
+}
+
+/// A simulator with hmanet's module.
+pub struct Installation {
+    pub simulator: Simulator,
+    /// Such as "ns-3.37".
+    pub version: String,
+    /// A digest that changes with the simulator's release and with any build of hmanet's module.
+    pub build: String,
+    launcher: Box<dyn Launcher>,
+}
+
+impl Installation {
+    pub fn find(simulator: Simulator) -> Result<Self> {
+        let launcher: Box<dyn Launcher> = match simulator {
+            Simulator::Ns3 => Box::new(ns3::Ns3::find()?),
+            Simulator::Omnet => Box::new(omnet::Omnet::find()?),
+        };
+        let (version, files) = launcher.identify()?;
+        let mut all = format!("{version} {}", env!("CARGO_PKG_VERSION")).into_bytes();
+        for file in files {
+            all.extend(fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?);
+        }
+        Ok(Self { simulator, version, build: digest(&all), launcher })
+    }
+
+    pub fn variables(&self) -> Vec<(&'static str, &Path)> {
+        self.launcher.variables()
+    }
+
+    /// As lines of TOML.
+    pub fn versions(&self) -> String {
+        let versions = [
+            ("hmanet", env!("CARGO_PKG_VERSION")),
+            ("simulator", &self.version),
+            ("build", &self.build),
+        ];
+        versions.map(|(name, value)| format!("{name} = {}\n", quoted(value))).concat()
+    }
+
+    /// Runs the scenario in `folder`.
+    pub fn run(&self, folder: &Path) -> Result<()> {
+        self.launch(folder, false)
+    }
+
+    /// Fails with the simulator's own words if it refuses a setting of `draft`.
+    pub fn rehearse(&self, draft: &Draft) -> Result<()> {
+        let folder = tempfile::tempdir()?;
+        fs::write(folder.path().join(SCENARIO), draft.to_toml())?;
+        if self.launch(folder.path(), true).is_err() {
+            let log = fs::read_to_string(folder.path().join(LOG))?;
+            bail!(
+                "{}",
+                log.lines().find_map(|line| line.strip_prefix("<!> Error: ")).unwrap_or(log.trim())
+            );
+        }
+        Ok(())
+    }
+
+    fn launch(&self, folder: &Path, rehearsal: bool) -> Result<()> {
+        let log = File::create(folder.join(LOG))?;
+        let scenario = Draft::open(&folder.join(SCENARIO))?.build()?;
+        let mut command = self.launcher.command(folder, &scenario, log, rehearsal)?;
+        let status = command.current_dir(folder).stdin(Stdio::null()).status()?;
+        ensure!(status.success(), "the simulator ended with {status}");
+        Ok(())
+    }
+}
+
+/// The path in an environment variable, unless that is empty.
+fn variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .and_then(|path| std::path::absolute(path).ok())
+}
+
+/// `inner` under the prefix where this program is installed, if it exists.
+pub fn installed_folder(inner: &str) -> Option<PathBuf> {
+    let program = std::env::current_exe().ok()?;
+    Some(program.parent()?.parent()?.join(inner)).filter(|path| path.exists())
+}
+
+/// What `command` prints, if it succeeds.
+fn ask(command: &mut Command) -> Result<String> {
+    let program = Path::new(command.get_program()).display().to_string();
+    let done = command.output().with_context(|| format!("cannot start {program}"))?;
+    ensure!(
+        done.status.success(),
+        "{program} does not work: {}",
+        String::from_utf8_lossy(&done.stderr).trim()
+    );
+    Ok(String::from_utf8_lossy(&done.stdout).into())
+}

@@ -1,0 +1,157 @@
+//! What each figure is, and how it follows from the measurements.
+
+use super::{Cause, Message, Meter};
+
+const ON_TIME: u64 = 100_000_000;
+
+/// One figure of a run.
+#[derive(Debug)]
+pub struct Metric {
+    /// Its column in a table of results.
+    pub name: &'static str,
+    /// What an axis or a heading calls it.
+    pub title: &'static str,
+    /// Its definition.
+    pub meaning: &'static str,
+    pub(super) measure: fn(&Meter) -> Option<f64>,
+}
+
+macro_rules! metrics {
+    ($meter:ident: $($name:literal, $title:literal, $meaning:literal, $value:expr;)*) => {
+        &[$(Metric { name: $name, title: $title, meaning: $meaning, measure: |$meter| $value },)*]
+    };
+}
+
+/// Every figure.
+pub static METRICS: &[Metric] = metrics! { m:
+    "sent", "Packets sent", "UDP datagrams, and writes to TCP connections, that the applications made.",
+        Some(m.count(|_| true));
+    "reachable", "Packets reachable", "Those for which a path of in-range links between live nodes existed when they were sent.",
+        Some(m.count(is_reachable));
+    "received", "Packets received", "Those that reached their application, reachable or not, each counted once.",
+        Some(m.count(has_arrived));
+    "reachable_pct", "Reachable, % of sent", "The ceiling of delivery. Only by holding packets can a protocol pass it.",
+        percent(m.count(is_reachable), m.count(|_| true));
+    "delivered_of_sent_pct", "Delivered, % of sent", "The share of all packets that arrived.",
+        percent(m.count(has_arrived), m.count(|_| true));
+    "delivered_pct", "Delivered, % of reachable", "The share of reachable packets that arrived.",
+        percent(m.delivered().count() as f64, m.count(is_reachable));
+    "on_time_pct", "On time, % of reachable", "The share of reachable packets that arrived within 100 ms.",
+        percent(m.delivered().filter(|&(_, delay)| delay <= ON_TIME).count() as f64, m.count(is_reachable));
+    "delay_mean_ms", "Mean delay, ms", "From application to application, over the reachable packets that arrived.",
+        mean(m.delivered().map(|(_, delay)| millis(delay)));
+    "delay_p50_ms", "Median delay, ms", "Half of those took no longer.", m.delay_percentile(0.5);
+    "delay_p95_ms", "95th percentile of delay, ms", "95% of those took no longer.", m.delay_percentile(0.95);
+    "delay_p99_ms", "99th percentile of delay, ms", "99% of those took no longer.", m.delay_percentile(0.99);
+    "jitter_ms", "Jitter, ms", "The mean difference between the delay of one of those and of the one before it in its flow.",
+        m.jitter();
+    "hops", "Hops", "The mean number of links over which the UDP packets among those were sent.",
+        mean(m.paths().map(|(links, _)| links));
+    "stretch", "Path stretch", "The mean of their hops over those of the shortest path when they were sent.",
+        mean(m.paths().map(|(links, shortest)| links / shortest));
+    "control_kb", "Control, kB", "IP bytes sent during the traffic that are not part of a plain data datagram or a TCP segment. Hellos and routing headers count.",
+        Some(m.control_bytes as f64 / 1e3);
+    "control_packets", "Control packets", "IP packets sent during the traffic that carry no data, counted at every hop.",
+        Some(m.control_packets as f64);
+    "routing_load", "Routing load", "Control packets for each packet received.",
+        ratio(m.control_packets as f64, m.count(has_arrived));
+    "airtime_s", "Airtime, s", "All radios' transmit time during the traffic, with retries, acknowledgements and ARP.",
+        Some(m.airtime as f64 / 1e9);
+    "energy_j", "Energy per node, J", "The mean energy used during the traffic, over the nodes that the scenario never failed.",
+        mean(m.energy_used());
+    "energy_sd_mj", "Spread of energy use, mJ", "Its standard deviation over those nodes.", m.energy_spread();
+    "lost_no_route", "Lost: no route", "Reachable UDP packets that routing or IP dropped for want of a route.",
+        m.lost(Some(Cause::NoRoute));
+    "lost_routing_queue", "Lost: routing queue", "Those dropped from a full queue of packets that wait for routes.",
+        m.lost(Some(Cause::RoutingQueue));
+    "lost_loop", "Lost: loop", "Those that looped or outlived their TTL.", m.lost(Some(Cause::Loop));
+    "lost_link", "Lost: link", "Those on which the MAC gave up after its retries.", m.lost(Some(Cause::Link));
+    "lost_mac_queue", "Lost: MAC queue", "Those that found the MAC's queue full, or waited too long in it.",
+        m.lost(Some(Cause::MacQueue));
+    "lost_arp", "Lost: ARP", "Those whose next hop ARP did not resolve.", m.lost(Some(Cause::Arp));
+    "lost_node_down", "Lost: node down", "Those dropped because a node or its interface was down.",
+        m.lost(Some(Cause::NodeDown));
+    "lost_other", "Lost: other", "The other reachable packets that did not arrive: still on their way at the end, dropped without a trace, or sent over TCP.",
+        m.lost(None);
+};
+
+fn is_reachable(message: &Message) -> bool {
+    message.shortest.is_some()
+}
+
+fn has_arrived(message: &Message) -> bool {
+    message.delay.is_some()
+}
+
+fn millis(nanos: u64) -> f64 {
+    nanos as f64 / 1e6
+}
+
+fn ratio(part: f64, whole: f64) -> Option<f64> {
+    (whole > 0.0).then(|| part / whole)
+}
+
+fn percent(part: f64, whole: f64) -> Option<f64> {
+    ratio(100.0 * part, whole)
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    ratio(sum, count)
+}
+
+/// The value below which `share` of `values` lie, between the two nearest.
+fn percentile(mut values: Vec<f64>, share: f64) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    let rank = share * values.len().checked_sub(1)? as f64;
+    let (below, above) = (values[rank.floor() as usize], values[rank.ceil() as usize]);
+    Some(below + (above - below) * rank.fract())
+}
+
+impl Meter {
+    fn count(&self, wanted: fn(&Message) -> bool) -> f64 {
+        self.messages.iter().filter(|message| wanted(message)).count() as f64
+    }
+
+    fn reachable(&self) -> impl Iterator<Item = &Message> {
+        self.messages.iter().filter(|message| is_reachable(message))
+    }
+
+    fn delivered(&self) -> impl Iterator<Item = (&Message, u64)> {
+        self.reachable().filter_map(|message| Some((message, message.delay?)))
+    }
+
+    fn delay_percentile(&self, share: f64) -> Option<f64> {
+        percentile(self.delivered().map(|(_, delay)| millis(delay)).collect(), share)
+    }
+
+    fn jitter(&self) -> Option<f64> {
+        let mut last = vec![None; self.flows.len()];
+        mean(self.delivered().filter_map(|(message, delay)| {
+            Some(millis(last[message.flow as usize].replace(delay)?.abs_diff(delay)))
+        }))
+    }
+
+    /// The links that each UDP packet took, and the fewest that it could have.
+    fn paths(&self) -> impl Iterator<Item = (f64, f64)> {
+        let traced = self.delivered().filter(|(message, _)| message.links > 0);
+        traced.filter_map(|(message, _)| Some((message.links.into(), message.shortest?.into())))
+    }
+
+    fn lost(&self, cause: Option<Cause>) -> Option<f64> {
+        let lost =
+            self.reachable().filter(|message| !has_arrived(message) && message.lost == cause);
+        Some(lost.count() as f64)
+    }
+
+    fn energy_used(&self) -> impl Iterator<Item = f64> {
+        let pairs = self.batteries.iter().take(1).zip(self.batteries.get(1));
+        let used = pairs.flat_map(|(before, after)| before.iter().zip(after).map(|(a, b)| a - b));
+        used.enumerate().filter(|(node, _)| !self.failed.contains(node)).map(|(_, used)| used)
+    }
+
+    fn energy_spread(&self) -> Option<f64> {
+        let average = mean(self.energy_used())?;
+        Some(1e3 * mean(self.energy_used().map(|used| (used - average).powi(2)))?.sqrt())
+    }
+}

@@ -1,0 +1,189 @@
+//! Sums up what a simulator's own traces saw. It asks the routing protocol for no figure, so it
+//! measures every protocol in the same way. Times are in nanoseconds.
+
+mod metrics;
+
+use std::collections::{BTreeSet, VecDeque};
+
+pub use metrics::{METRICS, Metric};
+
+use crate::director::nanos;
+use crate::{Flow, Plan, Point, topology};
+
+/// Why a packet was lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The routing protocol or IP had no route.
+    NoRoute,
+    /// The routing protocol's queue was full.
+    RoutingQueue,
+    /// It looped, or its TTL ran out.
+    Loop,
+    /// The MAC gave up after its retries.
+    Link,
+    /// The MAC's queue was full, or held it too long.
+    MacQueue,
+    /// ARP did not resolve the next hop.
+    Arp,
+    /// The node that had it was down.
+    NodeDown,
+}
+
+impl Cause {
+    /// The cause behind one of an engine's drop reasons.
+    pub fn of_engine(reason: hmanet::DropReason) -> Option<Self> {
+        use hmanet::DropReason::*;
+        match reason {
+            NoRoute | RouteBroken => Some(Self::NoRoute),
+            QueueFull => Some(Self::RoutingQueue),
+            TtlExpired | Loop => Some(Self::Loop),
+            Stopped => Some(Self::NodeDown),
+            Malformed => None,
+        }
+    }
+}
+
+/// An IP packet that was handed to a radio.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Transmission {
+    /// Its bytes, with the IP header.
+    pub size: u32,
+    /// Those of them that are a routing header in front of the payload.
+    pub routing_header: u32,
+    /// Whether it is a TCP segment.
+    pub tcp: bool,
+    /// The number of the UDP message that it carries all or a part of.
+    pub message: Option<u32>,
+    /// Whether it is a fragment other than the first.
+    pub continues: bool,
+}
+
+#[derive(Debug)]
+struct Message {
+    flow: u32,
+    sent: u64,
+    /// The links on the shortest path when it was sent, if there was one.
+    shortest: Option<u16>,
+    links: u16,
+    delay: Option<u64>,
+    lost: Option<Cause>,
+}
+
+/// The messages that are on their way through a TCP connection.
+#[derive(Clone, Debug, Default)]
+struct Stream {
+    unfinished: VecDeque<u32>,
+    bytes: usize,
+}
+
+/// The measurements of one run.
+#[derive(Debug)]
+pub struct Meter {
+    range: f64,
+    window: std::ops::Range<u64>,
+    flows: Vec<Flow>,
+    messages: Vec<Message>,
+    streams: Vec<Stream>,
+    control_bytes: u64,
+    control_packets: u64,
+    airtime: u64,
+    batteries: Vec<Vec<f64>>,
+    failed: BTreeSet<usize>,
+}
+
+impl Meter {
+    /// A meter that has seen nothing.
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            range: plan.world.radio.range,
+            window: nanos(plan.world.time.warm_up)..nanos(plan.world.time.stop()),
+            flows: plan.flows.clone(),
+            messages: Vec::new(),
+            streams: vec![Stream::default(); plan.flows.len()],
+            control_bytes: 0,
+            control_packets: 0,
+            airtime: 0,
+            batteries: Vec::new(),
+            failed: BTreeSet::new(),
+        }
+    }
+
+    /// `flow` sends a message while the nodes that are up are at `places`. Returns its number.
+    pub fn on_send(&mut self, now: u64, flow: usize, places: &[Option<Point>]) -> u32 {
+        let (Flow { from, to, tcp, .. }, number) = (self.flows[flow], self.messages.len() as u32);
+        let shortest = topology::hops(places, self.range, from)[to];
+        let message =
+            Message { flow: flow as u32, sent: now, shortest, links: 0, delay: None, lost: None };
+        self.messages.push(message);
+        if tcp {
+            self.streams[flow].unfinished.push_back(number);
+        }
+        number
+    }
+
+    /// A message has reached its application. A second copy does not count.
+    pub fn on_arrival(&mut self, now: u64, number: u32) {
+        if let Some(message) = self.messages.get_mut(number as usize) {
+            message.delay.get_or_insert(now - message.sent);
+        }
+    }
+
+    /// So many more `bytes` of a TCP flow have reached their application.
+    pub fn on_stream(&mut self, now: u64, flow: usize, bytes: usize) {
+        self.streams[flow].bytes += bytes;
+        while let Some(rest) = self.streams[flow].bytes.checked_sub(self.flows[flow].size) {
+            self.streams[flow].bytes = rest;
+            if let Some(number) = self.streams[flow].unfinished.pop_front() {
+                self.on_arrival(now, number);
+            }
+        }
+    }
+
+    /// The connection of a TCP flow has ended, and with it what was on its way.
+    pub fn on_stream_reset(&mut self, flow: usize) {
+        self.streams[flow] = Stream::default();
+    }
+
+    /// A layer has dropped a message, or a part or a copy of it. The last cause counts.
+    pub fn on_drop(&mut self, number: u32, cause: Cause) {
+        if let Some(message) = self.messages.get_mut(number as usize) {
+            message.lost = Some(cause);
+        }
+    }
+
+    /// IP has handed a packet to a radio.
+    pub fn on_transmission(&mut self, now: u64, packet: Transmission) {
+        let message = packet.message.and_then(|number| self.messages.get_mut(number as usize));
+        let is_data = packet.tcp || message.is_some();
+        if let Some(message) = message.filter(|message| message.delay.is_none()) {
+            message.links = message.links.saturating_add(u16::from(!packet.continues));
+        }
+        if self.window.contains(&now) {
+            self.control_bytes +=
+                u64::from(if is_data { packet.routing_header } else { packet.size });
+            self.control_packets += u64::from(!is_data);
+        }
+    }
+
+    /// A radio has begun to send at `start`.
+    pub fn on_airtime(&mut self, start: u64, duration: u64) {
+        if self.window.contains(&start) {
+            self.airtime += duration;
+        }
+    }
+
+    /// The joules that each node has left, at the start and again at the end of the traffic.
+    pub fn on_batteries(&mut self, left: &[f64]) {
+        self.batteries.push(left.to_vec());
+    }
+
+    /// The scenario has failed `node`.
+    pub fn on_failure(&mut self, node: usize) {
+        self.failed.insert(node);
+    }
+
+    /// Each of [`METRICS`], where the run gives it a value.
+    pub fn results(&self) -> Vec<(&'static Metric, Option<f64>)> {
+        METRICS.iter().map(|metric| (metric, (metric.measure)(self))).collect()
+    }
+}

@@ -1,0 +1,164 @@
+//! The protocols that a scenario compares: hmanet's, and the simulators' own.
+
+use std::fmt;
+
+use hmanet::Settings;
+use hmanet::registry::{self, PROTOCOLS};
+
+use super::draft::Entry;
+use super::keys::Source;
+use super::units::{choice, label};
+use crate::text::fold;
+use crate::{Refusal, suggest};
+
+/// A simulator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Simulator {
+    /// ns-3.
+    Ns3,
+    /// OMNeT++ with INET.
+    Omnet,
+}
+
+impl Simulator {
+    /// Each, under the name that users write.
+    pub const NAMES: [(&str, Self); 2] = [("ns3", Self::Ns3), ("omnet", Self::Omnet)];
+
+    /// The one that `name` names.
+    pub fn parse(name: &str) -> Result<Self, String> {
+        choice(name.trim().trim_end_matches("++").trim_end_matches("pp"), &Self::NAMES)
+    }
+
+    /// The routing protocols that come with it.
+    pub fn built_in(self) -> &'static [&'static str] {
+        match self {
+            Self::Ns3 => &["aodv", "olsr", "dsdv"],
+            Self::Omnet => &["aodv", "dsdv"],
+        }
+    }
+}
+
+impl fmt::Display for Simulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(Self::NAMES[*self as usize].0)
+    }
+}
+
+/// A table `[[protocol]]`.
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    /// Its name in the registry or in the simulator.
+    pub name: &'static str,
+    /// What results call it.
+    pub label: String,
+    /// The one simulator in which it runs unasked.
+    pub only: Option<Simulator>,
+    /// The profile and parameters of one of hmanet's.
+    pub settings: Option<Settings>,
+    /// Names and values that go to a simulator as they are.
+    pub native: Vec<(Simulator, String, String)>,
+}
+
+impl Protocol {
+    pub(super) fn read(source: Source) -> Result<Self, Refusal> {
+        let written = source.table.find("name");
+        let written = written
+            .ok_or_else(|| source.refuse("name", "a protocol needs a name; add name = \"chra\""))?;
+        let known = || {
+            PROTOCOLS
+                .iter()
+                .map(|entry| entry.name)
+                .chain(Simulator::Ns3.built_in().iter().copied())
+        };
+        let name = known().find(|name| fold(name) == fold(&written.text)).ok_or_else(|| {
+            let hint = suggest(&written.text, known());
+            source.refuse(
+                "name",
+                format!("there is no protocol '{}'; {hint}", written.text.escape_debug()),
+            )
+        })?;
+        let settings = Settings::new(name).ok();
+        let mut protocol =
+            Self { name, label: name.into(), only: None, settings, native: Vec::new() };
+        for entry in &source.table.entries {
+            protocol.take(source, entry)?;
+        }
+        protocol.native.sort_by(|a, b| a.1.cmp(&b.1));
+        Ok(protocol)
+    }
+
+    fn take(&mut self, source: Source, entry: &Entry) -> Result<(), Refusal> {
+        let Entry { key, text, .. } = entry;
+        let refuse_value = |allowed: String| source.refuse_value(entry, &allowed);
+        let native = key
+            .split_once('.')
+            .and_then(|(prefix, name)| Some((Simulator::parse(prefix).ok()?, name)));
+        match (fold(key).as_str(), native, &mut self.settings) {
+            ("name", ..) => {}
+            ("label", ..) => self.label = label(text).map_err(refuse_value)?,
+            ("only", ..) => self.only = Some(Simulator::parse(text).map_err(refuse_value)?),
+            (_, Some((simulator, name)), _) => {
+                // These go into a command line or an ini file, where anything else has a meaning.
+                let plain = |text: &str, also: &str| {
+                    !text.is_empty()
+                        && text.chars().all(|c| c.is_ascii_alphanumeric() || also.contains(c))
+                };
+                if !plain(name, "_:.") || !plain(text, "_:.+-/ ") {
+                    return Err(refuse_value(
+                        "a plain number, time or word, under a plain name".into(),
+                    ));
+                }
+                self.native.push((simulator, name.into(), text.clone()));
+            }
+            ("profile", _, None) => {}
+            (_, _, None) => {
+                let name = self.name;
+                let cause = format!(
+                    "{name} is the simulator's own; set its parameters as ns3.{key} or omnet.{key}"
+                );
+                return Err(source.refuse(key, cause));
+            }
+            (folded, _, Some(settings)) => {
+                if folded != "profile" && settings.param(key).is_err() {
+                    let params = settings.protocol().params().map(|param| param.name);
+                    let hint = suggest(key, params.chain(["label", "only", "profile"]));
+                    return Err(source
+                        .refuse(key, format!("{} has no parameter '{key}'; {hint}", self.name)));
+                }
+                settings.set_text(key, text).map_err(|error| source.refuse(key, error))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Why `simulator` cannot run it, if it cannot.
+    pub fn check(&self, simulator: Simulator) -> Result<(), Refusal> {
+        let Self { name, label, .. } = self;
+        if registry::find(name).is_none() && !simulator.built_in().contains(name) {
+            let own = simulator.built_in().join(", ");
+            return Err(Refusal(format!("{simulator} has no {name}; its own protocols are {own}")));
+        }
+        match self.only.filter(|&only| only != simulator) {
+            Some(only) => {
+                Err(Refusal(format!("'{label}' is only for {only}, not for {simulator}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// All of it that can change a result in `simulator`, as text.
+    pub fn essence(&self, simulator: Simulator) -> String {
+        let values = self
+            .settings
+            .iter()
+            .flat_map(|settings| settings.protocol().params().map(|param| settings.number(param)));
+        let native: Vec<_> = self.native_settings(simulator).collect();
+        format!("{} {:?} {native:?}", self.name, values.collect::<Vec<_>>())
+    }
+
+    /// What goes to `simulator` as it is.
+    pub fn native_settings(&self, simulator: Simulator) -> impl Iterator<Item = (&str, &str)> {
+        let own = self.native.iter().filter(move |(whose, ..)| *whose == simulator);
+        own.map(|(_, name, value)| (name.as_str(), value.as_str()))
+    }
+}
