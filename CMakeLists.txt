@@ -31,6 +31,7 @@ set(hmanet_headers
     ns3-module/model/hmanet-routing-protocol.h
 )
 set(hmanet_test_sources
+    ns3-module/test/hmanet-bchp-cases.cc
     ns3-module/test/hmanet-chra-cases.cc
     ns3-module/test/hmanet-module-cases.cc
     ns3-module/test/hmanet-routing-cases.cc

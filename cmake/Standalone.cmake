@@ -10,8 +10,8 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# This puts the standard into the compile commands, where clang-tidy needs it.
-set(CMAKE_CXX_EXTENSIONS OFF)
+# An ns-3 that needs a later one raises it. clang-tidy needs it named in any case.
+set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 include(GNUInstallDirs)

@@ -89,6 +89,12 @@ Host::Stop()
 }
 
 void
+Host::Configure(const hmanet_ffi::Settings& settings)
+{
+    Give([&](auto& engine, Nanoseconds now) { engine.configure(now, settings); });
+}
+
+void
 Host::OnControl(Address from, ByteView message)
 {
     Give([&](auto& engine, Nanoseconds now) { engine.control(now, from, message); });

@@ -83,6 +83,9 @@ class Host
     /// Drops every held packet and cancels the timer.
     void Stop();
 
+    /// Gives a running engine new settings. It restarts, unless only live parameters have changed.
+    void Configure(const hmanet_ffi::Settings& settings);
+
     void OnControl(Address from, ByteView message);
     void OnData(std::unique_ptr<HeldPacket> held,
                 const hmanet_ffi::Packet& packet,

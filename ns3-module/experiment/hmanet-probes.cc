@@ -44,7 +44,7 @@ OnDrop(Trial* trial, Cause cause, Ptr<const Packet> packet)
 }
 
 void
-OnIpTx(Trial* trial, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface)
+OnIpTx(Trial* trial, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface)
 {
     if (!DynamicCast<WifiNetDevice>(ipv4->GetNetDevice(interface)))
     {
@@ -62,7 +62,8 @@ OnIpTx(Trial* trial, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interfac
     const auto message = MessageIn(packet);
     trial->on_transmission(
         Nanos(),
-        {packet->GetSize(),
+        {node,
+         packet->GetSize(),
          shim ? static_cast<uint32_t>(shim->Size()) : 0,
          (shim ? shim->protocol : ip.GetProtocol()) == TcpL4Protocol::PROT_NUMBER,
          message ? int64_t{*message} : -1,
@@ -125,6 +126,12 @@ OnPhyState(Trial* trial, Time start, Time duration, WifiPhyState state)
     }
 }
 
+void
+OnRole(Trial* trial, uint32_t node, uint32_t firstAddress, const std::string&, Ipv4Address head)
+{
+    trial->on_head(Nanos(), node, int64_t{head.Get()} - firstAddress);
+}
+
 // NOLINTEND(performance-unnecessary-value-param)
 
 template <typename Source>
@@ -159,16 +166,21 @@ MessageIn(const Ptr<const Packet>& packet)
 }
 
 void
-ConnectProbes(Trial& trial, const Ptr<WifiNetDevice>& radio)
+ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
 {
     const auto node = radio->GetNode();
     const auto ip = node->GetObject<Ipv4L3Protocol>();
     const auto onArpDrop = MakeBoundCallback(&OnDrop, &trial, Cause::Arp);
-    Connect(ip, "Tx", MakeBoundCallback(&OnIpTx, &trial));
+    Connect(ip, "Tx", MakeBoundCallback(&OnIpTx, &trial, index));
     Connect(ip, "Drop", MakeBoundCallback(&OnIpDrop, &trial));
     Connect(node->GetObject<RoutingProtocol>(), "Drop", MakeBoundCallback(&OnEngineDrop, &trial));
+    const auto interface = ip->GetInterface(ip->GetInterfaceForDevice(radio));
+    const auto firstAddress = interface->GetAddress(0).GetLocal().Get() - index;
+    Connect(node->GetObject<RoutingProtocol>(),
+            "RoleChanged",
+            MakeBoundCallback(&OnRole, &trial, index, firstAddress));
     Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
-    Connect(ip->GetInterface(ip->GetInterfaceForDevice(radio))->GetArpCache(), "Drop", onArpDrop);
+    Connect(interface->GetArpCache(), "Drop", onArpDrop);
     Connect(node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(radio),
             "Drop",
             MakeBoundCallback(&OnQueueDrop, &trial));

@@ -20,8 +20,9 @@ Ptr<Packet> NumberedPayload(uint32_t message, uint32_t size);
 /// The message whose payload, or a part of it, is in \p packet.
 std::optional<uint32_t> MessageIn(const Ptr<const Packet>& packet);
 
-/// Feeds \p trial's meter from the traces of \p radio and of its node's IP stack.
-void ConnectProbes(hmanet_ffi::Trial& trial, const Ptr<WifiNetDevice>& radio);
+/// Feeds \p trial's meter from the traces of \p radio and of the rest of the node with that \p
+/// index. The nodes' addresses must rise with their indices.
+void ConnectProbes(hmanet_ffi::Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio);
 
 } // namespace ns3::hmanet
 

@@ -110,6 +110,15 @@ Scenario::Scenario(const std::string& file)
 {
 }
 
+Scenario
+Scenario::FromText(const std::string& toml)
+{
+    Scenario scenario;
+    auto draft = Refusing([&] { return hmanet_ffi::parse_draft(AsBytes(toml)); });
+    scenario.m_draft = std::make_shared<Draft>(Draft{std::move(draft)});
+    return scenario;
+}
+
 Scenario&
 Scenario::Set(const std::string& path, const std::string& text)
 {

@@ -102,6 +102,11 @@ class Scenario
     Scenario();
     /// \param file a scenario file, whose sweeps are left aside
     explicit Scenario(const std::string& file);
+    /**
+     * \param toml what a scenario file would hold
+     * \return that scenario
+     */
+    static Scenario FromText(const std::string& toml);
 
     /**
      * Changes a key. It is checked when the scenario is used.

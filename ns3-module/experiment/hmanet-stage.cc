@@ -41,6 +41,12 @@ InstallMobility(const Ptr<Node>& node, const rust::Vec<hmanet_ffi::Waypoint>& wa
     node->AggregateObject(model);
 }
 
+auto
+BatteryOf(const Ptr<Node>& node)
+{
+    return node->GetObject<compat::energy::EnergySourceContainer>()->Get(0);
+}
+
 Radio
 RadioOf(const hmanet_ffi::Setup& setup)
 {
@@ -72,8 +78,19 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
     for (auto device = radios.Begin(); device != radios.End(); ++device)
     {
         const auto radio = DynamicCast<WifiNetDevice>(*device);
+        const auto index = static_cast<uint32_t>(m_phys.size());
         m_phys.push_back(radio->GetPhy());
-        ConnectProbes(trial, radio);
+        ConnectProbes(trial, index, radio);
+        const double empty = BatteryOf(radio->GetNode())->GetInitialEnergy() * (1 - USABLE_SHARE);
+        BatteryOf(radio->GetNode())
+            ->TraceConnectWithoutContext(
+                "RemainingEnergy",
+                Callback<void, double, double>([&trial, index, empty](double before, double now) {
+                    if (before > empty && now <= empty)
+                    {
+                        trial.on_liveness(Nanos(), index, false);
+                    }
+                }));
     }
     Simulator::ScheduleNow(&Stage::ActOnCues, this);
 }
@@ -124,6 +141,7 @@ Stage::SetFailed(uint32_t node, bool failed)
 {
     constexpr double NO_SIGNAL_DB = -500;
     m_failed[node] = failed;
+    m_trial.on_liveness(Nanos(), node, !failed && !m_phys[node]->IsStateOff());
     m_phys[node]->SetTxGain(failed ? NO_SIGNAL_DB : 0);
     m_phys[node]->SetRxGain(failed ? NO_SIGNAL_DB : 0);
     const auto ip = m_nodes.Get(node)->GetObject<Ipv4>();
@@ -144,8 +162,7 @@ Stage::ReadBatteries()
     std::vector<double> left;
     for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
     {
-        const auto sources = (*node)->GetObject<compat::energy::EnergySourceContainer>();
-        left.push_back(sources->Get(0)->GetRemainingEnergy());
+        left.push_back(BatteryOf(*node)->GetRemainingEnergy());
     }
     m_trial.on_batteries({left.data(), left.size()});
 }

@@ -84,6 +84,28 @@ class BackboneHelper : public HmanetHelper
     }
 };
 
+/// \ingroup hmanet
+/// Adds CBRP, ns3::hmanet::Cbrp, to nodes.
+class CbrpHelper : public HmanetHelper
+{
+  public:
+    CbrpHelper()
+        : HmanetHelper("cbrp")
+    {
+    }
+};
+
+/// \ingroup hmanet
+/// Adds BCHP, ns3::hmanet::Bchp, to nodes.
+class BchpHelper : public HmanetHelper
+{
+  public:
+    BchpHelper()
+        : HmanetHelper("bchp")
+    {
+    }
+};
+
 } // namespace ns3
 
 #endif

@@ -86,7 +86,6 @@ Adapter::GetSettings() const
 hmanet_ffi::Settings&
 Adapter::ChangeSettings()
 {
-    m_settingsChanged = true;
     ScheduleRefresh();
     return *m_settings;
 }
@@ -130,8 +129,9 @@ Adapter::Refresh()
 {
     m_links->Refresh();
     const auto address = m_links->GetAddress();
-    if (!std::exchange(m_settingsChanged, false) && address == m_runningAs)
+    if (address == m_runningAs)
     {
+        m_host->Configure(*m_settings);
         return;
     }
     m_host->Stop();

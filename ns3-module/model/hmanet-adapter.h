@@ -71,7 +71,6 @@ class Adapter final : private hmanet_host::Platform
     std::optional<hmanet_host::Host> m_host;
     EventId m_timer;
     std::optional<Ipv4Address> m_runningAs;
-    bool m_settingsChanged{false};
     std::string m_role{"undecided"};
     Ipv4Address m_head{Ipv4Address::GetAny()};
 };

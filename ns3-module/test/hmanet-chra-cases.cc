@@ -14,7 +14,6 @@ namespace ns3::hmanet::test
 namespace
 {
 
-const Vector FAR_AWAY(0, 100 * RANGE, 0);
 const Variant CHRA{"chra"};
 
 void

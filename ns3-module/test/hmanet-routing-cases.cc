@@ -15,8 +15,6 @@ namespace ns3::hmanet::test
 namespace
 {
 
-const Vector FAR_AWAY(0, 100 * RANGE, 0);
-
 double
 HelloPeriod(const Network& net)
 {

@@ -92,6 +92,7 @@ struct SingleCase
 std::vector<SharedCase> TransportCases();
 std::vector<SharedCase> RoutingCases();
 std::vector<SingleCase> ChraCases();
+std::vector<SingleCase> BchpCases();
 std::vector<SingleCase> ModuleCases();
 
 } // namespace ns3::hmanet::test

@@ -22,6 +22,7 @@ constexpr double RANGE = 100;
 /// Seconds by which a still network has found its clusters and sight areas.
 constexpr double SETTLED = 20;
 constexpr uint16_t DATA_PORT = 9000;
+inline const Vector FAR_AWAY(0, 100 * RANGE, 0);
 
 /// Places in a row, each in range of the next alone.
 std::vector<Vector> Line(uint32_t count);

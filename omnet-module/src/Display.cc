@@ -73,7 +73,10 @@ ClusterMark::setRole(hmanet_ffi::Role role, Ipv4Address head)
     const auto* leader =
         head.isUnspecified() ? nullptr : L3AddressResolver().findHostWithAddress(head);
     m_headId = leader && leader != &m_node ? leader->getId() : -1;
-    m_pixels = role == Role::Undecided ? 0 : role == Role::Head ? 38 : 22;
+    m_pixels = role == Role::Undecided ? 0
+               : role == Role::Head    ? 38
+               : role == Role::Backup  ? 28
+                                       : 22;
     if (role == Role::Undecided)
     {
         display.removeTag("b");
@@ -84,7 +87,7 @@ ClusterMark::setRole(hmanet_ffi::Role role, Ipv4Address head)
     display.setTagArg("b", 2, role == Role::Gateway ? "rect" : "oval");
     display.setTagArg("b", 3, colour);
     display.setTagArg("b", 4, "black");
-    display.setTagArg("b", 5, role == Role::Head ? "3" : "0");
+    display.setTagArg("b", 5, role == Role::Head ? "3" : role == Role::Backup ? "2" : "0");
 }
 
 void

@@ -77,6 +77,13 @@ Routing::initialize(int stage)
 }
 
 void
+Routing::handleParameterChange(const char*)
+{
+    m_settings = readSettings(*this);
+    m_host.Configure(**m_settings);
+}
+
+void
 Routing::refreshDisplay() const
 {
     RoutingProtocolBase::refreshDisplay();

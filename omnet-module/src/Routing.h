@@ -36,6 +36,7 @@ class Routing : public inet::RoutingProtocolBase,
   protected:
     int numInitStages() const override;
     void initialize(int stage) override;
+    void handleParameterChange(const char* name) override;
     void refreshDisplay() const override;
 
     void handleMessageWhenUp(omnetpp::cMessage* message) override;

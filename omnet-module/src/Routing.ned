@@ -31,7 +31,7 @@ simple Routing
         @signal[roleChanged](type=long);
         @signal[headChanged](type=unsigned long);
         @signal[leading](type=bool);
-        @statistic[role](title="role"; source=roleChanged; enum="undecided,member,gateway,head"; record=count,last,vector; interpolationmode=sample-hold);
+        @statistic[role](title="role"; source=roleChanged; enum="undecided,member,gateway,head,backup"; record=count,last,vector; interpolationmode=sample-hold);
         @statistic[head](title="address of the head, or 0"; source=headChanged; record=count,vector; interpolationmode=sample-hold);
         @statistic[leading](title="share of the time spent as a head"; record=timeavg; interpolationmode=sample-hold);
 

@@ -129,6 +129,7 @@ FlowApp::handleStartOperation(LifecycleOperation*)
     auto& socket = m_udp.emplace();
     socket.setOutputGate(gate("socketOut"));
     socket.bind(UDP_PORT);
+    Driver::of(*this).trial().on_liveness(nanos(), hostIndexOf(*this), true);
 }
 
 void
@@ -141,6 +142,7 @@ void
 FlowApp::handleCrashOperation(LifecycleOperation*)
 {
     m_udp.reset();
+    Driver::of(*this).trial().on_liveness(nanos(), hostIndexOf(*this), false);
     while (!m_tcp.empty())
     {
         Driver::of(*this).endConnection(m_tcp.begin()->first);

@@ -5,8 +5,10 @@
 #include "../Datagram.h"
 #include "../Signals.h"
 
+#include "inet/common/ModuleAccess.h"
 #include "inet/common/packet/chunk/ByteCountChunk.h"
 #include "inet/linklayer/base/MacProtocolBase.h"
+#include "inet/networklayer/common/L3AddressResolver.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
 #include "inet/physicallayer/wireless/common/contract/packetlevel/ITransmission.h"
 
@@ -61,6 +63,12 @@ nanos()
     return simTime().inUnit(SIMTIME_NS);
 }
 
+std::uint32_t
+hostIndexOf(const cComponent& part)
+{
+    return getContainingNode(part.getParentModule())->getIndex();
+}
+
 Ptr<Chunk>
 numberedPayload(std::uint32_t message, std::uint32_t size)
 {
@@ -80,6 +88,12 @@ Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
     : m_trial(trial)
 {
     network.subscribe(packetReceivedFromUpperSignal, this);
+    for (int i = 0; i < network.getSubmoduleVectorSize("host"); ++i)
+    {
+        m_hosts[L3AddressResolver().addressOf(network.getSubmodule("host", i)).toIpv4().getInt()] =
+            i;
+    }
+    network.subscribe(headChangedSignal, this);
     network.subscribe(packetDroppedSignal, this);
     network.subscribe(transmissionStartedSignal, this);
 }
@@ -98,12 +112,19 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     }
     else if (packet && dynamic_cast<MacProtocolBase*>(source))
     {
-        onFrame(*packet);
+        onFrame(hostIndexOf(*source), *packet);
     }
 }
 
 void
-Probes::onFrame(const Packet& frame)
+Probes::receiveSignal(cComponent* source, simsignal_t, uintval_t head, cObject*)
+{
+    const auto known = m_hosts.find(head);
+    m_trial.on_head(nanos(), hostIndexOf(*source), known == m_hosts.end() ? -1 : known->second);
+}
+
+void
+Probes::onFrame(std::uint32_t host, const Packet& frame)
 {
     // The link's own header comes first. A frame without IP behind that is ARP's.
     Packet datagram(frame);
@@ -118,7 +139,8 @@ Probes::onFrame(const Packet& frame)
     const auto shim = datagram::hasShim(datagram) ? datagram::peekShim(datagram) : std::nullopt;
     const auto message = messageIn(frame);
     m_trial.on_transmission(nanos(),
-                            {static_cast<std::uint32_t>(size),
+                            {host,
+                             static_cast<std::uint32_t>(size),
                              shim ? static_cast<std::uint32_t>(shim->Size()) : 0,
                              (shim ? int{shim->protocol} : int{ip->getProtocolId()}) == IP_PROT_TCP,
                              message ? int64_t{*message} : -1,

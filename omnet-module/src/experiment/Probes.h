@@ -7,6 +7,7 @@
 
 #include "inet/common/packet/Packet.h"
 
+#include <map>
 #include <optional>
 
 namespace hmanet
@@ -14,6 +15,9 @@ namespace hmanet
 
 /// The time, as a trial takes it.
 std::uint64_t nanos();
+
+/// The index of the host that `part` is in.
+std::uint32_t hostIndexOf(const omnetpp::cComponent& part);
 
 /// A payload of `size` bytes that can be told as that of `message` in any packet or frame.
 inet::Ptr<inet::Chunk> numberedPayload(std::uint32_t message, std::uint32_t size);
@@ -32,10 +36,16 @@ class Probes : private omnetpp::cListener
                        omnetpp::simsignal_t signal,
                        omnetpp::cObject* object,
                        omnetpp::cObject* details) override;
-    void onFrame(const inet::Packet& frame);
+    void receiveSignal(omnetpp::cComponent* source,
+                       omnetpp::simsignal_t signal,
+                       omnetpp::uintval_t head,
+                       omnetpp::cObject* details) override;
+    void onFrame(std::uint32_t host, const inet::Packet& frame);
     void onDrop(const inet::Packet& packet, const omnetpp::cObject* details);
 
     hmanet_ffi::Trial& m_trial;
+    /// The hosts' indices, by address.
+    std::map<omnetpp::uintval_t, int> m_hosts;
 };
 
 } // namespace hmanet

@@ -13,12 +13,15 @@ fn declaration(param: &Param) -> String {
         Kind::Real => ("double", ""),
         Kind::Flag => ("bool", ""),
     };
+    let mutable = if param.live { " @mutable" } else { "" };
     let mut default = param.format(param.paper);
     if param.tuned != param.paper {
         default = format!("profile == \"tuned\" ? {} : {default}", param.format(param.tuned));
     }
     let (name, help, allowed) = (param.camel_name(), param.help, param.allowed());
-    format!("        {kind} {name}{unit} = default({default}); // {help} Allowed: {allowed}.\n")
+    format!(
+        "        {kind} {name}{unit}{mutable} = default({default}); // {help} Allowed: {allowed}.\n"
+    )
 }
 
 fn module(entry: &Entry) -> String {

@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rand::Rng;
 
-use crate::Plan;
 use crate::plan::{Stream, generator};
 use crate::scenario::Victim;
+use crate::{Meter, Plan};
 
 /// Something for the simulator to do now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,12 +67,12 @@ impl Director {
     }
 
     /// The next cue that is due by `now`.
-    pub fn poll(&mut self, plan: &Plan, now: u64) -> Option<Cue> {
+    pub fn poll(&mut self, plan: &Plan, meter: &Meter, now: u64) -> Option<Cue> {
         while self.due.is_empty() && self.deadline().is_some_and(|at| at <= now) {
             let (at, event) = self.events.pop_first()?;
             match event {
                 Event::ReadBatteries => self.due.push_back(Cue::ReadBatteries),
-                Event::Failure(index) => self.fail(plan, index, at),
+                Event::Failure(index) => self.fail(plan, meter, index, at),
                 Event::Recover(node) => {
                     self.down.remove(&node);
                     self.due.push_back(Cue::Recover(node));
@@ -91,16 +91,30 @@ impl Director {
         self.due.pop_front()
     }
 
-    fn fail(&mut self, plan: &Plan, index: usize, now: u64) {
+    fn fail(&mut self, plan: &Plan, meter: &Meter, index: usize, now: u64) {
         let failure = &plan.world.failures[index];
         let mut random = generator(plan.seed, Stream::Failure, index);
         let mut candidates: Vec<usize> = match failure.node {
             Victim::Node(node) => vec![node],
             Victim::Random => (0..plan.tracks.len()).collect(),
+            Victim::Head => {
+                (0..plan.tracks.len()).filter(|&node| meter.leads_a_cluster(node)).collect()
+            }
         };
         candidates.retain(|node| !self.down.contains(node));
         for _ in 0..failure.count.min(candidates.len()) {
-            let node = candidates.remove(random.random_range(0..candidates.len() as u32) as usize);
+            // A head that relays data shows the most, and one that ends a flow takes it along.
+            let telling = |&node: &usize| {
+                let ends_a_flow =
+                    || plan.flows.iter().any(|flow| [flow.from, flow.to].contains(&node));
+                (failure.node == Victim::Head)
+                    .then(|| (meter.flows_through(now, node).next().is_some(), !ends_a_flow()))
+            };
+            let best = candidates.iter().map(telling).max();
+            let choice: Vec<usize> =
+                candidates.iter().copied().filter(|node| Some(telling(node)) == best).collect();
+            let node = choice[random.random_range(0..choice.len() as u32) as usize];
+            candidates.retain(|&other| other != node);
             self.down.insert(node);
             self.due.push_back(Cue::Fail(node));
             if let Some(duration) = failure.duration {

@@ -55,6 +55,7 @@ pub mod ffi {
         Member,
         Gateway,
         Head,
+        Backup,
     }
 
     enum DropReason {
@@ -127,6 +128,7 @@ pub mod ffi {
         fn timer(self: &mut Engine, now: u64);
         fn link_failure(self: &mut Engine, now: u64, neighbour: u32);
         fn readings(self: &mut Engine, now: u64, readings: &Readings);
+        fn configure(self: &mut Engine, now: u64, settings: &Settings);
         fn poll(self: &mut Engine) -> Output;
         /// Returns whether there is one.
         fn deadline(self: &mut Engine, at: &mut u64) -> bool;
@@ -175,6 +177,10 @@ impl Engine {
     fn readings(&mut self, now: u64, readings: &ffi::Readings) {
         let ffi::Readings { energy, speed } = *readings;
         self.0.handle(now, Input::Readings(hmanet::Readings { energy, speed }));
+    }
+
+    fn configure(&mut self, now: u64, settings: &Settings) {
+        self.0.handle(now, Input::Configure(&settings.0));
     }
 
     fn poll(&mut self) -> ffi::Output {
@@ -257,5 +263,5 @@ macro_rules! mirror {
     };
 }
 
-mirror!(Role: Undecided, Member, Gateway, Head);
+mirror!(Role: Undecided, Member, Gateway, Head, Backup);
 mirror!(DropReason: NoRoute, QueueFull, RouteBroken, TtlExpired, Loop, Malformed, Stopped);

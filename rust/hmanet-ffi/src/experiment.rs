@@ -88,6 +88,7 @@ pub mod ffi {
     }
 
     struct Transmission {
+        node: u32,
         size: u32,
         routing_header: u32,
         tcp: bool,
@@ -107,6 +108,7 @@ pub mod ffi {
 
         fn new_draft() -> Box<Draft>;
         fn open_draft(file: &[u8]) -> Result<Box<Draft>>;
+        fn parse_draft(text: &[u8]) -> Result<Box<Draft>>;
         fn copy(self: &Draft) -> Box<Draft>;
         fn set(self: &mut Draft, path: &[u8], text: &[u8]) -> Result<()>;
         /// What is written for a key. Empty if nothing is.
@@ -137,6 +139,9 @@ pub mod ffi {
         fn on_transmission(self: &mut Trial, now: u64, packet: &Transmission);
         fn on_airtime(self: &mut Trial, start: u64, duration: u64);
         fn on_batteries(self: &mut Trial, left: &[f64]);
+        /// `head` is negative for none.
+        fn on_head(self: &mut Trial, now: u64, node: u32, head: i64);
+        fn on_liveness(self: &mut Trial, now: u64, node: u32, up: bool);
         fn results(self: &Trial) -> Vec<Figure>;
     }
 }
@@ -150,6 +155,13 @@ fn new_draft() -> Box<Draft> {
 
 fn open_draft(file: &[u8]) -> Result<Box<Draft>, Refusal> {
     Ok(Box::new(Draft(hmanet_experiment::Draft::open(Path::new(OsStr::from_bytes(file)))?)))
+}
+
+fn parse_draft(text: &[u8]) -> Result<Box<Draft>, Refusal> {
+    Ok(Box::new(Draft(hmanet_experiment::Draft::parse(
+        &String::from_utf8_lossy(text),
+        Path::new(""),
+    )?)))
 }
 
 impl Draft {
@@ -252,7 +264,7 @@ impl Trial {
 
     fn poll(&mut self, now: u64) -> ffi::Cue {
         use ffi::CueKind;
-        let (kind, index) = match self.director.poll(&self.plan, now) {
+        let (kind, index) = match self.director.poll(&self.plan, &self.meter, now) {
             None => (CueKind::None, 0),
             Some(Cue::Send(flow)) => (CueKind::Send, flow),
             Some(Cue::Fail(node)) => {
@@ -304,10 +316,12 @@ impl Trial {
     }
 
     fn on_transmission(&mut self, now: u64, packet: &ffi::Transmission) {
-        let ffi::Transmission { size, routing_header, tcp, message, continues } = *packet;
-        let message = message.try_into().ok();
-        self.meter
-            .on_transmission(now, Transmission { size, routing_header, tcp, message, continues });
+        let ffi::Transmission { node, size, routing_header, tcp, message, continues } = *packet;
+        let (node, message) = (node as usize, message.try_into().ok());
+        self.meter.on_transmission(
+            now,
+            Transmission { node, size, routing_header, tcp, message, continues },
+        );
     }
 
     fn on_airtime(&mut self, start: u64, duration: u64) {
@@ -316,6 +330,15 @@ impl Trial {
 
     fn on_batteries(&mut self, left: &[f64]) {
         self.meter.on_batteries(left);
+    }
+
+    fn on_head(&mut self, now: u64, node: u32, head: i64) {
+        let head = usize::try_from(head).ok().filter(|&head| head < self.plan.tracks.len());
+        self.meter.on_head(now, node as usize, head);
+    }
+
+    fn on_liveness(&mut self, now: u64, node: u32, up: bool) {
+        self.meter.on_liveness(now, node as usize, up);
     }
 
     fn results(&self) -> Vec<ffi::Figure> {

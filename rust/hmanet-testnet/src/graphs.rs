@@ -32,11 +32,22 @@ pub fn random_connected(count: usize, spread: f64, seed: u64) -> Vec<(Node, Node
 
 /// The nodes that `links` join to `start`, itself included.
 pub fn component(links: &[(Node, Node)], start: Node) -> BTreeSet<Node> {
+    within(links, start, usize::MAX)
+}
+
+/// Those of them that are at most `radius` links from it.
+pub fn within(links: &[(Node, Node)], start: Node, radius: usize) -> BTreeSet<Node> {
     let mut reached = BTreeSet::from([start]);
-    let mut frontier = vec![start];
-    while let Some(node) = frontier.pop() {
-        let ends = links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|&(a, _)| a == node);
-        frontier.extend(ends.map(|(_, b)| b).filter(|&other| reached.insert(other)));
+    for _ in 0..radius.min(links.len()) {
+        let ends = links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+        let next: Vec<Node> = ends
+            .filter(|(a, b)| reached.contains(a) && !reached.contains(b))
+            .map(|(_, b)| b)
+            .collect();
+        if next.is_empty() {
+            break;
+        }
+        reached.extend(next);
     }
     reached
 }

@@ -19,7 +19,7 @@ const UDP: u8 = 17;
 
 /// The address of `node`.
 pub fn address(node: Node) -> Addr {
-    Addr(FIRST_ADDRESS.0 + node as u32)
+    Addr(FIRST_ADDRESS.0.wrapping_add(node as u32))
 }
 
 /// The node that has `address`.
@@ -113,6 +113,16 @@ impl Net {
         self.input(node, Input::Readings(Readings { energy, ..Readings::default() }));
     }
 
+    /// Gives `node` settings of its own.
+    pub fn configure(&mut self, node: Node, settings: &Settings) {
+        self.input(node, Input::Configure(settings));
+    }
+
+    /// Sets the speed that `node` reads, and fills its battery.
+    pub fn set_speed(&mut self, node: Node, speed: f64) {
+        self.input(node, Input::Readings(Readings { speed, ..Readings::default() }));
+    }
+
     /// Hands `node` control bytes as if `from` had sent them.
     pub fn inject(&mut self, node: Node, from: Node, bytes: &[u8]) {
         self.input(node, Input::Control { from: address(from), bytes });
@@ -145,6 +155,11 @@ impl Net {
             }
         }
         self.now = end;
+    }
+
+    /// The number of nodes.
+    pub fn count(&self) -> usize {
+        self.stations.len()
     }
 
     /// What has become of a packet.

@@ -58,14 +58,29 @@ fn config() -> ProptestConfig {
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
 
-/// Sends between each pair, and expects every packet to arrive without passing a node twice.
+/// Whether data goes by way of a head even where that means coming back.
+fn goes_by_the_head(name: &str) -> bool {
+    ["bchp"].contains(&name)
+}
+
+/// The most links between a member and its head.
+fn radius(name: &str) -> usize {
+    if name == "bchp" { 2 } else { 1 }
+}
+
+/// Sends between each pair, and expects every packet to arrive without passing a node twice or,
+/// where it goes by a head, without taking a link twice in one direction.
 fn assert_delivers(name: &str, net: &mut Net, pairs: &[(Node, Node)]) {
     let packets: Vec<usize> = pairs.iter().map(|&(from, to)| net.send(from, to)).collect();
     net.run(3.0);
     for journey in packets.into_iter().map(|packet| net.journey(packet)) {
         assert_eq!(journey.fate, Some(Fate::Delivered), "{name}: {journey:?}");
-        let distinct: BTreeSet<_> = journey.nodes.iter().collect();
-        assert_eq!(distinct.len(), journey.nodes.len(), "{name}: {journey:?}");
+        let steps = journey.nodes.windows(if goes_by_the_head(name) { 2 } else { 1 });
+        assert_eq!(
+            steps.clone().collect::<BTreeSet<_>>().len(),
+            steps.len(),
+            "{name}: {journey:?}"
+        );
     }
 }
 
@@ -79,7 +94,7 @@ proptest! {
             for node in 0..world.count {
                 let head = net.head(node).unwrap_or_else(|| panic!("{name}: {node} is undecided"));
                 prop_assert_eq!(net.role(head), Role::Head);
-                prop_assert!(head == node || links.contains(&(head.min(node), head.max(node))));
+                prop_assert!(graphs::within(&links, head, radius(name)).contains(&node), "{}", name);
             }
             let is_head = |node| net.role(node) == Role::Head;
             prop_assert!(!links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
@@ -93,7 +108,7 @@ proptest! {
     #[test]
     fn the_backbone_is_connected(world in worlds()) {
         for (name, net) in world.nets() {
-            let on_backbone = |node: &Node| matches!(net.role(*node), Role::Head | Role::Gateway);
+            let on_backbone = |node: &Node| !matches!(net.role(*node), Role::Member | Role::Undecided);
             let backbone: BTreeSet<Node> = (0..world.count).filter(on_backbone).collect();
             let mut links = world.links();
             links.retain(|(a, b)| on_backbone(a) && on_backbone(b));

@@ -8,6 +8,11 @@ use std::net::Ipv4Addr;
 pub struct Addr(pub u32);
 
 impl Addr {
+    /// An address for a table that people read, or the word for its absence.
+    pub fn or_none(address: Option<Self>) -> String {
+        address.map_or("none".into(), |address| address.to_string())
+    }
+
     /// The address `a.b.c.d`.
     pub const fn new(a: u8, b: u8, c: u8, d: u8) -> Self {
         Self(u32::from_be_bytes([a, b, c, d]))

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::Addr;
+use crate::{Addr, Settings};
 
 /// The most bytes that an engine may put in front of a data packet.
 pub const MAX_HEADER: usize = 255;
@@ -83,6 +83,8 @@ pub enum Input<'a> {
     LinkFailure(Addr),
     /// New readings of the node's own state.
     Readings(Readings),
+    /// New settings. A running engine restarts, unless only live parameters have changed.
+    Configure(&'a Settings),
 }
 
 /// One thing for the host to do.
@@ -179,6 +181,8 @@ named_enum! {
         Gateway = "gateway",
         /// The head of a cluster.
         Head = "head",
+        /// The member that takes over if the head fails.
+        Backup = "backup",
     }
 }
 

@@ -27,6 +27,16 @@ impl Engine {
             }
             (Input::Stop, _) => self.stop(),
             (Input::Readings(readings), _) => self.cx.readings = readings,
+            (Input::Configure(settings), running) => {
+                let old = std::mem::replace(&mut self.settings, settings.clone());
+                match running {
+                    Some(_) if old.needs_restart_for(settings) => {
+                        self.handle(now, Input::Start(self.cx.me))
+                    }
+                    Some(protocol) => protocol.on_settings(&mut self.cx, settings),
+                    None => {}
+                }
+            }
             (Input::Data { packet, header }, _) => self.decide(packet, header),
             (Input::Control { from, bytes }, Some(protocol)) if from != self.cx.me => {
                 if let Err(error) = protocol.on_control(&mut self.cx, from, bytes) {

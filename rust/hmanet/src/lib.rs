@@ -32,6 +32,8 @@
 #![forbid(unsafe_code)]
 
 mod addr;
+pub mod bchp;
+pub mod cbrp;
 pub mod chra;
 mod contract;
 mod engine;

@@ -33,6 +33,8 @@ pub struct Param {
     pub tuned: f64,
     /// One line of help.
     pub help: &'static str,
+    /// Whether a running node takes up a new value. Changing any other parameter restarts it.
+    pub live: bool,
 }
 
 const TIME_UNITS: [(&str, f64); 6] =
@@ -47,7 +49,26 @@ impl Param {
         range: (f64, f64),
         help: &'static str,
     ) -> Self {
-        Self { name, kind, min: range.0, max: range.1, paper: default, tuned: default, help }
+        Self {
+            name,
+            kind,
+            min: range.0,
+            max: range.1,
+            paper: default,
+            tuned: default,
+            help,
+            live: false,
+        }
+    }
+
+    /// The same parameter, for a protocol that has another default.
+    pub const fn with_default(self, default: f64) -> Self {
+        Self { paper: default, tuned: default, ..self }
+    }
+
+    /// The same parameter, which may change while a node runs.
+    pub const fn live(self) -> Self {
+        Self { live: true, ..self }
     }
 
     /// A switch, with the same default in both profiles.

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use crate::wire::{Malformed, Message};
-use crate::{Addr, DropReason, Instant, MAX_HEADER, Output, Packet, Readings, Report};
+use crate::{Addr, DropReason, Instant, MAX_HEADER, Output, Packet, Readings, Report, Settings};
 
 /// The most messages that may wait for their jitter. Past it, a message leaves at once.
 const MAX_DELAYED: usize = 1024;
@@ -26,6 +26,9 @@ pub trait Protocol {
 
     /// The MAC gave up on a frame to `neighbour`.
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr);
+
+    /// The live parameters may have changed.
+    fn on_settings(&mut self, _cx: &mut Context, _settings: &Settings) {}
 
     /// The node stops. Every packet that is still held must be dropped.
     fn on_stop(&mut self, cx: &mut Context);

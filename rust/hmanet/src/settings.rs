@@ -123,7 +123,15 @@ impl Settings {
 
     /// The value in force.
     pub fn number(&self, param: &Param) -> f64 {
-        self.chosen.get(param.name).copied().unwrap_or(param.default(self.profile))
+        let own = self.protocol.params().find(|own| own.name == param.name).unwrap_or(param);
+        self.chosen.get(param.name).copied().unwrap_or(own.default(self.profile))
+    }
+
+    /// Whether a node that runs with these settings must restart to take up `other`.
+    pub fn needs_restart_for(&self, other: &Self) -> bool {
+        let mut fixed = self.protocol.params().filter(|param| !param.live);
+        self.protocol.name != other.protocol.name
+            || fixed.any(|param| self.number(param) != other.number(param))
     }
 
     /// The value in force of a time.

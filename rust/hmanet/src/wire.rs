@@ -122,6 +122,43 @@ macro_rules! wire_struct {
     };
 }
 
+/// Gives an enum without fields the wire format of one byte: the variant's place in the list.
+#[macro_export]
+macro_rules! wire_enum {
+    ($name:ident { $($variant:ident),* $(,)? }) => {
+        impl $crate::wire::Wire for $name {
+            fn write(&self, w: &mut $crate::wire::Writer) {
+                w.put(&(*self as u8));
+            }
+
+            fn read(r: &mut $crate::wire::Reader<'_>) -> Result<Self, $crate::wire::Malformed> {
+                let variant = [$(Self::$variant),*].get(usize::from(r.get::<u8>()?)).copied();
+                variant.ok_or($crate::wire::Malformed::Field(stringify!($name)))
+            }
+        }
+    };
+}
+
+/// Cuts `items` into lists for several messages, each of at most `room` by the measure of `size`.
+/// There is always one list, which may be empty.
+pub fn in_parts<T>(
+    items: impl Iterator<Item = T>,
+    room: usize,
+    size: impl Fn(&T) -> usize,
+) -> Vec<Vec<T>> {
+    let mut parts = vec![Vec::new()];
+    let mut used = 0;
+    for item in items {
+        if used > 0 && used + size(&item) > room {
+            parts.push(Vec::new());
+            used = 0;
+        }
+        used += size(&item);
+        parts.last_mut().expect("there is always one").push(item);
+    }
+    parts
+}
+
 /// Declares a protocol's messages: an enum whose wire format is a type byte and then the body.
 /// Each line is `Variant(Body) = type byte, "name in traces";`.
 #[macro_export]
@@ -176,6 +213,14 @@ macro_rules! wire_integers {
 
 wire_integers!(u8, u16, u32);
 wire_struct!(Flow { source, destination });
+
+impl Wire for () {
+    fn write(&self, _: &mut Writer) {}
+
+    fn read(_: &mut Reader<'_>) -> Result<Self, Malformed> {
+        Ok(())
+    }
+}
 
 impl Wire for bool {
     fn write(&self, w: &mut Writer) {

@@ -42,7 +42,8 @@ pub fn write(results: &Results, store: &Store) -> Result<()> {
 
 /// The headline figures, as a table for a terminal.
 pub fn summary(results: &Results) -> String {
-    let titles = metrics(&HEADLINE)
+    let headline = headline(results, &HEADLINE);
+    let titles = metrics(&headline)
         .map(|metric| metric.title.split_once(", ").unwrap_or((metric.title, "")));
     let (first, second): (Vec<&str>, Vec<&str>) = titles.unzip();
     let keys = key_titles(results);
@@ -50,7 +51,7 @@ pub fn summary(results: &Results) -> String {
     let mut lines =
         vec![owned([vec![""; keys.len()], first].concat()), owned([keys.clone(), second].concat())];
     for (point, label) in cells(results) {
-        let figures = HEADLINE.iter().map(|figure| shown(results.estimate(point, label, figure)));
+        let figures = headline.iter().map(|figure| shown(results.estimate(point, label, figure)));
         lines.push(key_cells(results, point, label).into_iter().chain(figures).collect());
     }
 
@@ -66,6 +67,12 @@ pub fn summary(results: &Results) -> String {
         out += &(padded.collect::<Vec<_>>().join("  ") + "\n");
     }
     out
+}
+
+/// The `usual` figures, and those on the death of heads if any has died.
+fn headline(results: &Results, usual: &[&'static str]) -> Vec<&'static str> {
+    let any_died = results.rows.iter().any(|row| !row.text("outage_s").is_empty());
+    [usual, if any_died { &["outage_s", "flow_gap_s"] } else { &[] }].concat()
 }
 
 fn metrics<'a>(names: &'a [&str]) -> impl Iterator<Item = &'static Metric> + 'a {

@@ -5,7 +5,7 @@ use hmanet_experiment::text::quoted;
 
 use super::plot::{MAX_PANELS, Plot};
 use super::svg::escape;
-use super::{HEADLINE, cells, key_cells, key_titles, metrics, shown};
+use super::{HEADLINE, cells, headline, key_cells, key_titles, metrics, shown};
 use crate::results::Results;
 use crate::store::Store;
 
@@ -28,7 +28,7 @@ pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
         .iter()
         .map(|metric| metric.name)
         .filter(|name| !HEADLINE.contains(name))
-        .partition(|name| name.starts_with("lost_"));
+        .partition(|name| name.starts_with("lost"));
     format!(
         "<!DOCTYPE html>
 <html lang=\"en\">
@@ -55,7 +55,7 @@ pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
         results.campaign.size(),
         escape(&results.installation.version),
         failures(results, store),
-        means(results, &HEADLINE),
+        means(results, &headline(results, &HEADLINE)),
         gallery(results, plots),
         differences(results),
         means(results, &losses),
@@ -96,24 +96,26 @@ fn differences(results: &Results) -> String {
     if results.pairs(0).is_empty() {
         return String::new();
     }
+    let compared = headline(results, &COMPARED);
     let pairs = (0..results.campaign.points.len())
         .flat_map(|point| results.pairs(point).into_iter().map(move |pair| (point, pair)));
     let rows = pairs.map(|(point, (label, other))| {
-        let values = COMPARED.map(|figure| match results.difference(point, label, other, figure) {
-            Some(difference) if difference.excludes_zero() => {
-                format!("<strong>{difference:+}</strong>")
-            }
-            Some(difference) => format!("{difference:+}"),
-            None => "-".into(),
-        });
-        (key_cells(results, point, &format!("{label} \u{2212} {other}")), values.into())
+        let values =
+            compared.iter().map(|figure| match results.difference(point, label, other, figure) {
+                Some(difference) if difference.excludes_zero() => {
+                    format!("<strong>{difference:+}</strong>")
+                }
+                Some(difference) => format!("{difference:+}"),
+                None => "-".into(),
+            });
+        (key_cells(results, point, &format!("{label} \u{2212} {other}")), values.collect())
     });
     "<h2>Paired differences</h2>
 <p>The first protocol's figure less the second's, taken seed by seed on the same movement and traffic.
 A difference is <strong>bold</strong> where its interval leaves out zero. The intervals are not
 corrected for the number of comparisons.</p>\n"
         .to_owned()
-        + &table(results, &COMPARED, rows)
+        + &table(results, &compared, rows)
 }
 
 fn gallery(results: &Results, plots: &[Plot]) -> String {

@@ -6,7 +6,7 @@ use super::metrics;
 use super::svg::{Chart, Series};
 use crate::results::{Estimate, Results};
 
-const PLOTTED: [&str; 13] = [
+const PLOTTED: [&str; 16] = [
     "delivered_of_sent_pct",
     "delivered_pct",
     "on_time_pct",
@@ -20,6 +20,9 @@ const PLOTTED: [&str; 13] = [
     "routing_load",
     "airtime_s",
     "energy_sd_mj",
+    "head_availability_pct",
+    "outage_s",
+    "flow_gap_s",
 ];
 /// The most sets of plots. The tables have every figure regardless.
 pub const MAX_PANELS: usize = 24;

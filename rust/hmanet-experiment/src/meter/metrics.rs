@@ -60,7 +60,14 @@ pub static METRICS: &[Metric] = metrics! { m:
     "energy_j", "Energy per node, J", "The mean energy used during the traffic, over the nodes that the scenario never failed.",
         mean(m.energy_used());
     "energy_sd_mj", "Spread of energy use, mJ", "Its standard deviation over those nodes.", m.energy_spread();
-    "lost_no_route", "Lost: no route", "Reachable UDP packets that routing or IP dropped for want of a route.",
+    "head_availability_pct", "Live head, % of time", "The share of the time during the traffic in which a live node that is no head had a head that was alive and leading. The nodes report their heads.",
+        m.heads.availability().map(|share| 100.0 * share);
+    "outage_s", "Outage, s", "From the death of a head until the last of its members has a live head again, or is one. The median over the run's deaths.",
+        percentile(m.heads.outages().map(seconds).collect(), 0.5);
+    "flow_gap_s", "Gap in a flow, s", "For a UDP flow that a head was relaying when it died: from the receiver's last packet sent before that to its first sent after, or to the end of the run. The median over such flows.",
+        percentile(m.gaps().map(seconds).collect(), 0.5);
+    "lost", "Packets lost", "Reachable packets that did not arrive.", Some(m.count(is_reachable) - m.delivered().count() as f64);
+    "lost_no_route", "Lost: no route", "Those of them that routing or IP dropped for want of a route.",
         m.lost(Some(Cause::NoRoute));
     "lost_routing_queue", "Lost: routing queue", "Those dropped from a full queue of packets that wait for routes.",
         m.lost(Some(Cause::RoutingQueue));
@@ -85,6 +92,10 @@ fn has_arrived(message: &Message) -> bool {
 
 fn millis(nanos: u64) -> f64 {
     nanos as f64 / 1e6
+}
+
+fn seconds(nanos: u64) -> f64 {
+    nanos as f64 / 1e9
 }
 
 fn ratio(part: f64, whole: f64) -> Option<f64> {
@@ -136,6 +147,26 @@ impl Meter {
     fn paths(&self) -> impl Iterator<Item = (f64, f64)> {
         let traced = self.delivered().filter(|(message, _)| message.links > 0);
         traced.filter_map(|(message, _)| Some((message.links.into(), message.shortest?.into())))
+    }
+
+    fn gaps(&self) -> impl Iterator<Item = u64> {
+        let struck = self
+            .heads
+            .deaths
+            .iter()
+            .flat_map(|death| death.flows.iter().map(|&flow| (death.at, flow)));
+        struck.filter_map(|(death, flow)| {
+            let own = || self.messages.iter().filter(move |message| message.flow == flow);
+            let arrivals = |after: bool| {
+                own()
+                    .filter(move |message| (message.sent >= death) == after)
+                    .filter_map(|message| Some(message.sent + message.delay?))
+            };
+            // A flow that ends with the head has no gap.
+            own().next_back().filter(|last| last.sent >= death)?;
+            let resumed = arrivals(true).min().unwrap_or(self.end);
+            Some(resumed - arrivals(false).filter(|&at| at <= resumed).max()?)
+        })
     }
 
     fn lost(&self, cause: Option<Cause>) -> Option<f64> {

@@ -1,12 +1,14 @@
 //! Sums up what a simulator's own traces saw. It asks the routing protocol for no figure, so it
 //! measures every protocol in the same way. Times are in nanoseconds.
 
+mod heads;
 mod metrics;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 pub use metrics::{METRICS, Metric};
 
+use self::heads::Heads;
 use crate::director::nanos;
 use crate::{Flow, Plan, Point, topology};
 
@@ -46,6 +48,8 @@ impl Cause {
 /// An IP packet that was handed to a radio.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Transmission {
+    /// The node that sends it.
+    pub node: usize,
     /// Its bytes, with the IP header.
     pub size: u32,
     /// Those of them that are a routing header in front of the payload.
@@ -89,14 +93,23 @@ pub struct Meter {
     airtime: u64,
     batteries: Vec<Vec<f64>>,
     failed: BTreeSet<usize>,
+    heads: Heads,
+    /// When each node last relayed a packet of each flow.
+    relayed: BTreeMap<(usize, u32), u64>,
+    end: u64,
 }
 
 impl Meter {
     /// A meter that has seen nothing.
     pub fn new(plan: &Plan) -> Self {
+        let time = &plan.world.time;
+        let (window, end) = (nanos(time.warm_up)..nanos(time.stop()), nanos(time.end()));
         Self {
             range: plan.world.radio.range,
-            window: nanos(plan.world.time.warm_up)..nanos(plan.world.time.stop()),
+            heads: Heads::new(plan.tracks.len(), window.clone(), end),
+            relayed: BTreeMap::new(),
+            window,
+            end,
             flows: plan.flows.clone(),
             messages: Vec::new(),
             streams: vec![Stream::default(); plan.flows.len()],
@@ -157,6 +170,9 @@ impl Meter {
         let is_data = packet.tcp || message.is_some();
         if let Some(message) = message.filter(|message| message.delay.is_none()) {
             message.links = message.links.saturating_add(u16::from(!packet.continues));
+            if packet.node != self.flows[message.flow as usize].from {
+                self.relayed.insert((packet.node, message.flow), now);
+            }
         }
         if self.window.contains(&now) {
             self.control_bytes +=
@@ -180,6 +196,30 @@ impl Meter {
     /// The scenario has failed `node`.
     pub fn on_failure(&mut self, node: usize) {
         self.failed.insert(node);
+    }
+
+    /// `node` reports its head, which may be itself.
+    pub fn on_head(&mut self, now: u64, node: usize, head: Option<usize>) {
+        self.heads.on_head(now, node, head);
+    }
+
+    /// `node` has gone down, for whatever reason, or come up again.
+    pub fn on_liveness(&mut self, now: u64, node: usize, up: bool) {
+        self.heads.on_liveness(now, node, up, self.flows_through(now, node).collect());
+    }
+
+    /// The UDP flows whose last packet or the one before `node` has relayed.
+    pub(crate) fn flows_through(&self, now: u64, node: usize) -> impl Iterator<Item = u32> {
+        let relayed = self.relayed.range((node, 0)..=(node, u32::MAX));
+        let recent = relayed.filter(move |&(&(_, flow), &at)| {
+            now - at <= 2 * nanos(self.flows[flow as usize].interval)
+        });
+        recent.map(|(&(_, flow), _)| flow)
+    }
+
+    /// Whether `node` is a live head with members.
+    pub(crate) fn leads_a_cluster(&self, node: usize) -> bool {
+        self.heads.is_live_head(node) && self.heads.members(node).next().is_some()
     }
 
     /// Each of [`METRICS`], where the run gives it a value.

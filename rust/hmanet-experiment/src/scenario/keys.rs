@@ -89,8 +89,8 @@ const TRAFFIC: &[Key<Traffic>] = keys! { text:
 const FAILURE: &[Key<Failure>] = keys! { text:
     "at" => at = TIME.one(text, 0.0, 3.0 * MAX_TIME)?,
     "node" => node = count(text, 0, MAX_NODES - 1).map(Victim::Node)
-        .or_else(|_| choice(text, &[("random", Victim::Random)]))
-        .map_err(|_| "a node's number from 0, or \"random\"")?,
+        .or_else(|_| choice(text, &[("random", Victim::Random), ("head", Victim::Head)]))
+        .map_err(|_| "a node's number from 0, \"random\" or \"head\"")?,
     "count" => count = count(text, 0, MAX_NODES)?,
     "duration" => duration = Some(TIME.one(text, 0.001, MAX_TIME)?),
 };
@@ -189,6 +189,18 @@ pub(super) fn build(draft: &Draft) -> Result<Scenario, Refusal> {
         if scenario.protocols.iter().any(|other| fold(&other.label) == fold(&protocol.label)) {
             let cause = format!("two protocols are called '{}'; give one a label", protocol.label);
             return Err(source.refuse("label", cause));
+        }
+        let fails_heads = scenario
+            .world
+            .failures
+            .iter()
+            .any(|failure| failure.node == Victim::Head && failure.count > 0);
+        if fails_heads && protocol.settings.is_none() {
+            let cause = format!(
+                "{} has no heads to fail; leave it out, or fail random nodes",
+                protocol.name
+            );
+            return Err(source.refuse("name", cause));
         }
         scenario.protocols.push(protocol);
     }

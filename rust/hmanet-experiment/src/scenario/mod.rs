@@ -173,6 +173,8 @@ pub enum Victim {
     Node(usize),
     /// Any node, the same under every protocol.
     Random,
+    /// Whichever node leads a cluster then.
+    Head,
 }
 
 impl Default for World {

@@ -1,7 +1,7 @@
 //! The figures, on runs small enough to work out by hand.
 
 use hmanet_experiment::meter::{Cause, Transmission};
-use hmanet_experiment::{Meter, Point};
+use hmanet_experiment::{Cue, Director, Meter, Point};
 
 use crate::plan;
 
@@ -117,4 +117,36 @@ fn energy_leaves_out_failed_nodes() {
     meter.on_failure(2);
     meter.on_batteries(&[9.0, 7.0, 10.0]);
     assert_eq!(["energy_j", "energy_sd_mj"].map(|name| figure(&meter, name)), [2.0, 1000.0]);
+}
+
+#[test]
+fn the_death_of_a_head_that_relays_is_chosen_and_measured() {
+    let keys =
+        "network.nodes = 5\ntraffic = { from = 0, to = 2 }\nfailure = { at = 31, node = 'head' }";
+    let plan = plan(keys, 1);
+    let (mut meter, death) = (Meter::new(&plan), START + 1000 * MS);
+    for (node, head) in [1, 1, 1, 3, 3].into_iter().enumerate() {
+        meter.on_head(0, node, Some(head));
+    }
+    let send = |meter: &mut Meter, at: u64, arrives: bool| {
+        let number = meter.on_send(at, 0, &row());
+        meter.on_transmission(
+            at,
+            Transmission { node: 1, message: Some(number), ..Default::default() },
+        );
+        arrives.then(|| meter.on_arrival(at + MS, number));
+    };
+    send(&mut meter, death - 500 * MS, true);
+    let mut director = Director::new(&plan);
+    let mut cues = std::iter::from_fn(|| director.poll(&plan, &meter, death));
+    assert_eq!(cues.find(|cue| matches!(cue, Cue::Fail(_))), Some(Cue::Fail(1)));
+
+    meter.on_liveness(death, 1, false);
+    send(&mut meter, death + 500 * MS, false);
+    send(&mut meter, death + 1500 * MS, true);
+    meter.on_head(death + 2000 * MS, 0, Some(3));
+    meter.on_head(death + 3000 * MS, 2, None);
+    meter.on_head(death + 4000 * MS, 2, Some(3));
+    assert_eq!(["outage_s", "flow_gap_s"].map(|name| figure(&meter, name)), [4.0, 2.0]);
+    assert!((figure(&meter, "head_availability_pct") - 100.0 * (1.0 - 6.0 / 180.0)).abs() < 1e-9);
 }

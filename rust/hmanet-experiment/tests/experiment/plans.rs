@@ -6,9 +6,11 @@ use crate::{plan, scenario};
 
 fn cues(plan: &Plan) -> Vec<(f64, Cue)> {
     let (mut director, mut cues) = (Director::new(plan), Vec::new());
+    let meter = Meter::new(plan);
     while let Some(now) = director.deadline() {
         cues.extend(
-            std::iter::from_fn(|| director.poll(plan, now)).map(|cue| (now as f64 / 1e9, cue)),
+            std::iter::from_fn(|| director.poll(plan, &meter, now))
+                .map(|cue| (now as f64 / 1e9, cue)),
         );
     }
     cues

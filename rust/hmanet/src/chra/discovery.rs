@@ -13,15 +13,14 @@ const MAX_REQUESTS: usize = 4096;
 /// A request searches the whole backbone.
 const REACH: Reach = Reach::Links(127);
 
-/// The numbering of this node's requests, and where the requests of others came from.
+/// Where the requests of others came from.
 pub struct Requests {
-    number: u16,
     came_from: Table<RequestId, Addr>,
 }
 
 impl Requests {
-    pub fn new(cx: &mut Context) -> Self {
-        Self { number: cx.first_sequence_number(), came_from: Table::new(MAX_REQUESTS) }
+    pub fn new() -> Self {
+        Self { came_from: Table::new(MAX_REQUESTS) }
     }
 
     /// The neighbour to which the reply to `id` goes next.
@@ -42,9 +41,8 @@ impl Chra {
         let Some(head) = self.hierarchy.head() else { return false };
         let due = self.retries.take_due(cx);
         for &(destination, is_retry) in &due {
-            self.requests.number = self.requests.number.wrapping_add(1);
             let request = Request {
-                id: RequestId { requester: cx.me, number: self.requests.number },
+                id: self.retries.next_id(cx),
                 destination,
                 // Stored routes have had their chance: a retry is for the destination's own head.
                 newer_than: match is_retry {

@@ -1,14 +1,8 @@
 //! The parameters that CHRA adds to those of the shared parts.
 
 use crate::params::{Kind, Param};
+pub use crate::parts::path::ROUTE_LIFETIME;
 
-pub const ROUTE_LIFETIME: Param = Param::new(
-    "route_lifetime",
-    Kind::Seconds,
-    5.0,
-    (0.1, 600.0),
-    "Time for which a route outlasts the last packet that used it.",
-);
 pub const SIGHT_RADIUS: Param = Param::new(
     "sight_radius",
     Kind::Count,

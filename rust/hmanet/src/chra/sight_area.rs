@@ -119,20 +119,7 @@ fn rows_at_first_hand(me: Addr, hierarchy: &Hierarchy) -> impl Iterator<Item = R
 }
 
 fn split(rows: impl Iterator<Item = Row>) -> Vec<Vec<Row>> {
-    let mut parts: Vec<Vec<Row>> = Vec::new();
-    let mut room = 0;
-    for row in rows {
-        let size = 1 + row.neighbours.len();
-        match parts.last_mut() {
-            Some(part) if size <= room => part.push(row),
-            _ => {
-                parts.push(vec![row]);
-                room = MAX_SAM_ADDRESSES;
-            }
-        }
-        room = room.saturating_sub(size);
-    }
-    parts
+    crate::wire::in_parts(rows, MAX_SAM_ADDRESSES, |row| 1 + row.neighbours.len())
 }
 
 impl Chra {

@@ -3,6 +3,7 @@
 use crate::parts::flood::Flooded;
 use crate::parts::hello::Hello;
 use crate::parts::path::Path;
+pub use crate::parts::retries::RequestId;
 use crate::{Addr, Flow, Timestamp, wire_messages, wire_struct};
 
 wire_messages! {
@@ -56,16 +57,6 @@ pub struct Row {
     pub neighbours: Vec<Addr>,
 }
 wire_struct!(Row { node, neighbours });
-
-/// What tells one route request from all others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct RequestId {
-    /// The node that needs the route.
-    pub requester: Addr,
-    /// That node's number for the request.
-    pub number: u16,
-}
-wire_struct!(RequestId { requester, number });
 
 /// A route request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,8 @@ use crate::params::{Kind, Param};
 use crate::wire::{Malformed, Reader, Wire, Writer};
 use crate::{Addr, Context, Instant, Settings, wire_struct};
 
-const MAX_JITTER: Param = Param::new(
+/// The delay of broadcasts.
+pub const MAX_JITTER: Param = Param::new(
     "max_jitter",
     Kind::Seconds,
     0.01,

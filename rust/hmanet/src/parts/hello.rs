@@ -1,5 +1,6 @@
 //! The hello of a clustered network.
 
+use super::clustering::{Clustered, Standing};
 use super::neighbours::Mention;
 use crate::{Addr, wire_struct};
 
@@ -59,17 +60,22 @@ impl Hello {
 
     /// What the sender says of its link to `node`.
     pub fn mention(&self, node: Addr) -> Mention {
-        if self.two_way().any(|other| other == node) {
-            Mention::TwoWay
-        } else if self.heard.contains(&node) {
-            Mention::Heard
-        } else {
-            Mention::None
-        }
+        Mention::of(self.two_way().any(|other| other == node), self.heard.contains(&node))
     }
 
     /// How the sender names `node` as a gateway, if it does.
     pub fn names(&self, node: Addr) -> Option<&Relay> {
         self.gateways.iter().find(|relay| relay.gateway == node)
+    }
+}
+
+impl Clustered for Hello {
+    fn standing(&self, sender: Addr) -> Standing {
+        Standing {
+            head: self.head,
+            depth: (self.head != Some(sender)).into(),
+            weight: self.weight,
+            serves: true,
+        }
     }
 }

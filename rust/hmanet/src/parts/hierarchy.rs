@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::backbone::{self, Link};
-use super::clustering::Clustering;
+use super::clustering::{Clustering, Reported};
 use super::hello::{Group, Hello, Relay};
 use super::neighbours::Neighbours;
-use super::weight::Weights;
-use crate::{Addr, Context, Instant, Report, Role, Settings};
+use super::weight::{self, Weights};
+use crate::{Addr, Context, Instant, Role, Settings};
+
+/// Hello periods for which two heads may be neighbours.
+const CONTENTION: u32 = 2;
 
 /// What a node knows of the hierarchy around it.
 #[derive(Debug)]
@@ -17,8 +20,7 @@ pub struct Hierarchy {
     neighbours: Neighbours<Hello>,
     weights: Weights,
     clustering: Clustering,
-    role: Role,
-    updated_at: Instant,
+    reported: Reported,
 }
 
 impl Hierarchy {
@@ -27,11 +29,15 @@ impl Hierarchy {
         let neighbours = Neighbours::new(settings, cx);
         Self {
             me: cx.me,
-            weights: Weights::new(settings),
-            clustering: Clustering::new(cx, neighbours.interval()),
+            weights: Weights::new(settings, weight::INPUTS),
+            clustering: Clustering::new(
+                cx,
+                neighbours.interval(),
+                1,
+                neighbours.interval() * CONTENTION,
+            ),
             neighbours,
-            role: Role::Undecided,
-            updated_at: cx.now,
+            reported: Reported::UNDECIDED,
         }
     }
 
@@ -80,10 +86,8 @@ impl Hierarchy {
     }
 
     /// Reports that the node has left its cluster.
-    pub fn on_stop(&self, cx: &mut Context) {
-        if self.role != Role::Undecided {
-            cx.report(Report::Role { role: Role::Undecided, head: None });
-        }
+    pub fn on_stop(&mut self, cx: &mut Context) {
+        self.reported.set(cx, Role::Undecided, None);
     }
 
     /// The neighbours whose two-way link has ended since the last call.
@@ -94,26 +98,22 @@ impl Hierarchy {
     /// When [`Hierarchy::on_timer`] is next due.
     pub fn deadline(&self) -> Instant {
         let sensing = self.neighbours.deadline();
-        self.clustering.deadline(self.updated_at).map_or(sensing, |at| at.min(sensing))
+        self.clustering.deadline().map_or(sensing, |at| at.min(sensing))
     }
 
     fn update(&mut self, cx: &mut Context) {
-        let before = (self.role, self.head());
-        self.updated_at = cx.now;
         self.clustering.update(cx.now, &self.neighbours);
         let head = self.head();
-        self.role = match head {
+        let role = match head {
             None => Role::Undecided,
             Some(head) if head == self.me => Role::Head,
             Some(_) if self.namings().next().is_some() => Role::Gateway,
             Some(_) => Role::Member,
         };
-        if head != before.1 {
+        if head != self.reported.head {
             self.neighbours.hasten_hello(cx);
         }
-        if (self.role, head) != before {
-            cx.report(Report::Role { role: self.role, head });
-        }
+        self.reported.set(cx, role, head);
     }
 
     /// Each naming of this node as a gateway, in its neighbours' hellos.
@@ -122,7 +122,7 @@ impl Hierarchy {
     }
 
     fn hello(&mut self, cx: &Context) -> Hello {
-        self.clustering.advertised_weight = self.weights.weigh(cx, &self.neighbours);
+        self.clustering.advertised_weight = weight::weigh(&self.weights, cx, &self.neighbours);
         let mut clusters = BTreeMap::<_, Vec<Addr>>::new();
         let mut heard = Vec::new();
         for (addr, neighbour) in self.neighbours.all() {
@@ -151,15 +151,10 @@ impl Hierarchy {
 
     /// Writes the role, the neighbours and a head's backbone links.
     pub fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
-        let or_none = |head: Option<Addr>| head.map_or("none".into(), |head| head.to_string());
-        let (role, weight) = (self.role.name(), self.clustering.advertised_weight);
-        writeln!(out, "Role: {role}, head: {}, weight: {weight}", or_none(self.head()))?;
-        writeln!(out, "{:<16}{:<16}{:<8}Link", "Neighbour", "Head", "Weight")?;
-        for (addr, neighbour) in self.neighbours.all() {
-            let Hello { head, weight, .. } = neighbour.advert;
-            let link = if neighbour.two_way_since.is_some() { "two-way" } else { "heard" };
-            writeln!(out, "{addr:<16}{:<16}{weight:<8}{link}", or_none(head))?;
-        }
+        let (role, weight) = (self.reported.role.name(), self.clustering.advertised_weight);
+        writeln!(out, "Role: {role}, head: {}, weight: {weight}", Addr::or_none(self.head()))?;
+        let said = |hello: &Hello| format!("{:<16}{}", Addr::or_none(hello.head), hello.weight);
+        self.neighbours.describe(out, "Head            Weight", said)?;
         if self.is_head() {
             writeln!(out, "{:<16}Gateways", "Adjacent head")?;
             for (head, link) in self.backbone() {

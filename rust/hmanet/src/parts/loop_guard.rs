@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::table::Table;
-use crate::{Addr, Flow, Instant, Packet};
+use crate::{Addr, Context, DropReason, Flow, Instant, Packet};
 
 const MAX_PACKETS: usize = 4096;
 const MEMORY: Duration = Duration::from_secs(1);
@@ -27,6 +27,14 @@ impl LoopGuard {
         let looped = self.0.get(now, &key).is_some_and(|&ttl| packet.ttl < ttl);
         self.0.insert(now, key, packet.ttl, now + MEMORY);
         !looped
+    }
+
+    /// Forwards `packet`, unless it is not admitted.
+    pub fn forward(&mut self, cx: &mut Context, packet: Packet, next_hop: Addr, header: Vec<u8>) {
+        match self.admits(cx.now, &packet, next_hop) {
+            true => cx.forward(packet, next_hop, header),
+            false => cx.drop(packet, DropReason::Loop),
+        }
     }
 }
 

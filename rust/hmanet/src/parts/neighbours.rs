@@ -1,6 +1,7 @@
 //! Neighbour sensing: which nodes are in range, which links work both ways, and when to say hello.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::time::Duration;
 
 use crate::params::{Kind, Param};
@@ -17,7 +18,8 @@ pub const HELLO_INTERVAL: Param = Param::new(
     (0.05, 60.0),
     "Time between hellos. The timeouts of links and of clustering derive from it.",
 );
-const ALLOWED_HELLO_LOSS: Param = Param::new(
+/// How many may be missed.
+pub const ALLOWED_HELLO_LOSS: Param = Param::new(
     "allowed_hello_loss",
     Kind::Count,
     2.0,
@@ -37,6 +39,17 @@ pub enum Mention {
     Heard,
     /// It holds the link to work both ways.
     TwoWay,
+}
+
+impl Mention {
+    /// From whether a hello lists this node as a two-way neighbour, and as one that is only heard.
+    pub fn of(two_way: bool, heard: bool) -> Self {
+        match (two_way, heard) {
+            (true, _) => Self::TwoWay,
+            (false, true) => Self::Heard,
+            (false, false) => Self::None,
+        }
+    }
 }
 
 /// A node in range, and `A`, what it last advertised.
@@ -147,6 +160,11 @@ impl<A> Neighbours<A> {
         self.next_hello = self.next_hello.min(soon);
     }
 
+    /// Makes the next hello due at once, for news that cannot wait.
+    pub fn hello_now(&mut self, cx: &Context) {
+        self.next_hello = cx.now;
+    }
+
     /// When the next hello is due or the next neighbour expires.
     pub fn deadline(&self) -> Instant {
         let oldest = self.table.values().map(|neighbour| neighbour.heard_at).min();
@@ -161,6 +179,25 @@ impl<A> Neighbours<A> {
     /// Whether the link to `addr` works both ways.
     pub fn is_two_way(&self, addr: Addr) -> bool {
         self.get(addr).is_some()
+    }
+
+    /// Whether it does, and the neighbour's latest hello has not been missed.
+    pub fn is_fresh(&self, now: Instant, addr: Addr) -> bool {
+        self.get(addr).is_some_and(|neighbour| now - neighbour.heard_at <= self.interval * 9 / 8)
+    }
+
+    /// Writes the table, with a column under `heading` for what each neighbour has `said`.
+    pub fn describe(
+        &self,
+        out: &mut dyn fmt::Write,
+        heading: &str,
+        said: impl Fn(&A) -> String,
+    ) -> fmt::Result {
+        writeln!(out, "{:<16}{:<9}{heading}", "Neighbour", "Link")?;
+        self.all().try_for_each(|(addr, neighbour)| {
+            let link = if neighbour.two_way_since.is_some() { "two-way" } else { "heard" };
+            writeln!(out, "{addr:<16}{link:<9}{}", said(&neighbour.advert))
+        })
     }
 
     /// The neighbours whose links work both ways, by address.

@@ -4,7 +4,17 @@ use std::fmt;
 use std::ops::Deref;
 
 use crate::Addr;
+use crate::params::{Kind, Param};
 use crate::wire::{Malformed, Reader, Wire, Writer};
+
+/// How long a route is kept.
+pub const ROUTE_LIFETIME: Param = Param::new(
+    "route_lifetime",
+    Kind::Seconds,
+    5.0,
+    (0.1, 600.0),
+    "Time for which a route outlasts the last packet that used it.",
+);
 
 /// The most nodes in a path. So many fit a data header, whatever their addresses.
 pub const MAX_NODES: usize = 48;
@@ -38,6 +48,11 @@ impl Path {
     /// The node that follows `node`.
     pub fn after(&self, node: Addr) -> Option<Addr> {
         self.0.get(self.position(node)? + 1).copied()
+    }
+
+    /// The node that comes before `node`.
+    pub fn before(&self, node: Addr) -> Option<Addr> {
+        self.0.get(self.position(node)?.checked_sub(1)?).copied()
     }
 
     /// The part from `node` to the end.

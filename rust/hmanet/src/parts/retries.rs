@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::params::{Kind, Param};
-use crate::{Addr, Context, Discovery, Instant, Report, Settings};
+use crate::{Addr, Context, Discovery, Instant, Report, Settings, wire_struct};
 
 const DISCOVERY_TIMEOUT: Param = Param::new(
     "discovery_timeout",
@@ -24,6 +24,16 @@ const MAX_DOUBLINGS: Param = Param::new(
 /// The parameters of retrying.
 pub const PARAMS: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS];
 
+/// What tells one route request from all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RequestId {
+    /// The node that needs the route.
+    pub requester: Addr,
+    /// That node's number for the request.
+    pub number: u16,
+}
+wire_struct!(RequestId { requester, number });
+
 #[derive(Debug)]
 struct Attempts {
     started: Instant,
@@ -36,17 +46,25 @@ struct Attempts {
 pub struct Retries {
     timeout: Duration,
     max_doublings: u32,
+    number: u16,
     pending: BTreeMap<Addr, Attempts>,
 }
 
 impl Retries {
     /// No discovery under way.
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, cx: &mut Context) -> Self {
         Self {
             timeout: settings.duration(&DISCOVERY_TIMEOUT),
             max_doublings: settings.count(&MAX_DOUBLINGS),
+            number: cx.first_sequence_number(),
             pending: BTreeMap::new(),
         }
+    }
+
+    /// The name for a new request.
+    pub fn next_id(&mut self, cx: &Context) -> RequestId {
+        self.number = self.number.wrapping_add(1);
+        RequestId { requester: cx.me, number: self.number }
     }
 
     /// Begins a discovery of `destination`, unless one is under way. Its first request is due now.

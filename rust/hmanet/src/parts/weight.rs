@@ -4,7 +4,8 @@ use super::neighbours::Neighbours;
 use crate::params::{Kind, Param};
 use crate::{Context, Settings};
 
-const fn share(name: &'static str, default: f64, help: &'static str) -> Param {
+/// A parameter that says how much one score counts.
+pub const fn share(name: &'static str, default: f64, help: &'static str) -> Param {
     Param::new(name, Kind::Real, default, (0.0, 1.0), help)
 }
 
@@ -13,7 +14,8 @@ const DEGREE: Param = share(
     0.5,
     "How much a node's number of two-way neighbours counts in the election of heads.",
 );
-const ENERGY: Param = share(
+/// How much the battery counts.
+pub const ENERGY: Param = share(
     "energy_weight",
     0.3,
     "How much the share of its battery that a node has left counts in the election of heads.",
@@ -25,7 +27,9 @@ const CONNECTIVITY: Param = share(
 );
 
 /// The parameters of the weight.
-pub const PARAMS: &[Param] = &[DEGREE, ENERGY, CONNECTIVITY];
+pub const INPUTS: [Param; 3] = [DEGREE, ENERGY, CONNECTIVITY];
+/// The same, as a group.
+pub const PARAMS: &[Param] = &INPUTS;
 
 /// The degree that scores one half. The score rises towards 1 without a limit on the degree.
 const MIDDLE_DEGREE: f64 = 6.0;
@@ -35,26 +39,31 @@ const MIDDLE_DEGREE: f64 = 6.0;
 pub struct Weights([f64; 3]);
 
 impl Weights {
-    /// The mix that `settings` ask for.
-    pub fn new(settings: &Settings) -> Self {
-        Self([DEGREE, ENERGY, CONNECTIVITY].map(|param| settings.number(&param)))
+    /// The mix that `settings` give for `inputs`.
+    pub fn new(settings: &Settings, inputs: [Param; 3]) -> Self {
+        Self(inputs.map(|param| settings.number(&param)))
     }
 
-    /// This node's weight: the weighted mean of its scores, scaled to 255.
-    pub fn weigh<A>(&self, cx: &Context, neighbours: &Neighbours<A>) -> u8 {
-        let degree = neighbours.two_way().count() as f64;
-        let lasting = neighbours
-            .two_way()
-            .filter_map(|(_, neighbour)| neighbour.two_way_since)
-            .filter(|&since| cx.now - since >= neighbours.hold())
-            .count();
-        let scores = [
-            degree / (degree + MIDDLE_DEGREE),
-            cx.readings.energy.clamp(0.0, 1.0),
-            lasting as f64 / neighbours.all().count().max(1) as f64,
-        ];
-        let sum: f64 = self.0.iter().zip(scores).map(|(weight, score)| weight * score).sum();
+    /// The weighted mean of `scores`, which are from 0 to 1, scaled to 255.
+    pub fn mix(&self, scores: [f64; 3]) -> u8 {
+        let sum: f64 =
+            self.0.iter().zip(scores).map(|(weight, score)| weight * score.clamp(0.0, 1.0)).sum();
         let total: f64 = self.0.iter().sum();
         if total > 0.0 { (255.0 * sum / total).round() as u8 } else { 0 }
     }
+}
+
+/// This node's weight, from the [`INPUTS`].
+pub fn weigh<A>(weights: &Weights, cx: &Context, neighbours: &Neighbours<A>) -> u8 {
+    let degree = neighbours.two_way().count() as f64;
+    let lasting = neighbours
+        .two_way()
+        .filter_map(|(_, neighbour)| neighbour.two_way_since)
+        .filter(|&since| cx.now - since >= neighbours.hold())
+        .count();
+    weights.mix([
+        degree / (degree + MIDDLE_DEGREE),
+        cx.readings.energy,
+        lasting as f64 / neighbours.all().count().max(1) as f64,
+    ])
 }

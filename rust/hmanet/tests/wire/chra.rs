@@ -1,40 +1,14 @@
-//! Every CHRA message survives encoding and decoding, and no bytes make the decoder panic.
+//! CHRA's messages.
 
 use hmanet::chra::wire::*;
 use hmanet::parts::flood::{Envelope, Flooded, Reach};
 use hmanet::parts::hello::{Group, Hello, Relay};
-use hmanet::parts::path::Path;
 use hmanet::wire::Wire;
-use hmanet::{Addr, Flow, Timestamp};
-use proptest::collection::vec;
-use proptest::option::of as maybe;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use hmanet::{Addr, Flow};
 
-/// A strategy for a struct, from one for each field.
-macro_rules! any_of {
-    ($name:ident { $($field:ident: $strategy:expr),* }) => {
-        ($($strategy,)*).prop_map(|($($field,)*)| $name { $($field),* }).boxed()
-    };
-}
+use crate::*;
 
-fn addr() -> BoxedStrategy<Addr> {
-    prop_oneof![any::<u32>(), 0x0a00_0000..0x0a00_0200u32].prop_map(Addr).boxed()
-}
-
-fn addrs() -> BoxedStrategy<Vec<Addr>> {
-    vec(addr(), 0..12).boxed()
-}
-
-fn path() -> BoxedStrategy<Path> {
-    addrs().prop_filter_map("not a path", Path::new).boxed()
-}
-
-fn stamp() -> BoxedStrategy<Timestamp> {
-    any::<u32>().prop_map(Timestamp).boxed()
-}
-
-fn relays() -> BoxedStrategy<Vec<Relay>> {
+pub fn relays() -> BoxedStrategy<Vec<Relay>> {
     vec(any_of!(Relay { gateway: addr(), partners: addrs() }), 0..4).boxed()
 }
 
@@ -92,32 +66,10 @@ fn message() -> impl Strategy<Value = Message> {
     ]
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn a_message_survives_and_no_part_of_it_is_one(message in message(), sender in addr()) {
-        let bytes = message.to_bytes(sender);
-        prop_assert_eq!(Message::from_bytes(&bytes, sender), Ok(message));
-        prop_assert!((0..bytes.len()).all(|cut| Message::from_bytes(&bytes[..cut], sender).is_err()));
-    }
-
-    #[test]
-    fn a_data_header_survives(path in path(), source in addr()) {
-        prop_assert_eq!(Path::from_bytes(&path.to_bytes(source), source), Ok(path));
-    }
-
-    #[test]
-    fn whatever_is_read_can_be_written_again(kind in 0..15u8, rest in vec(0..4u8, 0..24)) {
-        if let Ok(message) = Message::from_bytes(&[vec![kind], rest].concat(), Addr(1)) {
-            prop_assert_eq!(Message::from_bytes(&message.to_bytes(Addr(1)), Addr(1)), Ok(message));
-        }
-    }
+#[test]
+fn messages_and_data_headers_survive() {
+    assert_survives(message());
+    assert_survives(path());
 }
 
 /// The example in docs/chra.md.

@@ -2,7 +2,6 @@
 
 use std::ops::{Deref, DerefMut};
 
-use hmanet::chra::wire::Message;
 use hmanet::wire::Wire;
 use hmanet::{Addr, Report, Settings};
 use hmanet_testnet::{Fate, Net, Node, address, node_at};
@@ -13,7 +12,7 @@ pub fn node(letter: char) -> Node {
     letter as Node - 'a' as Node
 }
 
-fn letter(node: Node) -> char {
+pub fn letter(node: Node) -> char {
     (b'a' + node as u8) as char
 }
 
@@ -34,9 +33,10 @@ impl Sketch {
     /// A settled network in which `heads` have been elected, because they have the most energy.
     pub fn new(protocol: &str, walks: &str, heads: &str, params: &[(&str, &str)]) -> Self {
         let mut settings = Settings::new(protocol).unwrap();
-        for (name, value) in
-            [("degree_weight", "0"), ("connectivity_weight", "0")].iter().chain(params)
-        {
+        for other_input in ["degree_weight", "connectivity_weight"] {
+            _ = settings.set(other_input, 0.0);
+        }
+        for (name, value) in params {
             settings.set_text(name, value).unwrap();
         }
         let links = links(walks);
@@ -49,11 +49,15 @@ impl Sketch {
             }
         }
         net.run(30.0);
-        let elected: String = (0..count).filter(|&n| net.head(n) == Some(n)).map(letter).collect();
-        assert_eq!(elected, heads);
         let mut sketch = Self(net);
+        assert_eq!(sketch.heads(), heads);
         sketch.forget();
         sketch
+    }
+
+    /// The nodes that lead now.
+    pub fn heads(&self) -> String {
+        (0..self.count()).filter(|&n| self.head(n) == Some(n)).map(letter).collect()
     }
 
     /// Clears the record of frames and reports.
@@ -99,11 +103,9 @@ impl Sketch {
     }
 
     /// The messages that `sender` has sent.
-    pub fn messages(&self, sender: char) -> Vec<Message> {
+    pub fn messages<M: Wire>(&self, sender: char) -> Vec<M> {
         let frames = self.frames.iter().filter(|frame| frame.from == node(sender));
-        frames
-            .map(|frame| Message::from_bytes(&frame.bytes, address(frame.from)).unwrap())
-            .collect()
+        frames.map(|frame| M::from_bytes(&frame.bytes, address(frame.from)).unwrap()).collect()
     }
 
     /// The stages of discoveries and repairs: "a discovery started, a discovery found-path".

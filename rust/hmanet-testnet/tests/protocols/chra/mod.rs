@@ -4,4 +4,3 @@ mod clustering;
 mod figures;
 mod mechanisms;
 mod route_errors;
-mod sketch;

@@ -1,0 +1,6 @@
+//! Each protocol's mechanisms, on small networks.
+
+mod bchp;
+mod cbrp;
+mod chra;
+mod sketch;

@@ -1,0 +1,191 @@
+//! BCHP, the Backup Cluster Head Protocol of Torres, Mengual and others: [CBRP](crate::cbrp) with
+//! wider clusters, an elected head that routes for its members, and a backup that takes its place.
+
+mod metric;
+mod synchronisation;
+mod takeover;
+pub mod wire;
+
+use std::fmt;
+use std::time::Duration;
+
+use self::synchronisation::Leading;
+use self::takeover::{Probe, Standby};
+use self::wire::{FIRST_TYPE, Message, Succession};
+use crate::cbrp::wire::Extension;
+use crate::cbrp::{self, Cbrp, Duty};
+use crate::params::{Kind, Param};
+use crate::parts::weight::Weights;
+use crate::parts::{flood, retries, waiting};
+use crate::registry::Entry;
+use crate::wire::{Malformed, Wire};
+use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
+
+const RADIUS: Param = Param::new(
+    "cluster_radius",
+    Kind::Count,
+    2.0,
+    (1.0, 2.0),
+    "Most links between a member and its head.",
+);
+const SYNC_PERIOD: Param = Param::new(
+    "sync_period",
+    Kind::Real,
+    1.0,
+    (0.05, 10.0),
+    "Hello periods between a head's updates to its backup.",
+);
+const SELFISH: Param = Param::flag(
+    "selfish",
+    false,
+    "Whether the node only sends and receives, and never relays or leads.",
+)
+.live();
+
+/// BCHP's line in the registry.
+pub const BCHP: Entry = Entry {
+    name: "bchp",
+    summary: "BCHP: heads route for their clusters, and each has a backup that takes over its routes.",
+    groups: &[
+        &[RADIUS, SYNC_PERIOD, SELFISH, metric::SPEED, metric::BATTERY, metric::POSITION],
+        cbrp::params::ALL,
+        flood::PARAMS,
+        retries::PARAMS,
+        waiting::PARAMS,
+    ],
+    start: |settings, cx| Box::new(Bchp::new(settings, cx)),
+};
+
+struct Bchp {
+    base: Cbrp,
+    weights: Weights,
+    sync_interval: Duration,
+    leading: Option<Leading>,
+    standby: Option<Standby>,
+    probe: Option<Probe>,
+    /// The last takeover of this node's head that it has heard of.
+    announced: Option<Succession>,
+    /// A member's head and backup after the last event, and whether that head was a neighbour.
+    cluster: Option<(Succession, bool)>,
+}
+
+impl Bchp {
+    fn new(settings: &Settings, cx: &mut Context) -> Self {
+        let base = Cbrp::new(settings, cx, settings.count(&RADIUS) as u8, Duty::Heads);
+        let mut node = Self {
+            weights: Weights::new(settings, [metric::SPEED, metric::BATTERY, metric::POSITION]),
+            sync_interval: base.hood.neighbours.interval().mul_f64(settings.number(&SYNC_PERIOD)),
+            base,
+            leading: None,
+            standby: None,
+            probe: None,
+            announced: None,
+            cluster: None,
+        };
+        node.set_selfish(settings.flag(&SELFISH));
+        node
+    }
+
+    fn set_selfish(&mut self, selfish: bool) {
+        self.base.hood.clustering.serves = !selfish;
+        self.base.hood.extension = Some(Extension { selfish, ..Extension::default() });
+    }
+
+    /// How long an answer may take.
+    fn patience(&self) -> Duration {
+        self.base.hood.neighbours.interval() / 8
+    }
+
+    /// Acts on whatever the last event has changed.
+    fn settle(&mut self, cx: &mut Context) {
+        if let Some((cluster, was_adjacent)) = self.cluster {
+            let hood = &mut self.base.hood;
+            hood.clustering.update(cx.now, &hood.neighbours);
+            self.follow_succession(cx, cluster, was_adjacent);
+        }
+        self.base.hood.update(cx);
+        let hood = &self.base.hood;
+        self.leading = hood.is_head().then(|| {
+            self.leading.take().unwrap_or_else(|| Leading::new(cx.now, hood.neighbours.interval()))
+        });
+        self.lead(cx);
+        if let Some(extension) = &mut self.base.hood.extension {
+            extension.backup = self.leading.as_ref().and_then(|leading| leading.backup);
+        }
+        self.base.settle(cx);
+        self.check_standby();
+
+        let hood = &self.base.hood;
+        let succession = hood.head().zip(hood.backup()).filter(|_| !hood.is_head());
+        self.cluster =
+            succession.map(|(head, backup)| (Succession { head, backup }, hood.depth() == 1));
+    }
+}
+
+impl Protocol for Bchp {
+    fn on_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
+        if bytes.first().is_none_or(|&kind| kind < FIRST_TYPE) {
+            self.base.take_in(cx, from, bytes)?;
+        } else {
+            match Message::from_bytes(bytes, from)? {
+                Message::Sync(routes) => self.on_sync(cx, from, routes),
+                Message::Ack(leads) => {
+                    self.leading.iter_mut().for_each(|leading| leading.on_ack(from));
+                    self.on_ack(cx, from, leads);
+                }
+                Message::Probe(()) => cx.unicast(from, &Message::Ack(self.base.hood.is_head())),
+                Message::Turn(succession) => self.on_turn(cx, succession),
+                Message::Takeover(succession) => self.on_takeover(cx, succession),
+            }
+        }
+        self.settle(cx);
+        Ok(())
+    }
+
+    fn on_data(&mut self, cx: &mut Context, packet: Packet, header: &[u8]) {
+        self.base.on_data(cx, packet, header);
+    }
+
+    fn on_timer(&mut self, cx: &mut Context) {
+        self.base.expire(cx);
+        self.watch(cx);
+        self.settle(cx);
+        let hood = &mut self.base.hood;
+        if hood.neighbours.hello_due(cx) {
+            // A selfish node keeps its state to itself.
+            let metric =
+                if hood.clustering.serves { metric::metric(&self.weights, cx, hood) } else { 0 };
+            hood.extension = hood.extension.map(|extension| Extension { metric, ..extension });
+            hood.say_hello(cx);
+        }
+    }
+
+    fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
+        self.base.lose_link(cx, neighbour);
+        self.settle(cx);
+    }
+
+    fn on_settings(&mut self, cx: &mut Context, settings: &Settings) {
+        self.set_selfish(settings.flag(&SELFISH));
+        // This is the notice to the head, and to every other neighbour.
+        self.base.hood.neighbours.hello_now(cx);
+        self.settle(cx);
+    }
+
+    fn on_stop(&mut self, cx: &mut Context) {
+        self.base.on_stop(cx);
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        let timers = [
+            self.base.deadline(),
+            self.leading.as_ref().and_then(Leading::deadline),
+            self.standby_deadline(),
+        ];
+        timers.into_iter().flatten().min()
+    }
+
+    fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.base.describe(now, out)
+    }
+}

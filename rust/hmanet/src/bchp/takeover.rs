@@ -1,0 +1,206 @@
+//! What the backup and the members do when the head is gone.
+//!
+//! Nobody gives up a head on hearsay. A missed SYNC, a member's TURN and a TAKEOVER each make a
+//! neighbour of the head probe it. So a backup that has merely drifted away splits no cluster.
+
+use super::Bchp;
+use super::wire::{Message, Succession};
+use crate::parts::path::Path;
+use crate::{Addr, Context, Instant};
+
+/// The most routes that a backup holds.
+const MAX_ROUTES: usize = 1024;
+
+/// A backup's state.
+pub struct Standby {
+    head: Addr,
+    synced_at: Instant,
+    routes: Vec<Path>,
+    /// When the next SYNC is overdue, unless the head is being probed for that.
+    overdue_at: Option<Instant>,
+}
+
+/// A head that is in doubt.
+#[derive(Clone, Copy)]
+pub enum Probe {
+    /// The neighbours of a head must not all ask at once.
+    Planned {
+        head: Addr,
+        at: Instant,
+    },
+    Sent {
+        head: Addr,
+        answer_due: Instant,
+    },
+}
+
+impl Bchp {
+    pub(super) fn standby_deadline(&self) -> Option<Instant> {
+        let probe =
+            self.probe.map(|(Probe::Planned { at, .. } | Probe::Sent { answer_due: at, .. })| at);
+        [probe, self.standby.as_ref().and_then(|standby| standby.overdue_at)]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    pub(super) fn on_sync(&mut self, cx: &mut Context, from: Addr, mut routes: Vec<Path>) {
+        if self.base.hood.head() != Some(from) || !self.base.hood.clustering.serves {
+            return;
+        }
+        let mut synced_at = cx.now;
+        // The parts of one SYNC come close together.
+        if let Some(last) =
+            self.standby.take().filter(|last| cx.now - last.synced_at < self.sync_interval / 2)
+        {
+            (synced_at, routes) = (last.synced_at, [last.routes, routes].concat());
+        }
+        routes.truncate(MAX_ROUTES);
+        let overdue_at = Some(cx.now + self.sync_interval + self.patience());
+        self.standby = Some(Standby { head: from, synced_at, routes, overdue_at });
+        cx.unicast(from, &Message::Ack(false));
+    }
+
+    pub(super) fn on_ack(&mut self, cx: &mut Context, from: Addr, leads: bool) {
+        if matches!(self.probe, Some(Probe::Sent { head, .. }) if head == from) {
+            self.probe = None;
+            if !leads {
+                // It has restarted or stepped down.
+                self.give_up_on(cx, from);
+            }
+        }
+    }
+
+    pub(super) fn on_turn(&mut self, cx: &mut Context, succession: Succession) {
+        let hood = &self.base.hood;
+        if succession.backup == cx.me && hood.head() == Some(succession.head) {
+            log::info!("{}: a member turns to the backup", cx.me);
+            self.doubt(cx, succession.head);
+        } else if hood.clustering.serves && hood.neighbours.is_two_way(succession.backup) {
+            cx.unicast(succession.backup, &Message::Turn(succession));
+        }
+    }
+
+    pub(super) fn on_takeover(&mut self, cx: &mut Context, succession: Succession) {
+        let hood = &self.base.hood;
+        if hood.head() != Some(succession.head)
+            || hood.is_head()
+            || self.announced == Some(succession)
+        {
+            return;
+        }
+        self.announced = Some(succession);
+        if hood.depth() == 1 {
+            if hood.clustering.serves {
+                cx.broadcast(self.base.jitter, &Message::Takeover(succession));
+            }
+            self.doubt(cx, succession.head);
+        }
+    }
+
+    fn doubt(&mut self, cx: &mut Context, head: Addr) {
+        if self.probe.is_none() {
+            self.probe =
+                Some(Probe::Planned { head, at: cx.now + cx.jitter(self.base.jitter * 4) });
+        }
+    }
+
+    fn give_up_on(&mut self, cx: &mut Context, head: Addr) {
+        self.base.hood.neighbours.on_link_failure(cx, head);
+    }
+
+    /// Runs the timers of the watch over the head.
+    pub(super) fn watch(&mut self, cx: &mut Context) {
+        if let Some(standby) = &mut self.standby {
+            if standby.overdue_at.take_if(|at| *at <= cx.now).is_some() {
+                let head = standby.head;
+                log::info!("{}: no update from the head {head}", cx.me);
+                self.doubt(cx, head);
+            }
+        }
+        match self.probe {
+            Some(Probe::Planned { head, at }) if at <= cx.now => {
+                cx.unicast(head, &Message::Probe(()));
+                self.probe = Some(Probe::Sent { head, answer_due: cx.now + self.patience() });
+            }
+            Some(Probe::Sent { head, answer_due }) if answer_due <= cx.now => {
+                self.probe = None;
+                self.give_up_on(cx, head);
+            }
+            _ => {}
+        }
+    }
+
+    /// Acts if this node no longer has the link to its head that it had in `cluster`.
+    pub(super) fn follow_succession(
+        &mut self,
+        cx: &mut Context,
+        cluster: Succession,
+        was_adjacent: bool,
+    ) {
+        let Succession { head, backup } = cluster;
+        let hood = &mut self.base.hood;
+        let lost_link = was_adjacent && !crate::parts::clustering::leads(&hood.neighbours, head);
+        if !lost_link && hood.head() == Some(head) {
+            return;
+        }
+        // A head that has lost a contention is still there, and so is the winner.
+        let joined_another = hood
+            .neighbours
+            .get(head)
+            .is_some_and(|n| n.advert.serves() && n.advert.head().is_some());
+        if joined_another {
+            return;
+        }
+        self.probe = None;
+        let until = cx.now + hood.neighbours.hold();
+        if backup == cx.me && hood.clustering.serves {
+            hood.clustering.write_off(head, until);
+            return self.take_over(cx, cluster);
+        }
+        let announced = self.announced.take().filter(|announced| announced.head == head);
+        let backup = announced.map_or(backup, |announced| announced.backup);
+        hood.clustering.successor = Some(backup);
+        let next_hop = Some(backup)
+            .filter(|&node| hood.neighbours.is_two_way(node))
+            .or_else(|| hood.relay_to(backup, &[head]));
+        if announced.is_some() {
+            hood.clustering.write_off(head, until);
+        } else if let Some(next_hop) = next_hop.filter(|_| lost_link) {
+            cx.unicast(next_hop, &Message::Turn(cluster));
+        }
+        hood.clustering.update(cx.now, &hood.neighbours);
+        if next_hop.is_some() {
+            hood.clustering.defer(cx.now + hood.neighbours.interval() / 2);
+        }
+    }
+
+    fn take_over(&mut self, cx: &mut Context, cluster: Succession) {
+        log::info!("{}: takes over from {}", cx.me, cluster.head);
+        let hood = &mut self.base.hood;
+        hood.clustering.promote();
+        hood.neighbours.hello_now(cx);
+        cx.broadcast(std::time::Duration::ZERO, &Message::Takeover(cluster));
+
+        // The routes start at the old head. Each is joined at its farthest node within two links.
+        for path in self.standby.take().map_or(Vec::new(), |standby| standby.routes) {
+            let joined = (1..path.len()).rev().find_map(|there| {
+                let start = match path[there] {
+                    node if node == cx.me => vec![],
+                    node if hood.may_use(node, path.end()) => vec![cx.me],
+                    node => vec![cx.me, hood.relay_to(node, &path)?],
+                };
+                Path::new([&start, &path[there..]].concat())
+            });
+            joined.into_iter().for_each(|path| self.base.routes.learn(cx.now, path));
+        }
+    }
+
+    /// Ends the standby of a node that has left its head, or has been replaced.
+    pub(super) fn check_standby(&mut self) {
+        let hood = &self.base.hood;
+        let replaced =
+            |standby: &Standby| standby.overdue_at.is_none() && hood.backup() != Some(hood.me);
+        self.standby.take_if(|standby| hood.head() != Some(standby.head) || replaced(standby));
+    }
+}

@@ -1,0 +1,33 @@
+//! The parameters that CBRP adds to those of the shared parts.
+
+use crate::params::{Kind, Param};
+use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
+use crate::parts::path::ROUTE_LIFETIME;
+
+pub const CONTENTION: Param = Param::new(
+    "contention_period",
+    Kind::Real,
+    0.75,
+    (0.0, 100.0),
+    "Hello periods for which two heads may be neighbours before the worse steps down.",
+);
+pub const SHORTENING: Param = Param::flag(
+    "route_shortening",
+    true,
+    "Whether a relay skips the nodes of a route that it can do without.",
+);
+pub const LOCAL_REPAIR: Param = Param::flag(
+    "local_repair",
+    true,
+    "Whether a relay takes a packet round a break, by its two-hop table.",
+);
+
+/// The group of parameters, which BCHP has too.
+pub const ALL: &[Param] = &[
+    HELLO_INTERVAL.with_default(2.0),
+    ALLOWED_HELLO_LOSS,
+    CONTENTION,
+    ROUTE_LIFETIME,
+    SHORTENING,
+    LOCAL_REPAIR,
+];
