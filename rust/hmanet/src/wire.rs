@@ -139,6 +139,11 @@ macro_rules! wire_enum {
     };
 }
 
+/// The FNV-1a hash of `bytes`, by which two nodes can tell whether they hold the same.
+pub fn checksum(bytes: &[u8]) -> u32 {
+    bytes.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
+
 /// Cuts `items` into lists for several messages, each of at most `room` by the measure of `size`.
 /// There is always one list, which may be empty.
 pub fn in_parts<T>(

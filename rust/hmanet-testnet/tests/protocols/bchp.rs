@@ -147,7 +147,18 @@ fn a_member_or_a_backup_that_only_loses_its_link_deposes_nobody() {
 
     net.set_links("ab", false);
     net.run(10.0);
-    assert_eq!(heads_of(&net, "ad"), "aa");
+    assert_eq!((net.sent("OBJECTION"), heads_of(&net, "abcd")), ("db".into(), "aaaa".into()));
+}
+
+#[test]
+fn one_lost_frame_does_not_make_the_backup_take_over() {
+    let mut net = bchp(CLUSTERS, "ag");
+    just_after_a_sync(&mut net);
+    net.set_links("ab", false);
+    net.send("ba");
+    net.set_links("ab", true);
+    net.run(5.0);
+    assert_eq!((net.sent("PROBE"), net.sent("TAKEOVER")), ("ba".into(), "".into()));
 }
 
 #[test]

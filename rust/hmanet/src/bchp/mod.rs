@@ -63,8 +63,8 @@ struct Bchp {
     leading: Option<Leading>,
     standby: Option<Standby>,
     probe: Option<Probe>,
-    /// The last takeover of this node's head that it has heard of.
-    announced: Option<Succession>,
+    /// A takeover of this node's head that it has just heard of or made, and when.
+    announced: Option<(Succession, Instant)>,
     /// A member's head and backup after the last event, and whether that head was a neighbour.
     cluster: Option<(Succession, bool)>,
 }
@@ -98,8 +98,11 @@ impl Bchp {
 
     /// Acts on whatever the last event has changed.
     fn settle(&mut self, cx: &mut Context) {
+        let memory = self.base.hood.neighbours.interval();
+        self.announced.take_if(|(_, at)| cx.now - *at > memory);
         if let Some((cluster, was_adjacent)) = self.cluster {
             let hood = &mut self.base.hood;
+            hood.clustering.successor = Some((cluster.backup, cx.now + hood.neighbours.hold()));
             hood.clustering.update(cx.now, &hood.neighbours);
             self.follow_succession(cx, cluster, was_adjacent);
         }
@@ -129,11 +132,12 @@ impl Protocol for Bchp {
         } else {
             match Message::from_bytes(bytes, from)? {
                 Message::Sync(routes) => self.on_sync(cx, from, routes),
-                Message::Ack(leads) => {
+                Message::Ack(its_head) => {
                     self.leading.iter_mut().for_each(|leading| leading.on_ack(from));
-                    self.on_ack(cx, from, leads);
+                    self.on_ack(cx, from, its_head);
                 }
-                Message::Probe(()) => cx.unicast(from, &Message::Ack(self.base.hood.is_head())),
+                Message::Probe(()) => cx.unicast(from, &Message::Ack(self.base.hood.head())),
+                Message::Objection(succession) => self.on_objection(cx, succession),
                 Message::Turn(succession) => self.on_turn(cx, succession),
                 Message::Takeover(succession) => self.on_takeover(cx, succession),
             }
@@ -161,8 +165,10 @@ impl Protocol for Bchp {
     }
 
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
-        self.base.lose_link(cx, neighbour);
-        self.settle(cx);
+        if !self.doubts_link_failure(cx, neighbour) {
+            self.base.lose_link(cx, neighbour);
+            self.settle(cx);
+        }
     }
 
     fn on_settings(&mut self, cx: &mut Context, settings: &Settings) {

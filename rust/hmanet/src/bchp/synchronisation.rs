@@ -75,7 +75,7 @@ impl Bchp {
         let Some(backup) = leading.backup.filter(|_| cx.now >= leading.next_sync) else { return };
         leading.next_sync = cx.now + self.sync_interval;
         leading.ack_due.get_or_insert(cx.now + patience);
-        let routes = self.base.routes.all(cx.now).filter(|path| path.hops() > 2).cloned();
+        let routes = self.base.routes.all(cx.now).cloned();
         for part in crate::wire::in_parts(routes, MAX_ADDRESSES, |path: &Path| path.len()) {
             cx.unicast(backup, &Message::Sync(part));
         }

@@ -1,7 +1,7 @@
 //! What the backup and the members do when the head is gone.
 //!
 //! Nobody gives up a head on hearsay. A missed SYNC, a member's TURN and a TAKEOVER each make a
-//! neighbour of the head probe it. So a backup that has merely drifted away splits no cluster.
+//! neighbour of the head probe it. A backup that has merely drifted away is told so, and resigns.
 
 use super::Bchp;
 use super::wire::{Message, Succession};
@@ -58,17 +58,41 @@ impl Bchp {
         routes.truncate(MAX_ROUTES);
         let overdue_at = Some(cx.now + self.sync_interval + self.patience());
         self.standby = Some(Standby { head: from, synced_at, routes, overdue_at });
-        cx.unicast(from, &Message::Ack(false));
+        cx.unicast(from, &Message::Ack(Some(from)));
     }
 
-    pub(super) fn on_ack(&mut self, cx: &mut Context, from: Addr, leads: bool) {
-        if matches!(self.probe, Some(Probe::Sent { head, .. }) if head == from) {
-            self.probe = None;
-            if !leads {
-                // It has restarted or stepped down.
-                self.give_up_on(cx, from);
+    pub(super) fn on_ack(&mut self, cx: &mut Context, from: Addr, its_head: Option<Addr>) {
+        if !matches!(self.probe, Some(Probe::Sent { head, .. }) if head == from) {
+            return;
+        }
+        self.probe = None;
+        if its_head != Some(from) {
+            // One that has lost a contention needs no successor. One that has restarted does.
+            self.cluster.take_if(|_| its_head.is_some());
+            self.give_up_on(cx, from);
+        } else if let Some((claim, _)) = self.announced.take() {
+            if self.base.hood.neighbours.is_two_way(claim.backup) {
+                cx.unicast(claim.backup, &Message::Objection(claim));
             }
         }
+    }
+
+    pub(super) fn on_objection(&mut self, cx: &Context, succession: Succession) {
+        if succession.backup == cx.me
+            && self.announced.take_if(|(own, _)| *own == succession).is_some()
+        {
+            self.base.hood.clustering.resign(cx.now);
+        }
+    }
+
+    /// One lost frame is too little for a backup to act on. Returns whether it will probe instead.
+    pub(super) fn doubts_link_failure(&mut self, cx: &mut Context, neighbour: Addr) -> bool {
+        let is_own_head = self.standby.as_ref().is_some_and(|standby| standby.head == neighbour);
+        let doubts = is_own_head && !matches!(self.probe, Some(Probe::Sent { .. }));
+        if doubts {
+            self.doubt(cx, neighbour);
+        }
+        doubts
     }
 
     pub(super) fn on_turn(&mut self, cx: &mut Context, succession: Succession) {
@@ -85,11 +109,11 @@ impl Bchp {
         let hood = &self.base.hood;
         if hood.head() != Some(succession.head)
             || hood.is_head()
-            || self.announced == Some(succession)
+            || self.announced.is_some_and(|(known, _)| known == succession)
         {
             return;
         }
-        self.announced = Some(succession);
+        self.announced = Some((succession, cx.now));
         if hood.depth() == 1 {
             if hood.clustering.serves {
                 cx.broadcast(self.base.jitter, &Message::Takeover(succession));
@@ -158,9 +182,7 @@ impl Bchp {
             hood.clustering.write_off(head, until);
             return self.take_over(cx, cluster);
         }
-        let announced = self.announced.take().filter(|announced| announced.head == head);
-        let backup = announced.map_or(backup, |announced| announced.backup);
-        hood.clustering.successor = Some(backup);
+        let announced = self.announced.take().map(|(it, _)| it).filter(|it| it.head == head);
         let next_hop = Some(backup)
             .filter(|&node| hood.neighbours.is_two_way(node))
             .or_else(|| hood.relay_to(backup, &[head]));
@@ -177,6 +199,7 @@ impl Bchp {
 
     fn take_over(&mut self, cx: &mut Context, cluster: Succession) {
         log::info!("{}: takes over from {}", cx.me, cluster.head);
+        self.announced = Some((cluster, cx.now));
         let hood = &mut self.base.hood;
         hood.clustering.promote();
         hood.neighbours.hello_now(cx);

@@ -11,14 +11,16 @@ wire_messages! {
     Message {
         /// From a head to its backup: all or a part of its routes to other clusters.
         Sync(Vec<Path>) = 16, "SYNC";
-        /// The answer to a SYNC or a PROBE: whether the sender is a head.
-        Ack(bool) = 17, "ACK";
+        /// The answer to a SYNC or a PROBE: the sender's head, which may be itself.
+        Ack(Option<Addr>) = 17, "ACK";
         /// To a head that may be gone.
         Probe(()) = 18, "PROBE";
         /// From a member that has lost this head, on its way to the backup.
         Turn(Succession) = 19, "TURN";
         /// Broadcast by a backup that has taken over, and repeated by the old head's neighbours.
         Takeover(Succession) = 20, "TAKEOVER";
+        /// To that backup, from a member whose probe the old head has answered.
+        Objection(Succession) = 21, "OBJECTION";
     }
 }
 

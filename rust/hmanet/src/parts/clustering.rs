@@ -58,8 +58,8 @@ pub struct Clustering {
     pub advertised_weight: u8,
     /// Whether this node may lead.
     pub serves: bool,
-    /// The node to follow before all others if the head is lost.
-    pub successor: Option<Addr>,
+    /// The node to follow before all others if the head is lost, and until when.
+    pub successor: Option<(Addr, Instant)>,
 }
 
 /// Greater is better: the higher weight, then the lower address.
@@ -103,6 +103,12 @@ impl Clustering {
     /// Makes this node a head at once.
     pub fn promote(&mut self) {
         self.state = State::Head { outranked_since: None };
+    }
+
+    /// Takes a promotion back, and with it the disbelief in the old head.
+    pub fn resign(&mut self, now: Instant) {
+        self.state = State::Undecided { may_lead_at: now + self.interval };
+        self.gone = None;
     }
 
     /// Disbelieves, until `until`, whatever others say of a way to `head`.
@@ -185,15 +191,10 @@ impl Clustering {
                 it.serves && it.depth < self.radius && (wanted.is_none() || it.head == wanted)
             })
             .filter_map(|(addr, it)| Some((addr, it, it.head.filter(|&head| believed(head))?)));
+        let successor = self.successor.filter(|&(_, until)| now < until).map(|(node, _)| node);
         let is_parent = |addr| self.way_up().is_some_and(|(parent, _)| parent == addr);
         let (parent, standing, head) = offers.max_by_key(|&(addr, it, _)| {
-            (
-                it.head == self.successor,
-                Reverse(it.depth),
-                is_parent(addr),
-                it.weight,
-                Reverse(addr),
-            )
+            (it.head == successor, Reverse(it.depth), is_parent(addr), it.weight, Reverse(addr))
         })?;
         Some(State::Member { head, parent, depth: standing.depth + 1 })
     }

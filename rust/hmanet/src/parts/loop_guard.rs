@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::table::Table;
+use crate::wire::checksum;
 use crate::{Addr, Context, DropReason, Flow, Instant, Packet};
 
 const MAX_PACKETS: usize = 4096;
@@ -10,7 +11,7 @@ const MEMORY: Duration = Duration::from_secs(1);
 
 /// Remembers which packets left by which link, with their time to live.
 #[derive(Debug)]
-pub struct LoopGuard(Table<(Flow, u8, u16, u16, Addr), u8>);
+pub struct LoopGuard(Table<(Flow, u8, u16, u16, Addr, u32), u8>);
 
 impl Default for LoopGuard {
     fn default() -> Self {
@@ -22,16 +23,26 @@ impl LoopGuard {
     /// Whether `packet` may go to `next_hop`: not if it has done so before and come back older.
     /// A packet may well pass a node twice, when a repair sends it back the way it came.
     pub fn admits(&mut self, now: Instant, packet: &Packet, next_hop: Addr) -> bool {
-        let key =
-            (packet.flow, packet.protocol, packet.identification, packet.fragment_offset, next_hop);
+        self.admits_on(now, packet, next_hop, 0)
+    }
+
+    fn admits_on(&mut self, now: Instant, packet: &Packet, next_hop: Addr, route: u32) -> bool {
+        let key = (
+            packet.flow,
+            packet.protocol,
+            packet.identification,
+            packet.fragment_offset,
+            next_hop,
+            route,
+        );
         let looped = self.0.get(now, &key).is_some_and(|&ttl| packet.ttl < ttl);
         self.0.insert(now, key, packet.ttl, now + MEMORY);
         !looped
     }
 
-    /// Forwards `packet`, unless it is not admitted.
+    /// Forwards `packet`, unless it has gone that way before with the same `header`.
     pub fn forward(&mut self, cx: &mut Context, packet: Packet, next_hop: Addr, header: Vec<u8>) {
-        match self.admits(cx.now, &packet, next_hop) {
+        match self.admits_on(cx.now, &packet, next_hop, checksum(&header)) {
             true => cx.forward(packet, next_hop, header),
             false => cx.drop(packet, DropReason::Loop),
         }

@@ -43,9 +43,10 @@ fn bchp_messages_survive() {
     let succession = any_of!(Succession { head: addr(), backup: addr() });
     assert_survives(prop_oneof![
         vec(path(), 0..4).prop_map(Added::Sync),
-        any::<bool>().prop_map(Added::Ack),
+        maybe(addr()).prop_map(Added::Ack),
         Just(Added::Probe(())),
         succession.clone().prop_map(Added::Turn),
+        succession.clone().prop_map(Added::Objection),
         succession.prop_map(Added::Takeover),
     ]);
 }
