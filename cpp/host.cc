@@ -120,6 +120,15 @@ Host::OnLinkFailure(Address neighbour)
 }
 
 void
+Host::OnLinkRate(Address neighbour, double bitsPerSecond)
+{
+    if (m_engine)
+    {
+        (*m_engine)->link_rate(m_platform.Now(), neighbour, bitsPerSecond);
+    }
+}
+
+void
 Host::OnTimer()
 {
     const auto due = std::exchange(m_timer, std::nullopt).value_or(0);

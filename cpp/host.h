@@ -91,6 +91,8 @@ class Host
                 const hmanet_ffi::Packet& packet,
                 ByteView header);
     void OnLinkFailure(Address neighbour);
+    /// This has no output, so it may be called in the middle of the MAC's work.
+    void OnLinkRate(Address neighbour, double bitsPerSecond);
     void OnTimer();
 
     /// The node's tables, as lines of text.

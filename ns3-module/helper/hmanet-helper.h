@@ -106,6 +106,17 @@ class BchpHelper : public HmanetHelper
     }
 };
 
+/// \ingroup hmanet
+/// Adds HTVR, ns3::hmanet::Htvr, to nodes.
+class HtvrHelper : public HmanetHelper
+{
+  public:
+    HtvrHelper()
+        : HmanetHelper("htvr")
+    {
+    }
+};
+
 } // namespace ns3
 
 #endif

@@ -65,7 +65,8 @@ Adapter::Attach(const Ptr<Ipv4>& ipv4)
         m_excluded,
         [this](const Ptr<const Packet>& message, Ipv4Address from) { OnControl(message, from); },
         // The MAC is in the middle of its work, and must not be handed new frames yet.
-        [this](Ipv4Address lost) { Later([this, lost] { m_host->OnLinkFailure(lost.Get()); }); });
+        [this](Ipv4Address lost) { Later([this, lost] { m_host->OnLinkFailure(lost.Get()); }); },
+        [this](Ipv4Address neighbour, double rate) { m_host->OnLinkRate(neighbour.Get(), rate); });
     ScheduleRefresh();
 }
 

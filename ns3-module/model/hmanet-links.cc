@@ -13,6 +13,7 @@
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-psdu.h"
 
 #include <array>
 
@@ -47,11 +48,13 @@ ControlSender(const Ptr<const Packet>& frame)
 Links::Links(const Ptr<Ipv4>& ipv4,
              const std::set<uint32_t>& excluded,
              ControlHandler onControl,
-             FailureHandler onFailure)
+             FailureHandler onFailure,
+             RateHandler onRate)
     : m_ipv4(ipv4->GetObject<Ipv4L3Protocol>()),
       m_excluded(excluded),
       m_onControl(std::move(onControl)),
-      m_onFailure(std::move(onFailure))
+      m_onFailure(std::move(onFailure)),
+      m_onRate(std::move(onRate))
 {
 }
 
@@ -81,6 +84,9 @@ Links::Refresh()
                 wifi->GetMac()->TraceConnectWithoutContext(
                     "DroppedMpdu",
                     MakeCallback(&Links::OnDroppedMpdu, this));
+                wifi->GetPhy()->TraceConnectWithoutContext(
+                    "PhyTxPsduBegin",
+                    MakeCallback(&Links::OnTransmission, this));
             }
         }
     }
@@ -271,6 +277,28 @@ Links::OnFrame(Ptr<NetDevice> device,
         if (const auto interface = m_ipv4->GetInterfaceForDevice(device); Uses(interface))
         {
             m_neighbours[*sender] = {static_cast<uint32_t>(interface), from};
+        }
+    }
+}
+
+void
+Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
+{
+    if (frames.size() != 1 || vector.IsMu())
+    {
+        return;
+    }
+    const auto& header = frames.begin()->second->GetHeader(0);
+    if (!header.IsData() || header.GetAddr1().IsGroup())
+    {
+        return;
+    }
+    const Address receiver = header.GetAddr1();
+    for (const auto& [neighbour, link] : m_neighbours)
+    {
+        if (link.mac == receiver)
+        {
+            m_onRate(neighbour, static_cast<double>(vector.GetMode().GetDataRate(vector)));
         }
     }
 }

@@ -8,6 +8,7 @@
 #include "ns3/socket.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
+#include "ns3/wifi-phy.h"
 
 #include <functional>
 #include <map>
@@ -28,12 +29,14 @@ class Links
   public:
     using ControlHandler = std::function<void(const Ptr<const Packet>&, Ipv4Address from)>;
     using FailureHandler = std::function<void(Ipv4Address neighbour)>;
+    using RateHandler = std::function<void(Ipv4Address neighbour, double bitsPerSecond)>;
 
     /// \p excluded must outlive this object.
     Links(const Ptr<Ipv4>& ipv4,
           const std::set<uint32_t>& excluded,
           ControlHandler onControl,
-          FailureHandler onFailure);
+          FailureHandler onFailure,
+          RateHandler onRate);
 
     /// Follows a change of interfaces or addresses.
     void Refresh();
@@ -74,12 +77,14 @@ class Links
                  const Address& from,
                  const Address& to,
                  NetDevice::PacketType packetType);
+    void OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double watts);
     void OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
 
     Ptr<Ipv4L3Protocol> m_ipv4;
     const std::set<uint32_t>& m_excluded;
     ControlHandler m_onControl;
     FailureHandler m_onFailure;
+    RateHandler m_onRate;
     Ptr<Socket> m_socket;
     std::set<uint32_t> m_watched;
     std::map<Ipv4Address, Link> m_neighbours;

@@ -93,6 +93,7 @@ std::vector<SharedCase> TransportCases();
 std::vector<SharedCase> RoutingCases();
 std::vector<SingleCase> ChraCases();
 std::vector<SingleCase> BchpCases();
+std::vector<SingleCase> HtvrCases();
 std::vector<SingleCase> ModuleCases();
 
 } // namespace ns3::hmanet::test

@@ -150,6 +150,16 @@ Links::receiversOf(const Packet& frame) const
     return found;
 }
 
+bool
+Links::isWifiData([[maybe_unused]] const Packet& frame)
+{
+#ifdef INET_WITH_IEEE80211
+    return dynamicPtrCast<const ieee80211::Ieee80211DataHeader>(frame.peekAtFront()) != nullptr;
+#else
+    return false;
+#endif
+}
+
 std::vector<Ipv4Address>
 Links::dropUnusable()
 {

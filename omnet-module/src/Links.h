@@ -33,6 +33,8 @@ class Links
     bool hear(const inet::Packet& message, inet::Ipv4Address sender);
     /// The neighbours to which the MAC was sending `frame`.
     std::vector<inet::Ipv4Address> receiversOf(const inet::Packet& frame) const;
+    /// Whether `frame` is one of 802.11 that carries data.
+    static bool isWifiData(const inet::Packet& frame);
     /// Forgets the neighbours whose interface is no longer usable, and returns them.
     std::vector<inet::Ipv4Address> dropUnusable();
 

@@ -63,6 +63,7 @@ Routing::initialize(int stage)
         getModuleFromPar<INetfilter>(par("networkProtocolModule"), this)
             ->registerHook(INT_MAX, this);
         for (const auto signal : {linkBrokenSignal,
+                                  registerSignal("datarateSelected"),
                                   interfaceStateChangedSignal,
                                   interfaceIpv4ConfigChangedSignal,
                                   interfaceDeletedSignal})
@@ -222,6 +223,18 @@ Routing::receiveSignal(cComponent*, simsignal_t signal, cObject* object, cObject
         m_failedLinks.insert(m_failedLinks.end(), lost.begin(), lost.end());
     }
     scheduleCatchUp();
+}
+
+void
+Routing::receiveSignal(cComponent*, simsignal_t, double rate, cObject* frame)
+{
+    if (const auto* packet = dynamic_cast<Packet*>(frame); packet && Links::isWifiData(*packet))
+    {
+        for (const auto& neighbour : m_links->receiversOf(*packet))
+        {
+            m_host.OnLinkRate(neighbour.getInt(), rate);
+        }
+    }
 }
 
 void

@@ -56,6 +56,10 @@ class Routing : public inet::RoutingProtocolBase,
                        omnetpp::simsignal_t signal,
                        omnetpp::cObject* object,
                        omnetpp::cObject* details) override;
+    void receiveSignal(omnetpp::cComponent* source,
+                       omnetpp::simsignal_t signal,
+                       double rate,
+                       omnetpp::cObject* frame) override;
 
   private:
     class Held;

@@ -127,6 +127,7 @@ pub mod ffi {
         fn data(self: &mut Engine, now: u64, handle: u64, packet: &Packet, header: &[u8]);
         fn timer(self: &mut Engine, now: u64);
         fn link_failure(self: &mut Engine, now: u64, neighbour: u32);
+        fn link_rate(self: &mut Engine, now: u64, neighbour: u32, bits_per_second: f64);
         fn readings(self: &mut Engine, now: u64, readings: &Readings);
         fn configure(self: &mut Engine, now: u64, settings: &Settings);
         fn poll(self: &mut Engine) -> Output;
@@ -172,6 +173,10 @@ impl Engine {
 
     fn link_failure(&mut self, now: u64, neighbour: u32) {
         self.0.handle(now, Input::LinkFailure(Addr(neighbour)));
+    }
+
+    fn link_rate(&mut self, now: u64, neighbour: u32, bits_per_second: f64) {
+        self.0.handle(now, Input::LinkRate { neighbour: Addr(neighbour), bits_per_second });
     }
 
     fn readings(&mut self, now: u64, readings: &ffi::Readings) {

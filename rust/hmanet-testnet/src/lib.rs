@@ -16,11 +16,13 @@
 
 #![forbid(unsafe_code)]
 
+mod faults;
 mod generated;
 pub mod graphs;
 mod net;
 mod record;
 
+pub use faults::Faults;
 pub use generated::{assert_table_up_to_date, assert_up_to_date};
 pub use net::{Net, Node, address, node_at};
 pub use record::{Fate, Frame, Journey};

@@ -7,7 +7,7 @@ use hmanet::{
     Addr, Engine, Flow, Handle, Input, Instant, Output, Packet, Readings, Report, Role, Settings,
 };
 
-use crate::{Fate, Frame, Journey};
+use crate::{Fate, Faults, Frame, Journey};
 
 /// A node's index.
 pub type Node = usize;
@@ -46,6 +46,8 @@ struct Station {
 pub struct Net {
     /// Whether a sender learns that a unicast frame did not arrive, as with 802.11.
     pub link_feedback: bool,
+    /// What befalls control messages, if anything.
+    pub faults: Option<Faults>,
     /// Every control message sent so far. A test may clear it.
     pub frames: Vec<Frame>,
     /// Every report so far, with the node that made it. A test may clear it.
@@ -70,6 +72,7 @@ impl Net {
         };
         let mut net = Self {
             link_feedback: true,
+            faults: None,
             frames: Vec::new(),
             reports: Vec::new(),
             now: Instant::ZERO,
@@ -121,6 +124,11 @@ impl Net {
     /// Sets the speed that `node` reads, and fills its battery.
     pub fn set_speed(&mut self, node: Node, speed: f64) {
         self.input(node, Input::Readings(Readings { speed, ..Readings::default() }));
+    }
+
+    /// Tells `node` the rate of its link to `neighbour`.
+    pub fn set_rate(&mut self, node: Node, neighbour: Node, bits_per_second: f64) {
+        self.input(node, Input::LinkRate { neighbour: address(neighbour), bits_per_second });
     }
 
     /// Hands `node` control bytes as if `from` had sent them.
@@ -234,19 +242,28 @@ impl Net {
         match output {
             Output::Send { to, kind, bytes } => {
                 let to = to.map(node_at);
-                let copy = || Event::Control { from: node, bytes: bytes.clone() };
-                match to {
-                    Some(to) => _ = self.unicast(node, to, copy()),
-                    None => self.stations[node].heard_by.clone().into_iter().for_each(|to| {
-                        self.schedule(self.now + FRAME_TIME, to, copy());
-                    }),
+                let receivers = match to {
+                    Some(to) => Vec::from_iter(self.unicast(node, to).then_some(to)),
+                    None => Vec::from_iter(self.stations[node].heard_by.clone()),
+                };
+                for receiver in receivers {
+                    for delay in self.faults.as_mut().map_or(vec![Duration::ZERO], Faults::delays) {
+                        let copy = Event::Control { from: node, bytes: bytes.clone() };
+                        self.schedule(self.now + FRAME_TIME + delay, receiver, copy);
+                    }
                 }
                 self.frames.push(Frame { at: self.now, from: node, to, kind, bytes });
             }
             Output::Forward { handle, next_hop, header } => {
                 let packet = release(handle);
                 self.journeys[packet].header_lengths.push(header.len());
-                if !self.unicast(node, node_at(next_hop), Event::Data { packet, header }) {
+                if self.unicast(node, node_at(next_hop)) {
+                    self.schedule(
+                        self.now + FRAME_TIME,
+                        node_at(next_hop),
+                        Event::Data { packet, header },
+                    );
+                } else {
                     self.journeys[packet].fate = Some(Fate::Lost);
                 }
             }
@@ -263,11 +280,10 @@ impl Net {
         }
     }
 
-    fn unicast(&mut self, from: Node, to: Node, event: Event) -> bool {
+    /// Whether a frame arrives. If not, the sender may be told.
+    fn unicast(&mut self, from: Node, to: Node) -> bool {
         let arrives = self.stations[from].heard_by.contains(&to) && self.stations[to].running;
-        if arrives {
-            self.schedule(self.now + FRAME_TIME, to, event);
-        } else if self.link_feedback {
+        if !arrives && self.link_feedback {
             self.schedule(self.now + FRAME_TIME, from, Event::LinkFailure(to));
         }
         arrives

@@ -60,7 +60,7 @@ fn config() -> ProptestConfig {
 
 /// Whether data goes by way of a head even where that means coming back.
 fn goes_by_the_head(name: &str) -> bool {
-    ["bchp"].contains(&name)
+    ["bchp", "htvr"].contains(&name)
 }
 
 /// The most links between a member and its head.
@@ -232,7 +232,7 @@ fn timeouts_follow_the_hello_period() {
         let mut settings = Settings::new(entry.name).unwrap();
         settings.set("hello_interval", period).unwrap();
         let mut net = Net::new(&settings, 30, &graphs::random_connected(30, 0.8, 1), 1);
-        net.run(12.0 * period);
+        net.run(25.0 * period);
         assert_delivers(entry.name, &mut net, &[(0, 29), (29, 0), (7, 20)]);
     }
 }

@@ -81,6 +81,13 @@ pub enum Input<'a> {
     Timer,
     /// The MAC gave up on a frame to this neighbour.
     LinkFailure(Addr),
+    /// The MAC has sent a frame to a neighbour.
+    LinkRate {
+        /// The neighbour.
+        neighbour: Addr,
+        /// The rate that it chose.
+        bits_per_second: f64,
+    },
     /// New readings of the node's own state.
     Readings(Readings),
     /// New settings. A running engine restarts, unless only live parameters have changed.

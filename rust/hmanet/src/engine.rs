@@ -55,7 +55,16 @@ impl Engine {
                 log::debug!("{}: the link to {neighbour} failed", self.cx.me);
                 protocol.on_link_failure(&mut self.cx, neighbour);
             }
-            (Input::Control { .. } | Input::Timer | Input::LinkFailure(_), _) => {}
+            (Input::LinkRate { neighbour, bits_per_second }, Some(protocol)) => {
+                protocol.on_link_rate(neighbour, bits_per_second);
+            }
+            (
+                Input::Control { .. }
+                | Input::Timer
+                | Input::LinkFailure(_)
+                | Input::LinkRate { .. },
+                _,
+            ) => {}
         }
     }
 

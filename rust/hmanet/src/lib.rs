@@ -37,6 +37,7 @@ pub mod cbrp;
 pub mod chra;
 mod contract;
 mod engine;
+pub mod htvr;
 pub mod params;
 pub mod parts;
 mod protocol;

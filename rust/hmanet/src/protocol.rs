@@ -27,6 +27,10 @@ pub trait Protocol {
     /// The MAC gave up on a frame to `neighbour`.
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr);
 
+    /// The MAC has sent a frame to `neighbour` at this rate. A protocol may only note it: it comes
+    /// in the middle of the MAC's work.
+    fn on_link_rate(&mut self, _neighbour: Addr, _bits_per_second: f64) {}
+
     /// The live parameters may have changed.
     fn on_settings(&mut self, _cx: &mut Context, _settings: &Settings) {}
 

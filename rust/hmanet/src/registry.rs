@@ -1,10 +1,10 @@
 //! The list of protocols. Both simulators and the shared tests find a protocol here, by name.
 
 use crate::params::{Param, pascal_case};
-use crate::{Context, Protocol, Settings, bchp, cbrp, chra};
+use crate::{Context, Protocol, Settings, bchp, cbrp, chra, htvr};
 
 /// Every protocol.
-pub static PROTOCOLS: &[Entry] = &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP];
+pub static PROTOCOLS: &[Entry] = &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP, htvr::HTVR];
 
 /// What the registry knows of a protocol.
 #[derive(Debug)]

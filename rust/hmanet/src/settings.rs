@@ -123,6 +123,7 @@ impl Settings {
 
     /// The value in force.
     pub fn number(&self, param: &Param) -> f64 {
+        // A protocol may give a shared parameter a default of its own.
         let own = self.protocol.params().find(|own| own.name == param.name).unwrap_or(param);
         self.chosen.get(param.name).copied().unwrap_or(own.default(self.profile))
     }
@@ -161,12 +162,13 @@ mod tests {
 
     #[test]
     fn a_value_set_by_the_user_wins_over_the_profile() {
-        let differing = Param { tuned: 7.0, ..HELLO_INTERVAL };
-        let mut settings = Settings::new("chra").unwrap();
+        const DIFFERING: Param = Param { tuned: 7.0, ..HELLO_INTERVAL };
+        static ENTRY: Entry = Entry { groups: &[&[DIFFERING]], ..crate::chra::CHRA };
+        let mut settings = Settings { protocol: &ENTRY, ..Settings::new("chra").unwrap() };
         settings.set_text("Profile", "tuned").unwrap();
-        assert_eq!(settings.number(&differing), 7.0);
-        settings.set("HelloInterval", differing.paper).unwrap();
-        assert_eq!(settings.number(&differing), differing.paper);
+        assert_eq!(settings.number(&HELLO_INTERVAL), 7.0);
+        settings.set("HelloInterval", DIFFERING.paper).unwrap();
+        assert_eq!(settings.number(&HELLO_INTERVAL), DIFFERING.paper);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod bchp;
 mod chra;
+mod htvr;
 mod lifecycle;
 mod project;
 mod routing;

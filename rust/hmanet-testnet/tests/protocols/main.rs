@@ -3,4 +3,5 @@
 mod bchp;
 mod cbrp;
 mod chra;
+mod htvr;
 mod sketch;

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 use super::hello::{Group, Hello, Relay};
 use super::neighbours::Neighbours;
+use super::rates::Rates;
 use crate::Addr;
 
 /// The way from one head to another.
@@ -25,9 +26,9 @@ pub enum Link {
 
 /// The best link from the head `me` to each head whose cluster touches its own.
 ///
-/// Fewer gateways win. Then a gateway that reaches more clusters wins, and then lower addresses,
+/// Fewer gateways win, and then the faster links. Then a gateway that reaches more clusters wins, and then lower addresses,
 /// so that both heads tend to choose the same few nodes.
-pub fn links(me: Addr, neighbours: &Neighbours<Hello>) -> BTreeMap<Addr, Link> {
+pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMap<Addr, Link> {
     let mut best = BTreeMap::new();
     let mut offer = |head: Addr, link: Link, clusters_reached: usize| {
         let (gateways, low, high) = match link {
@@ -35,7 +36,8 @@ pub fn links(me: Addr, neighbours: &Neighbours<Hello>) -> BTreeMap<Addr, Link> {
             Link::Gateway(only) => (1, only, only),
             Link::Pair(near, far) => (2, near.min(far), near.max(far)),
         };
-        let cost = (gateways, Reverse(clusters_reached), low, high);
+        let cost =
+            (gateways, Reverse(rates.hoped_for(link, head)), Reverse(clusters_reached), low, high);
         if head != me && best.get(&head).is_none_or(|&(old, _)| cost < old) {
             best.insert(head, (cost, link));
         }

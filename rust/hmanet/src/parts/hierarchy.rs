@@ -7,6 +7,7 @@ use super::backbone::{self, Link};
 use super::clustering::{Clustering, Reported};
 use super::hello::{Group, Hello, Relay};
 use super::neighbours::Neighbours;
+use super::rates::Rates;
 use super::weight::{self, Weights};
 use crate::{Addr, Context, Instant, Role, Settings};
 
@@ -16,6 +17,8 @@ const CONTENTION: u32 = 2;
 /// What a node knows of the hierarchy around it.
 #[derive(Debug)]
 pub struct Hierarchy {
+    /// The rates of links, for a protocol that cares to fill them in.
+    pub rates: Rates,
     me: Addr,
     neighbours: Neighbours<Hello>,
     weights: Weights,
@@ -28,6 +31,7 @@ impl Hierarchy {
     pub fn new(settings: &Settings, cx: &mut Context) -> Self {
         let neighbours = Neighbours::new(settings, cx);
         Self {
+            rates: Rates::default(),
             me: cx.me,
             weights: Weights::new(settings, weight::INPUTS),
             clustering: Clustering::new(
@@ -63,7 +67,7 @@ impl Hierarchy {
 
     /// A head's links to the heads around it.
     pub fn backbone(&self) -> BTreeMap<Addr, Link> {
-        backbone::links(self.me, &self.neighbours)
+        backbone::links(self.me, &self.neighbours, &self.rates)
     }
 
     /// Takes in a neighbour's hello.
@@ -81,6 +85,7 @@ impl Hierarchy {
     /// Runs the timers. Returns the hello to broadcast, if one is due.
     pub fn on_timer(&mut self, cx: &mut Context) -> Option<Hello> {
         self.neighbours.expire(cx.now);
+        self.rates.retain(|node| self.neighbours.is_two_way(node));
         self.update(cx);
         self.neighbours.hello_due(cx).then(|| self.hello(cx))
     }

@@ -2,12 +2,14 @@
 
 pub mod backbone;
 pub mod clustering;
+pub mod distance;
 pub mod flood;
 pub mod hello;
 pub mod hierarchy;
 pub mod loop_guard;
 pub mod neighbours;
 pub mod path;
+pub mod rates;
 pub mod retries;
 pub mod table;
 pub mod waiting;

@@ -8,7 +8,17 @@ use hmanet::{Addr, Flow};
 
 use crate::*;
 
-pub fn relays() -> BoxedStrategy<Vec<Relay>> {
+pub fn hello() -> BoxedStrategy<Hello> {
+    any_of!(Hello {
+        head: maybe(addr()),
+        weight: any::<u8>(),
+        clusters: vec(any_of!(Group { head: maybe(addr()), nodes: addrs() }), 0..4),
+        heard: vec(addr(), 0..200),
+        gateways: relays()
+    })
+}
+
+fn relays() -> BoxedStrategy<Vec<Relay>> {
     vec(any_of!(Relay { gateway: addr(), partners: addrs() }), 0..4).boxed()
 }
 
@@ -38,16 +48,9 @@ fn message() -> impl Strategy<Value = Message> {
         replacement: maybe(path()),
         notify: addrs()
     });
-    let hello = any_of!(Hello {
-        head: maybe(addr()),
-        weight: any::<u8>(),
-        clusters: vec(any_of!(Group { head: maybe(addr()), nodes: addrs() }), 0..4),
-        heard: vec(addr(), 0..200),
-        gateways: relays()
-    });
     let rows = vec(any_of!(Row { node: addr(), neighbours: addrs() }), 0..6);
     prop_oneof![
-        hello.prop_map(Message::Hello),
+        hello().prop_map(Message::Hello),
         flooded(any_of!(Sam { radius: any::<u8>(), rows: rows })).prop_map(Message::Sam),
         request.clone().prop_map(Message::Request),
         flooded(request).prop_map(Message::FloodedRequest),

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use hmanet::parts::distance::Distance;
 use hmanet::parts::path::Path;
 use hmanet::wire::Wire;
 use hmanet::{Addr, Timestamp};
@@ -19,6 +20,7 @@ macro_rules! any_of {
 
 mod cbrp;
 mod chra;
+mod htvr;
 
 fn addr() -> BoxedStrategy<Addr> {
     prop_oneof![any::<u32>(), 0x0a00_0000..0x0a00_0200u32].prop_map(Addr).boxed()
@@ -34,6 +36,10 @@ fn path() -> BoxedStrategy<Path> {
 
 fn stamp() -> BoxedStrategy<Timestamp> {
     any::<u32>().prop_map(Timestamp).boxed()
+}
+
+fn distance() -> BoxedStrategy<Distance> {
+    any_of!(Distance { generated: stamp(), hops: any::<u8>() })
 }
 
 fn assert_survives<M: Wire + Debug + PartialEq>(messages: impl Strategy<Value = M>) {

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: MIT
+// Written from the Rust declaration by `HMANET_UPDATE=1 cargo test`. Do not edit.
+
+package hmanet;
+
+import inet.applications.contract.IApp;
+
+//
+// HTVR: each cluster's controller keeps a time-stamped route to every terminal.
+//
+simple Htvr extends Routing like IApp
+{
+    parameters:
+        protocol = "htvr";
+        double updatePeriod = default(1); // Hello periods between a controller's updates of its table: the paper's 1 / f_up. Allowed: a number from 0.1 to 100.
+        double fallbackRate = default(11); // Rate in Mbit/s of a link for which the simulator has told none. Allowed: a number from 0.1 to 6000.
+        double helloInterval @unit(s) = default(1s); // Time between hellos. The timeouts of links and of clustering derive from it. Allowed: a time from 0.05s to 60s.
+        int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.
+        double degreeWeight = default(0.5); // How much a node's number of two-way neighbours counts in the election of heads. Allowed: a number from 0 to 1.
+        double energyWeight = default(0.3); // How much the share of its battery that a node has left counts in the election of heads. Allowed: a number from 0 to 1.
+        double connectivityWeight = default(0.2); // How much the share of a node's links that have lasted counts in the election of heads. Allowed: a number from 0 to 1.
+        int queueLength = default(128); // Most packets that a node holds while it looks for routes. Allowed: a whole number from 1 to 10000.
+        double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
+}
