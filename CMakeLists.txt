@@ -36,6 +36,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-htvr-cases.cc
     ns3-module/test/hmanet-module-cases.cc
     ns3-module/test/hmanet-routing-cases.cc
+    ns3-module/test/hmanet-str-cases.cc
     ns3-module/test/hmanet-test-network.cc
     ns3-module/test/hmanet-test-suite.cc
     ns3-module/test/hmanet-transport-cases.cc

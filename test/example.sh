@@ -51,3 +51,9 @@ refused --ns3::hmanet::Chra::Helo=1 "its attributes are HelloInterval"
 refused --ns3::hmanet::Chra::SightRadius=0 "a whole number from 1 to 7"
 refused --ns3::hmanet::Chra::Profile=tuned "--ns3::hmanet::RoutingProtocol::Profile"
 refused --ns3::hmanet::RoutingProtocol::Profile=fast "paper, tuned"
+
+for other in bchp htvr str; do
+  "${example%/*}/$other-example" "${small[@]}" --time=70 --flows=1 >out
+  grep -qE "^$other +[0-9]" out || fail "no row for $other: $(cat out)"
+done
+"${example%/*}/htvr-grid" --largest=2 | grep -qE '^ 2 +[0-9]' || fail "htvr-grid prints no row"

@@ -117,6 +117,17 @@ class HtvrHelper : public HmanetHelper
     }
 };
 
+/// \ingroup hmanet
+/// Adds STR, ns3::hmanet::Str, to nodes.
+class StrHelper : public HmanetHelper
+{
+  public:
+    StrHelper()
+        : HmanetHelper("str")
+    {
+    }
+};
+
 } // namespace ns3
 
 #endif

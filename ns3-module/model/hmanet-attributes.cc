@@ -32,31 +32,41 @@ Accepted(const rust::String& refusal)
     return refusal.empty();
 }
 
+/// Sets a parameter from an attribute's value. Returns the refusal.
 template <typename Value>
-double
-ToNumber(const Value& value)
+rust::String
+Store(hmanet_ffi::Settings& settings, const std::string& name, const Value& value)
 {
-    if constexpr (std::is_same_v<Value, TimeValue>)
+    if constexpr (std::is_same_v<Value, StringValue>)
     {
-        return value.Get().ToDouble(Time::NS) / 1e9;
+        return settings.set_text(name, hmanet_host::AsBytes(value.Get()));
+    }
+    else if constexpr (std::is_same_v<Value, TimeValue>)
+    {
+        return settings.set_number(name, value.Get().ToDouble(Time::NS) / 1e9);
     }
     else
     {
-        return static_cast<double>(value.Get());
+        return settings.set_number(name, static_cast<double>(value.Get()));
     }
 }
 
+/// Sets an attribute's value from a parameter.
 template <typename Value>
 void
-SetNumber(Value& value, double number)
+Load(const hmanet_ffi::Settings& settings, const std::string& name, Value& value)
 {
-    if constexpr (std::is_same_v<Value, TimeValue>)
+    if constexpr (std::is_same_v<Value, StringValue>)
     {
-        value.Set(Seconds(number));
+        value.Set(std::string(settings.text(name)));
+    }
+    else if constexpr (std::is_same_v<Value, TimeValue>)
+    {
+        value.Set(Seconds(settings.number(name)));
     }
     else
     {
-        value.Set(static_cast<decltype(value.Get())>(number));
+        value.Set(static_cast<decltype(value.Get())>(settings.number(name)));
     }
 }
 
@@ -145,7 +155,7 @@ class Parsed final : public Value
         auto settings = hmanet_ffi::new_settings(*m_declaration.protocol);
         const bool ok =
             Accepted(settings->set_text(m_declaration.name, hmanet_host::AsBytes(text)));
-        SetNumber<Value>(*this, settings->number(m_declaration.name));
+        Load<Value>(*settings, m_declaration.name, *this);
         return ok;
     }
 
@@ -179,8 +189,9 @@ class ParameterChecker final : public Checker<Value>
     {
         if (const auto* typed = dynamic_cast<const Value*>(&value))
         {
-            return Accepted(hmanet_ffi::new_settings(*m_declaration.protocol)
-                                ->set_number(m_declaration.name, ToNumber(*typed)));
+            return Accepted(Store(*hmanet_ffi::new_settings(*m_declaration.protocol),
+                                  m_declaration.name,
+                                  *typed));
         }
         // ns-3 parses a string next, and checks again.
         if (!dynamic_cast<const StringValue*>(&value))
@@ -215,7 +226,7 @@ class ParameterAccessor final : public AttributeAccessor
         const auto* typed = dynamic_cast<const Value*>(&value);
         if (protocol && typed && !dynamic_cast<const Unset<Value>*>(typed))
         {
-            Adapter::Of(*protocol).ChangeSettings().set_number(m_name, ToNumber(*typed));
+            Store(Adapter::Of(*protocol).ChangeSettings(), m_name, *typed);
         }
         return protocol && typed;
     }
@@ -226,7 +237,7 @@ class ParameterAccessor final : public AttributeAccessor
         auto* typed = dynamic_cast<Value*>(&value);
         if (protocol && typed)
         {
-            SetNumber(*typed, Adapter::Of(*protocol).GetSettings().number(m_name));
+            Load(Adapter::Of(*protocol).GetSettings(), m_name, *typed);
         }
         return protocol && typed;
     }
@@ -255,7 +266,7 @@ AddAttribute(TypeId& tid,
     const std::string name(parameter.attribute_name);
     const std::string allowed(parameter.allowed);
     Unset<Value> initial;
-    SetNumber<Value>(initial, parameter.initial);
+    Load<Value>(*hmanet_ffi::new_settings(protocol), name, initial);
     tid.AddAttribute(
         name,
         std::string(parameter.help) + " Allowed: " + allowed + '.',
@@ -303,6 +314,9 @@ Register(const Protocol& protocol, std::size_t place)
             break;
         case hmanet_ffi::ParameterKind::Real:
             AddAttribute<DoubleValue>(tid, protocol, parameter, "ns3::DoubleValue");
+            break;
+        case hmanet_ffi::ParameterKind::Choice:
+            AddAttribute<StringValue>(tid, protocol, parameter, "ns3::StringValue");
             break;
         case hmanet_ffi::ParameterKind::Flag:
             AddAttribute<BooleanValue>(tid, protocol, parameter, "ns3::BooleanValue");

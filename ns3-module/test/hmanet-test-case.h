@@ -94,6 +94,7 @@ std::vector<SharedCase> RoutingCases();
 std::vector<SingleCase> ChraCases();
 std::vector<SingleCase> BchpCases();
 std::vector<SingleCase> HtvrCases();
+std::vector<SingleCase> StrCases();
 std::vector<SingleCase> ModuleCases();
 
 } // namespace ns3::hmanet::test

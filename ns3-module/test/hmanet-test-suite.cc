@@ -28,7 +28,7 @@ class HmanetTestSuite : public TestSuite
                 }
             }
         }
-        for (const auto& group : {ChraCases(), BchpCases(), HtvrCases(), ModuleCases()})
+        for (const auto& group : {ChraCases(), BchpCases(), HtvrCases(), StrCases(), ModuleCases()})
         {
             for (const auto& single : group)
             {

@@ -45,7 +45,10 @@ readSettings(omnetpp::cModule& module)
     for (const auto& parameter : protocol.parameters)
     {
         const std::string nedName(parameter.ned_name);
-        check(settings->set_number(nedName, numberOf(module.par(nedName.c_str()), parameter.kind)));
+        const auto& value = module.par(nedName.c_str());
+        check(parameter.kind == hmanet_ffi::ParameterKind::Choice
+                  ? settings->set_text(nedName, hmanet_host::AsBytes(value.stringValue()))
+                  : settings->set_number(nedName, numberOf(value, parameter.kind)));
     }
     return settings;
 }

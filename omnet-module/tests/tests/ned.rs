@@ -11,12 +11,13 @@ fn declaration(param: &Param) -> String {
         Kind::Seconds => ("double", " @unit(s)"),
         Kind::Count => ("int", ""),
         Kind::Real => ("double", ""),
+        Kind::Choice(_) => ("string", ""),
         Kind::Flag => ("bool", ""),
     };
     let mutable = if param.live { " @mutable" } else { "" };
-    let mut default = param.format(param.paper);
+    let mut default = param.ned_literal(param.paper);
     if param.tuned != param.paper {
-        default = format!("profile == \"tuned\" ? {} : {default}", param.format(param.tuned));
+        default = format!("profile == \"tuned\" ? {} : {default}", param.ned_literal(param.tuned));
     }
     let (name, help, allowed) = (param.camel_name(), param.help, param.allowed());
     format!(

@@ -16,6 +16,8 @@ pub mod ffi {
         Count,
         Real,
         Flag,
+        /// Set and read as text.
+        Choice,
     }
 
     struct Parameter {
@@ -24,8 +26,6 @@ pub mod ffi {
         kind: ParameterKind,
         /// The values that it may take, in words.
         allowed: String,
-        /// Its default under the default profile.
-        initial: f64,
         help: String,
     }
 
@@ -114,6 +114,7 @@ pub mod ffi {
         fn set_text(self: &mut Settings, name: &str, text: &[u8]) -> String;
         /// The value in force.
         fn number(self: &Settings, name: &str) -> f64;
+        fn text(self: &Settings, name: &str) -> String;
         fn profile(self: &Settings) -> String;
     }
 

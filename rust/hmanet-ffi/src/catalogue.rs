@@ -1,8 +1,8 @@
 //! The registry and the settings, in the bridge's types.
 
+use hmanet::SettingsError;
 use hmanet::params::{Kind, Param};
 use hmanet::registry::PROTOCOLS;
-use hmanet::{Profile, SettingsError};
 
 use crate::bridge::ffi::{Parameter, ParameterKind, Protocol};
 
@@ -26,10 +26,10 @@ fn parameter(param: &Param) -> Parameter {
             Kind::Seconds => ParameterKind::Seconds,
             Kind::Count => ParameterKind::Count,
             Kind::Real => ParameterKind::Real,
+            Kind::Choice(_) => ParameterKind::Choice,
             Kind::Flag => ParameterKind::Flag,
         },
         allowed: param.allowed(),
-        initial: param.default(Profile::default()),
         help: param.help.into(),
     }
 }
@@ -54,6 +54,10 @@ impl Settings {
 
     pub fn number(&self, name: &str) -> f64 {
         self.0.param(name).map_or(f64::NAN, |param| self.0.number(param))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        self.0.param(name).map(|param| param.format(self.0.number(param))).unwrap_or_default()
     }
 
     pub fn profile(&self) -> String {

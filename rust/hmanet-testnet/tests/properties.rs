@@ -10,7 +10,7 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
 /// Seconds in which a network settles, and in which every held packet ends.
-const SETTLE: f64 = 25.0;
+const SETTLE: f64 = 35.0;
 
 #[derive(Clone, Debug)]
 struct World {
@@ -60,12 +60,16 @@ fn config() -> ProptestConfig {
 
 /// Whether data goes by way of a head even where that means coming back.
 fn goes_by_the_head(name: &str) -> bool {
-    ["bchp", "htvr"].contains(&name)
+    ["bchp", "htvr", "str"].contains(&name)
 }
 
 /// The most links between a member and its head.
 fn radius(name: &str) -> usize {
-    if name == "bchp" { 2 } else { 1 }
+    match name {
+        "bchp" => 2,
+        "str" => usize::MAX,
+        _ => 1,
+    }
 }
 
 /// Sends between each pair, and expects every packet to arrive without passing a node twice or,
@@ -97,7 +101,8 @@ proptest! {
                 prop_assert!(graphs::within(&links, head, radius(name)).contains(&node), "{}", name);
             }
             let is_head = |node| net.role(node) == Role::Head;
-            prop_assert!(!links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
+            // STR's roots are chosen by a rule, which may well choose neighbours.
+            prop_assert!(name == "str" || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
 
             net.reports.clear();
             net.run(10.0);

@@ -43,6 +43,7 @@ pub mod parts;
 mod protocol;
 pub mod registry;
 mod settings;
+pub mod str;
 mod time;
 pub mod wire;
 

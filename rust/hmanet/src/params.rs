@@ -14,6 +14,8 @@ pub enum Kind {
     Real,
     /// A switch: 0 or 1.
     Flag,
+    /// One of these names, held as its place in the list.
+    Choice(&'static [&'static str]),
 }
 
 /// One parameter of a protocol.
@@ -76,11 +78,29 @@ impl Param {
         Self::new(name, Kind::Flag, default as u8 as f64, (0.0, 1.0), help)
     }
 
+    /// One of `names`. The first is the default in both profiles.
+    pub const fn choice(
+        name: &'static str,
+        names: &'static [&'static str],
+        help: &'static str,
+    ) -> Self {
+        Self::new(name, Kind::Choice(names), 0.0, (0.0, (names.len() - 1) as f64), help)
+    }
+
     /// Its default under `profile`.
     pub fn default(&self, profile: Profile) -> f64 {
         match profile {
             Profile::Paper => self.paper,
             Profile::Tuned => self.tuned,
+        }
+    }
+
+    /// `value` as it stands in a NED or ini file.
+    pub fn ned_literal(&self, value: f64) -> String {
+        if matches!(self.kind, Kind::Choice(_)) {
+            format!("\"{}\"", self.format(value))
+        } else {
+            self.format(value)
         }
     }
 
@@ -107,7 +127,7 @@ impl Param {
 
     /// Whether it may take `value`.
     pub fn allows(&self, value: f64) -> bool {
-        let whole = matches!(self.kind, Kind::Count | Kind::Flag);
+        let whole = matches!(self.kind, Kind::Count | Kind::Flag | Kind::Choice(_));
         (self.min..=self.max).contains(&value) && (!whole || value.fract() == 0.0)
     }
 
@@ -118,6 +138,7 @@ impl Param {
             Kind::Count => "a whole number",
             Kind::Real => "a number",
             Kind::Flag => return "true or false".into(),
+            Kind::Choice(names) => return format!("one of {}", names.join(", ")),
         };
         format!("{what} from {} to {}", self.format(self.min), self.format(self.max))
     }
@@ -128,7 +149,8 @@ impl Param {
             Kind::Seconds => format!("{value}s"),
             Kind::Flag if value == 0.0 => "false".into(),
             Kind::Flag if value == 1.0 => "true".into(),
-            Kind::Count | Kind::Real | Kind::Flag => value.to_string(),
+            Kind::Choice(names) if self.allows(value) => names[value as usize].into(),
+            Kind::Count | Kind::Real | Kind::Flag | Kind::Choice(_) => value.to_string(),
         }
     }
 
@@ -139,6 +161,9 @@ impl Param {
         match (self.kind, text.as_str()) {
             (Kind::Flag, "true") => Some(1.0),
             (Kind::Flag, "false") => Some(0.0),
+            (Kind::Choice(names), _) => {
+                names.iter().position(|&name| name == text).map(|at| at as f64)
+            }
             (Kind::Seconds, _) => TIME_UNITS
                 .iter()
                 .find_map(|&(unit, scale)| Some(number(text.strip_suffix(unit)?)? * scale))

@@ -4,7 +4,8 @@ use crate::params::{Param, pascal_case};
 use crate::{Context, Protocol, Settings, bchp, cbrp, chra, htvr};
 
 /// Every protocol.
-pub static PROTOCOLS: &[Entry] = &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP, htvr::HTVR];
+pub static PROTOCOLS: &[Entry] =
+    &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP, htvr::HTVR, crate::str::STR];
 
 /// What the registry knows of a protocol.
 #[derive(Debug)]

@@ -6,4 +6,5 @@ mod htvr;
 mod lifecycle;
 mod project;
 mod routing;
+mod str;
 mod transport;

@@ -142,7 +142,7 @@ fn routing(protocol: &Protocol) -> String {
             settings
                 .protocol()
                 .params()
-                .map(|param| (param.camel_name(), param.format(settings.number(param)))),
+                .map(|param| (param.camel_name(), param.ned_literal(settings.number(param)))),
         );
     }
     for (name, value) in own {

@@ -169,3 +169,12 @@ fn after_faults_handovers_and_deaths_every_table_is_right_and_no_route_loops() {
         }
     }
 }
+
+#[test]
+fn a_packet_that_a_forwarder_sends_back_waits_for_another_way() {
+    let mut net = htvr("dapbe aqb", "ab");
+    net.set_links("pb", false);
+    net.send("de");
+    net.run(0.0015);
+    assert_eq!(net.trace("de"), "dapaqbe");
+}

@@ -5,3 +5,4 @@ mod cbrp;
 mod chra;
 mod htvr;
 mod sketch;
+mod str;

@@ -103,17 +103,15 @@ impl Neighbourhood {
 
     pub fn say_hello(&mut self, cx: &mut Context) {
         self.clustering.advertised_weight = self.extension.map_or(0, |extension| extension.metric);
-        let linked = |two_way| {
-            self.neighbours.all().filter(move |(_, n)| n.two_way_since.is_some() == two_way)
-        };
+        let (two_way, heard) = self.neighbours.lists();
         let adjacent = self
             .adjacent_clusters()
             .into_iter()
             .filter(|_| self.clustering.serves && !self.is_head());
         let hello = Hello {
             cluster: self.cluster,
-            two_way: linked(true).map(|(addr, _)| addr).collect(),
-            heard: linked(false).map(|(addr, _)| addr).collect(),
+            two_way,
+            heard,
             adjacent: adjacent.map(|(head, (hops, _))| Way { head, hops }).collect(),
             extension: self.extension.map(|own| Extension { backup: self.backup(), ..own }),
         };

@@ -14,6 +14,15 @@ impl Htvr {
             Some(Ok(way)) if way.after(cx.me).is_some_and(|next| self.is_near(next)) => Some(way),
             _ => self.way_for(cx, flow).filter(|_| !self.waiting.holds(flow)),
         };
+        // A forwarder that has lost its link sends packets back. Its next hello will say so.
+        let forwarder =
+            way.as_ref().filter(|way| way.start() == cx.me && way.hops() > 1).map(|way| way[1]);
+        if let Some(forwarder) =
+            forwarder.filter(|&node| !self.loop_guard.admits(cx.now, &packet, node))
+        {
+            self.suspended.insert(forwarder);
+            return self.waiting.push(cx, packet);
+        }
         match way {
             Some(way) => self.send(cx, packet, &way),
             None => self.waiting.push(cx, packet),
@@ -41,7 +50,13 @@ impl Htvr {
             None => self.hierarchy.head()?,
             Some(controller) => match controller.table.route(flow.destination)? {
                 Via::Here => flow.destination,
-                Via::Controller(peer) => return controller.table.way(peer).cloned(),
+                Via::Controller(peer) => {
+                    return controller
+                        .table
+                        .way(peer)
+                        .filter(|way| !self.suspended.contains(&way[1]))
+                        .cloned();
+                }
             },
         };
         Path::new(vec![cx.me, next])

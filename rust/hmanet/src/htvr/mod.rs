@@ -8,6 +8,7 @@ mod table;
 mod update;
 pub mod wire;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::time::Duration;
 
@@ -51,6 +52,8 @@ struct Htvr {
     controller: Option<Controller>,
     period: Duration,
     fallback_rate: Rate,
+    /// The forwarders that have sent a packet back since their last hello.
+    suspended: BTreeSet<Addr>,
     waiting: Waiting,
     loop_guard: LoopGuard,
 }
@@ -63,6 +66,7 @@ impl Htvr {
             hierarchy,
             controller: None,
             fallback_rate: rate_of(settings.number(&FALLBACK_RATE) * 1e6),
+            suspended: BTreeSet::new(),
             waiting: Waiting::new(settings),
             loop_guard: LoopGuard::default(),
         }
@@ -76,7 +80,9 @@ impl Htvr {
 
     /// Acts on a change of the neighbours or the cluster.
     fn on_hierarchy(&mut self, cx: &mut Context) {
-        self.hierarchy.take_lost();
+        for lost in self.hierarchy.take_lost() {
+            self.suspended.remove(&lost);
+        }
         if !self.hierarchy.is_head() {
             self.resign(cx);
         } else if self.controller.is_none() {
@@ -95,6 +101,7 @@ impl Protocol for Htvr {
     fn on_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
         match Message::from_bytes(bytes, from)? {
             Message::Hello(RatedHello { hello, rates }) => {
+                self.suspended.remove(&from);
                 self.hierarchy.rates.hear(from, rates);
                 self.hierarchy.on_hello(cx, from, hello);
                 self.on_hierarchy(cx);

@@ -52,6 +52,8 @@ pub struct Table {
     rows: BTreeMap<Addr, Row>,
     /// This controller and its terminals.
     local: BTreeMap<Addr, Offer>,
+    /// Those of them that are to be generated anew, once a hello shows that they are still here.
+    renewing: BTreeSet<Addr>,
     peers: BTreeMap<Addr, Peer>,
     mark: Mark,
     /// The terminals to which a better way is offered than may be taken, and by whom.
@@ -67,6 +69,13 @@ fn sum(fields: impl Iterator<Item = (Addr, Offer)>) -> u32 {
 impl Table {
     pub fn route(&self, terminal: Addr) -> Option<Via> {
         Some(self.rows.get(&terminal)?.route?.0)
+    }
+
+    /// Whether news of a way to `terminal` is to be expected: its route was lost within `span`, or
+    /// awaits a new generation.
+    pub fn expects(&self, now: Instant, terminal: Addr, span: Duration) -> bool {
+        self.starved.contains_key(&terminal)
+            || self.rows.get(&terminal).is_some_and(|row| now - row.registered < span)
     }
 
     /// The terminals that are registered here.
@@ -86,6 +95,9 @@ impl Table {
 
     /// Notes that `terminal` is `hops` from this controller. If that is news, it is generated now.
     pub fn register(&mut self, now: Instant, terminal: Addr, hops: u8, rate: Rate) {
+        if self.renewing.remove(&terminal) {
+            self.local.remove(&terminal);
+        }
         match self.local.get_mut(&terminal) {
             Some(offer) if offer.rate == rate => return,
             Some(offer) => offer.rate = rate,
@@ -104,6 +116,7 @@ impl Table {
 
     pub fn deregister(&mut self, now: Instant, terminal: Addr) {
         self.local.remove(&terminal);
+        self.renewing.remove(&terminal);
         self.choose(now, terminal);
     }
 
@@ -154,9 +167,8 @@ impl Table {
         peer.mark = changes.up_to;
         let mut touched: BTreeSet<Addr> =
             changes.fields.iter().map(|field| field.terminal).collect();
-        let soon = (now + Duration::from_secs(1)).timestamp();
         for &Field { terminal, offer } in &changes.fields {
-            match offer.filter(|offer| !offer.distance.generated.is_after(soon)) {
+            match offer {
                 Some(offer) if peer.offers.len() < MAX_TERMINALS => {
                     _ = peer.offers.insert(terminal, offer)
                 }
@@ -179,8 +191,12 @@ impl Table {
     fn choose(&mut self, now: Instant, terminal: Addr) {
         let row = self.rows.get(&terminal);
         let (current, bound) = (row.and_then(|row| row.route), row.map(|row| row.bound));
+        let soon = (now + Duration::from_secs(1)).timestamp();
         let offered = self.peers.iter().filter_map(|(&addr, peer)| {
-            let offer = peer.offers.get(&terminal)?;
+            let offer = peer
+                .offers
+                .get(&terminal)
+                .filter(|offer| !offer.distance.generated.is_after(soon))?;
             let from_here = Offer {
                 distance: offer.distance.plus(peer.way.hops() as u8)?,
                 rate: offer.rate.min(peer.rate),
@@ -268,10 +284,10 @@ impl Table {
         let (via, offer) = self.rows.get(&wish.terminal)?.route?;
         match via {
             _ if offer.distance.generated.is_after(wish.after) => None,
+            _ if wish.after.is_after(now.timestamp()) => None,
             Via::Controller(next) => Some(next),
             Via::Here => {
-                self.local.remove(&wish.terminal);
-                self.register(now, wish.terminal, offer.distance.hops, offer.rate);
+                self.renewing.insert(wish.terminal);
                 None
             }
         }

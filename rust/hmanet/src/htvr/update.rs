@@ -9,9 +9,9 @@ use super::wire::{Message, Renewal, Request, Response};
 use crate::parts::backbone::Link;
 use crate::parts::path::Path;
 use crate::parts::rates::Rate;
-use crate::{Addr, Context, Instant, Repair, Report};
+use crate::{Addr, Context, Flow, Instant, Repair, Report};
 
-/// Update periods for which a terminal that has left is still offered.
+/// Update periods for which a terminal that has left is still offered, once it can have noticed.
 const GRACE: u32 = 3;
 /// Update periods after which an unreachable terminal is forgotten.
 const MEMORY: u32 = 20;
@@ -140,17 +140,21 @@ impl Htvr {
 
     pub(super) fn send_requests(&mut self, cx: &mut Context) {
         let Some(controller) = &mut self.controller else { return };
+        let grace = self.hierarchy.neighbours().hold() + self.period * GRACE;
         let regular = cx.now >= controller.next_update;
         if regular {
             // Controllers that happen to be in step must not stay so.
             controller.next_update = cx.now + self.period * 15 / 16 + cx.jitter(self.period / 8);
-            controller.table.age(cx.now, self.period * GRACE, self.period * MEMORY);
+            controller.table.age(cx.now, grace, grace + self.period * MEMORY);
         }
-        controller.end_handovers(cx, self.period * GRACE);
+        controller.end_handovers(cx, grace);
 
+        let expected =
+            |flow: &Flow| controller.table.expects(cx.now, flow.destination, self.period * GRACE);
+        let is_urgent = self.waiting.flows().iter().any(expected);
         let mut requests = Vec::new();
         for (&peer, asking) in &mut controller.asking {
-            if self.waiting.count() > 0 {
+            if is_urgent {
                 asking.hasten(cx.now, self.period);
             }
             if !regular && asking.early.is_none_or(|early| early > cx.now) {
@@ -161,7 +165,7 @@ impl Htvr {
                 .into_iter()
                 .chain(controller.table.wanted_from(peer));
             let renew: Vec<Renewal> = wishes.take(MAX_RENEWALS).collect();
-            if self.waiting.count() > 0 {
+            if is_urgent {
                 asking.hasten(cx.now, self.period);
             }
             let since = controller.table.mark_of(peer);
@@ -190,6 +194,7 @@ impl Htvr {
                 .renew(cx.now, wish)
                 .and_then(|next| controller.asking.get_mut(&next));
             if let Some(asking) = next.filter(|asking| asking.relayed.len() < MAX_RENEWALS) {
+                asking.relayed.retain(|earlier| earlier.terminal != wish.terminal);
                 asking.relayed.push(wish);
                 asking.hasten(cx.now, self.period);
             }
@@ -211,7 +216,10 @@ impl Htvr {
             return;
         };
         let Some(known) = controller.table.way(way.end()).cloned() else { return };
-        controller.table.link(cx.now, &known, Some(rate));
+        // A late response may have come over another forwarder. A first one must give some rate.
+        if known == way || controller.table.mark_of(way.end()) == 0 {
+            controller.table.link(cx.now, &known, Some(rate));
+        }
 
         let local: Vec<Addr> = controller.table.local().collect();
         if !controller.table.absorb(cx.now, way.end(), &changes) {

@@ -186,6 +186,21 @@ impl<A> Neighbours<A> {
         self.get(addr).is_some_and(|neighbour| now - neighbour.heard_at <= self.interval * 9 / 8)
     }
 
+    /// For a hello: the two-way neighbours, and the nodes that are only heard.
+    pub fn lists(&self) -> (Vec<Addr>, Vec<Addr>) {
+        self.table.keys().partition(|&&addr| self.is_two_way(addr))
+    }
+
+    /// The share of the nodes that are heard whose link has worked both ways for longer than [`Self::hold`].
+    pub fn lasting_share(&self, now: Instant) -> f64 {
+        let lasting = self
+            .table
+            .values()
+            .filter_map(|n| n.two_way_since)
+            .filter(|&since| now - since >= self.hold);
+        lasting.count() as f64 / self.table.len().max(1) as f64
+    }
+
     /// Writes the table, with a column under `heading` for what each neighbour has `said`.
     pub fn describe(
         &self,

@@ -56,14 +56,9 @@ impl Weights {
 /// This node's weight, from the [`INPUTS`].
 pub fn weigh<A>(weights: &Weights, cx: &Context, neighbours: &Neighbours<A>) -> u8 {
     let degree = neighbours.two_way().count() as f64;
-    let lasting = neighbours
-        .two_way()
-        .filter_map(|(_, neighbour)| neighbour.two_way_since)
-        .filter(|&since| cx.now - since >= neighbours.hold())
-        .count();
     weights.mix([
         degree / (degree + MIDDLE_DEGREE),
         cx.readings.energy,
-        lasting as f64 / neighbours.all().count().max(1) as f64,
+        neighbours.lasting_share(cx.now),
     ])
 }

@@ -21,6 +21,7 @@ macro_rules! any_of {
 mod cbrp;
 mod chra;
 mod htvr;
+mod str;
 
 fn addr() -> BoxedStrategy<Addr> {
     prop_oneof![any::<u32>(), 0x0a00_0000..0x0a00_0200u32].prop_map(Addr).boxed()

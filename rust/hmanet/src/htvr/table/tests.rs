@@ -167,6 +167,7 @@ fn a_longer_way_is_taken_only_in_a_new_generation() {
         [3, 4, 1].map(|controller| net.0[controller].renew(at(2), wish)),
         [Some(Addr(4)), Some(Addr(1)), None]
     );
+    net.0[1].register(at(2), T1, 1, 10);
     net.settle(at(2));
     assert_eq!(net.field(2), "F2 7 1Mbit/s 2 2");
 }

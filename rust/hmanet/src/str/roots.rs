@@ -1,0 +1,117 @@
+//! Who is a root: by hand, by a RADRQ's rule (section 2.1), or standing in where one is needed,
+//! as an upgraded interconnect node does (section 2.2). A stand-in steps down when it can.
+
+use super::Str;
+use super::wire::{Kind, Measure, Message, Radrq, Rule};
+use crate::parts::flood::FLOOD_LIFETIME;
+use crate::{Addr, Context, Instant};
+
+/// Hello periods for which a new node only listens, and up to half as many again at random.
+const LISTEN: u32 = 4;
+/// Hello periods for which a caller waits for roots before it stands in.
+const CALL_WAIT: u32 = 2;
+/// Hello periods for which a stand-in must be needless before it steps down, and as many at random.
+const NEEDLESS: u32 = 2;
+
+/// How an initial node that knows no root gets on with finding one.
+#[derive(Clone, Copy)]
+pub enum Search {
+    CallAt(Instant),
+    StandInAt(Instant),
+}
+
+impl Str {
+    fn meets(&self, cx: &Context, Rule { measure, threshold }: Rule) -> bool {
+        let threshold = u32::from(threshold);
+        match measure {
+            Measure::Id => cx.me.0.checked_rem(threshold) == Some(0),
+            Measure::Neighbours => self.neighbours.two_way().count() as u32 >= threshold,
+            Measure::Energy => 100.0 * cx.readings.energy >= f64::from(threshold),
+            Measure::Stability => {
+                100.0 * self.neighbours.lasting_share(cx.now) >= f64::from(threshold)
+            }
+            Measure::Manual => false,
+        }
+    }
+
+    pub(super) fn on_radrq(&mut self, cx: &mut Context, call: Radrq) {
+        if self.calls.get(cx.now, &call.id).is_some() {
+            return;
+        }
+        self.calls.insert(cx.now, call.id, (), cx.now + FLOOD_LIFETIME);
+        cx.broadcast(self.jitter, &Message::Radrq(call));
+        self.met_rule = Some(call.rule).filter(|&rule| self.meets(cx, rule));
+        if call.id.requester != cx.me {
+            // Leave it to the caller, unless that comes to nothing.
+            self.search = Some(Search::CallAt(self.after_listening(cx)));
+        }
+    }
+
+    pub(super) fn after_listening(&self, cx: &mut Context) -> Instant {
+        let listening = self.neighbours.interval() * LISTEN;
+        cx.now + listening + cx.jitter(listening / 2)
+    }
+
+    /// What kind of root this node must be now, if any.
+    pub(super) fn root_kind(&mut self, cx: &mut Context) -> Option<Kind> {
+        self.met_rule = self.met_rule.filter(|&rule| self.meets(cx, rule));
+        if self.is_root_by_hand || self.met_rule.is_some() {
+            return Some(Kind::Root);
+        }
+        let stands_in = match self.kind {
+            Kind::Root | Kind::StandIn => !self.steps_down(cx),
+            Kind::Interconnect => self
+                .neighbours
+                .two_way()
+                .any(|(_, n)| n.advert.kind == Kind::Initial && n.advert.up == Some(cx.me)),
+            Kind::Initial => self.search_for_roots(cx),
+            Kind::Tree => false,
+        };
+        stands_in.then_some(Kind::StandIn)
+    }
+
+    /// Returns whether the search has failed, so that this node must stand in.
+    fn search_for_roots(&mut self, cx: &mut Context) -> bool {
+        let interval = self.neighbours.interval();
+        // Where a root is known its tree will come, unless it is too deep to.
+        let wait = if self.routes.table.is_empty() {
+            interval
+        } else {
+            self.upgrade_wait + interval * 4 * LISTEN
+        };
+        let since = self.since;
+        match *self.search.get_or_insert_with(|| Search::CallAt(since + cx.jitter(interval))) {
+            Search::CallAt(at) if cx.now >= at.max(since + wait) => {
+                let (id, rule) = (self.retries.next_id(cx), self.rule);
+                self.on_radrq(cx, Radrq { id, rule });
+                self.search = Some(Search::StandInAt(cx.now + interval * CALL_WAIT));
+                false
+            }
+            Search::StandInAt(at) => cx.now >= at.max(since + wait),
+            Search::CallAt(_) => false,
+        }
+    }
+
+    /// A stand-in is needless where there is a better root, and either no route between roots leads
+    /// through it, so that it can join a tree, or each of its children can join another.
+    fn steps_down(&mut self, cx: &mut Context) -> bool {
+        let is_child = |up: Option<Addr>, kind| {
+            up == Some(cx.me) && matches!(kind, Kind::Tree | Kind::Initial)
+        };
+        let is_needed = self.interconnects(cx.me)
+            && self
+                .neighbours
+                .two_way()
+                .any(|(_, n)| is_child(n.advert.up, n.advert.kind) && !n.advert.has_spare);
+        if is_needed || self.routes.table.is_empty() {
+            self.needless_until = None;
+            return false;
+        }
+        // Of two that are each other's only other root, the higher address goes first.
+        let is_lowest = self.routes.table.keys().all(|&root| root > cx.me);
+        let wait = self.neighbours.interval() * NEEDLESS;
+        let at = cx.now + wait * if is_lowest { 4 } else { 1 };
+        let due = *self.needless_until.get_or_insert_with(|| at + cx.jitter(wait));
+        cx.now >= due
+    }
+}
