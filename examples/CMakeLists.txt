@@ -6,8 +6,12 @@ if(COMMAND build_lib_example)
     build_lib_example(
       NAME ${program}
       SOURCE_FILES ${program}.cc ${shared_sources}
-      LIBRARIES_TO_LINK ${libhmanet} ${libaodv} ${libolsr} ${CMAKE_DL_LIBS}
+      LIBRARIES_TO_LINK ${libhmanet} ${libaodv} ${libolsr}
     )
+    # In the list above, ns-3 would take this for a missing module and leave the example out.
+    if(TARGET ${program})
+      set_property(TARGET ${program} APPEND PROPERTY LINK_LIBRARIES ${CMAKE_DL_LIBS})
+    endif()
   endforeach()
 else()
   add_library(hmanet-examples OBJECT ${shared_sources})

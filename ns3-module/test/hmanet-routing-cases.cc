@@ -144,6 +144,7 @@ SameSeedTwice(Case& t, const Variant& variant)
         auto places = Line(6);
         places.emplace_back(1.6 * RANGE, 0.3 * RANGE, 0);
         Network net(variant, places);
+        Network::RunUntil(SETTLED);
         net.Stream(0, 5, 60);
         net.Move(2, FAR_AWAY);
         net.Stream(5, 0, 60);

@@ -89,27 +89,20 @@ fn roots_are_found_by_each_rule_or_set_by_hand() {
 }
 
 #[test]
-fn of_several_fathers_the_least_deep_with_the_fewest_offspring_is_chosen() {
-    let mut net = Net::new(
-        &settings(&[("root_rule", "manual")]),
-        6,
-        &[(0, 1), (0, 2), (1, 3), (2, 4), (1, 4)],
-        1,
-    );
-    net.configure(0, &settings(&[("root_rule", "manual"), ("root", "true")]));
-    net.set_link(1, 4, false);
-    net.set_link(2, 4, false);
-    net.set_link(3, 4, true);
+fn of_several_fathers_the_least_deep_is_chosen() {
+    // Node 4 is in the tree of root 5, and hears the line 0-1-2 of root 0's tree at 1 and at 2.
+    let mut net = Net::new(&settings(&[("root_rule", "manual")]), 6, &[(0, 1), (1, 2), (4, 5)], 1);
+    [0, 5].into_iter().for_each(|root| {
+        net.configure(root, &settings(&[("root_rule", "manual"), ("root", "true")]))
+    });
     net.run(20.0);
-    net.stop(5);
-    [1, 2, 3].into_iter().for_each(|other| net.set_link(5, other, true));
-    net.set_link(5, 4, true);
-    net.start(5);
+    net.set_link(0, 5, true);
     net.run(5.0);
-    // Whoever it heard first, once it is released it knows them all.
-    let first = father(&net, 5).unwrap();
-    net.inject(5, first, &[5]);
-    assert_eq!(father(&net, 5), Some(if first == 2 { 1 } else { 2 }));
+    [1, 2].into_iter().for_each(|other| net.set_link(4, other, true));
+    net.run(5.0);
+    assert_eq!(father(&net, 4), Some(5));
+    net.inject(4, 5, &[5]);
+    assert_eq!(father(&net, 4), Some(1));
 }
 
 #[test]
@@ -218,4 +211,14 @@ fn in_thirty_minutes_of_movement_the_roots_do_not_keep_growing() {
     let thirds: Vec<f64> =
         roots.chunks(600).map(|third| third.iter().sum::<f64>() / 600.0).collect();
     assert!(thirds[2] < 1.3 * thirds[0] && thirds[2] < 6.0, "{thirds:?}");
+}
+
+#[test]
+fn a_line_longer_than_a_tree_can_be_deep_settles() {
+    let mut net = Net::new(&settings(&[("root_rule", "manual")]), 70, &graphs::line(70), 1);
+    net.configure(0, &settings(&[("root_rule", "manual"), ("root", "true")]));
+    net.run(150.0);
+    net.reports.clear();
+    net.run(40.0);
+    assert_eq!((net.reports.len(), with_role(&net, Role::Undecided)), (0, String::new()));
 }

@@ -13,8 +13,11 @@ impl Str {
         for lost in self.neighbours.take_lost() {
             self.lists.forget(lost);
         }
+        let known = self.routes.table.len();
         if self.choose_root_routes(cx) {
             self.neighbours.hasten_hello(cx);
+        }
+        if self.routes.table.len() > known {
             self.retries.hasten(cx.now + self.neighbours.interval() / 4, |_| true);
         }
         let before = (self.kind, self.up, std::mem::take(&mut self.ancestors));
@@ -26,7 +29,7 @@ impl Str {
             self.up = self.routes.nearest().map(|(_, next_hop)| next_hop);
         } else {
             if self.kind != Kind::Tree || self.father(cx).is_none() {
-                self.lost_father = if self.kind == Kind::Tree { self.up } else { self.lost_father };
+                self.lost_root = before.2.first().copied().or(self.lost_root);
                 self.turn(cx, Kind::Initial);
             }
             match self.father(cx) {

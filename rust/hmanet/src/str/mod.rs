@@ -48,7 +48,8 @@ struct Str {
     /// As in a beacon.
     up: Option<Addr>,
     ancestors: Vec<Addr>,
-    lost_father: Option<Addr>,
+    /// The root of the tree that this node was last in.
+    lost_root: Option<Addr>,
     /// When each neighbour last sent a TNRM.
     released: Table<Addr, Instant>,
     lists: Lists,
@@ -84,7 +85,7 @@ impl Str {
             reported: Reported::UNDECIDED,
             up: None,
             ancestors: Vec::new(),
-            lost_father: None,
+            lost_root: None,
             released: Table::new(MAX_ENTRIES),
             lists: Lists::default(),
             is_root_by_hand: settings.flag(&params::ROOT),

@@ -2,6 +2,7 @@
 //! as an upgraded interconnect node does (section 2.2). A stand-in steps down when it can.
 
 use super::Str;
+use super::tree::MAX_DEPTH;
 use super::wire::{Kind, Measure, Message, Radrq, Rule};
 use crate::parts::flood::FLOOD_LIFETIME;
 use crate::{Addr, Context, Instant};
@@ -41,7 +42,10 @@ impl Str {
         self.calls.insert(cx.now, call.id, (), cx.now + FLOOD_LIFETIME);
         cx.broadcast(self.jitter, &Message::Radrq(call));
         self.met_rule = Some(call.rule).filter(|&rule| self.meets(cx, rule));
-        if call.id.requester != cx.me {
+        // Of two that call at once, the lower address stays the caller.
+        let is_calling =
+            matches!(self.search, Some(Search::StandInAt(_))) && cx.me < call.id.requester;
+        if call.id.requester != cx.me && !is_calling {
             // Leave it to the caller, unless that comes to nothing.
             self.search = Some(Search::CallAt(self.after_listening(cx)));
         }
@@ -80,7 +84,10 @@ impl Str {
             self.upgrade_wait + interval * 4 * LISTEN
         };
         let since = self.since;
-        match *self.search.get_or_insert_with(|| Search::CallAt(since + cx.jitter(interval))) {
+        match *self
+            .search
+            .get_or_insert_with(|| Search::CallAt(since + interval + cx.jitter(interval)))
+        {
             Search::CallAt(at) if cx.now >= at.max(since + wait) => {
                 let (id, rule) = (self.retries.next_id(cx), self.rule);
                 self.on_radrq(cx, Radrq { id, rule });
@@ -103,7 +110,13 @@ impl Str {
                 .neighbours
                 .two_way()
                 .any(|(_, n)| is_child(n.advert.up, n.advert.kind) && !n.advert.has_spare);
-        if is_needed || self.routes.table.is_empty() {
+        // No tree would reach this far.
+        let is_remote = self
+            .routes
+            .table
+            .values()
+            .all(|(_, distance)| usize::from(distance.hops) >= MAX_DEPTH / 2);
+        if is_needed || is_remote {
             self.needless_until = None;
             return false;
         }

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::Str;
 use super::wire::{Beacon, Kind, Message};
+use crate::parts::neighbours::Mention;
 use crate::wire::{Wire, checksum};
 use crate::{Addr, Context, Instant};
 
 /// The most ancestors of a node. A node that would be deeper becomes a root in the end.
-const MAX_DEPTH: usize = 60;
+pub const MAX_DEPTH: usize = 60;
 /// The most nodes below one.
 const MAX_OFFSPRING: usize = 8192;
 
@@ -74,6 +75,7 @@ impl Str {
 
     /// A beacon puts right whatever a lost TNUM has left wrong.
     pub(super) fn check_lists(&mut self, cx: &mut Context, from: Addr, beacon: &Beacon) {
+        let is_two_way = beacon.mention(cx.me) != Mention::None;
         let is_child = beacon.up == Some(cx.me) && beacon.kind != Kind::Initial;
         let is_known = self
             .lists
@@ -82,10 +84,7 @@ impl Str {
             .is_some_and(|(_, list)| short_checksum(list) == beacon.checksum);
         if !is_child {
             self.lists.forget(from);
-        } else if !is_known
-            && !self.lists.missed.contains(&from)
-            && self.neighbours.is_two_way(from)
-        {
+        } else if !is_known && !self.lists.missed.contains(&from) && is_two_way {
             self.lists.missed.push(from);
             self.neighbours.hasten_hello(cx);
         }
@@ -131,11 +130,13 @@ impl Str {
             _ => fathers
                 .filter(|(addr, beacon)| {
                     let is_below = self.lists.child_towards(*addr).is_some();
-                    let is_cut_off = |lost| {
-                        beacon.ancestors.contains(&lost)
-                            && cx.now - self.since < self.neighbours.interval() / 2
-                    };
-                    !is_below && !self.lost_father.is_some_and(is_cut_off)
+                    let is_old_news =
+                        self.neighbours.get(*addr).is_some_and(|n| n.heard_at <= self.since);
+                    // Whatever cut this node off may have cut off the rest of its tree too.
+                    let is_suspect = is_old_news
+                        && !beacon.ancestors.is_empty()
+                        && beacon.root(*addr) == self.lost_root;
+                    !is_below && !is_suspect
                 })
                 .min_by_key(|(_, beacon)| (beacon.ancestors.len(), beacon.offspring)),
         };
@@ -145,7 +146,7 @@ impl Str {
     /// Lets the children go.
     pub(super) fn release(&mut self, cx: &mut Context) {
         if !std::mem::take(&mut self.lists.of).is_empty() {
-            cx.broadcast(self.jitter, &Message::Tnrm(()));
+            cx.broadcast(std::time::Duration::ZERO, &Message::Tnrm(()));
         }
         self.lists.missed.clear();
     }
