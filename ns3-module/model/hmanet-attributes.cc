@@ -299,7 +299,7 @@ TypeId
 Register(const Protocol& protocol, std::size_t place)
 {
     NS_ABORT_MSG_IF(place >= MAX_PROTOCOLS, "hmanet: more protocols than MAX_PROTOCOLS");
-    TypeId tid(("ns3::hmanet::" + std::string(protocol.type_name)).c_str());
+    TypeId tid("ns3::hmanet::" + std::string(protocol.type_name));
     tid.SetParent<RoutingProtocol>().SetGroupName("Hmanet").SetSize(sizeof(RoutingProtocol));
     AddConstructor(tid, place, std::make_index_sequence<MAX_PROTOCOLS>());
     for (const auto& parameter : protocol.parameters)

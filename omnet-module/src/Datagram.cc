@@ -18,6 +18,12 @@ namespace hmanet::datagram
 namespace
 {
 
+B
+length(std::size_t bytes)
+{
+    return B(static_cast<int64_t>(bytes));
+}
+
 Ptr<Ipv4Header>
 takeHeader(Packet& datagram)
 {
@@ -57,8 +63,8 @@ peekShim(const Packet& datagram)
     // Only the shim's own bytes are read: a payload need not have a serializer.
     const auto start = datagram.peekAtFront<Ipv4Header>()->getChunkLength();
     const auto read = [&](std::size_t size) {
-        const bool fits = start + B(size) <= datagram.getDataLength();
-        return fits ? datagram.peekDataAt<BytesChunk>(start, B(size))->getBytes()
+        const bool fits = start + length(size) <= datagram.getDataLength();
+        return fits ? datagram.peekDataAt<BytesChunk>(start, length(size))->getBytes()
                     : hmanet_host::Bytes();
     };
     auto bytes = read(Shim::PREFIX_SIZE);
@@ -77,7 +83,7 @@ removeShim(Packet& datagram)
     if (shim)
     {
         const auto header = takeHeader(datagram);
-        datagram.eraseAtFront(B(shim->Size()));
+        datagram.eraseAtFront(length(shim->Size()));
         header->setProtocolId(static_cast<IpProtocolId>(shim->protocol));
         putHeader(datagram, header);
     }
@@ -105,7 +111,7 @@ frame(Owned datagram, hmanet_host::ByteView header, int mtu)
     const auto ip = takeHeader(*datagram);
     const auto shim = Shim::Frame(static_cast<std::uint8_t>(ip->getProtocolId()), header);
     const auto size = B(datagram->getDataLength()).get();
-    const auto room = mtu == 0 ? size : mtu - B(ip->getChunkLength() + B(shim.size())).get();
+    const auto room = mtu == 0 ? size : mtu - B(ip->getChunkLength() + length(shim.size())).get();
 
     std::vector<Owned> frames;
     const auto finish = [&](Owned payload, const hmanet_host::Piece& piece) {
@@ -133,7 +139,7 @@ frame(Owned datagram, hmanet_host::ByteView header, int mtu)
         const auto name = datagram->getName() + ("-frag-" + std::to_string(piece.offset));
         auto fragment = std::make_unique<Packet>(name.c_str());
         fragment->copyTags(*datagram);
-        fragment->insertAtBack(datagram->peekDataAt(B(piece.offset), B(piece.size)));
+        fragment->insertAtBack(datagram->peekDataAt(length(piece.offset), length(piece.size)));
         finish(std::move(fragment), piece);
     }
     return frames;

@@ -114,7 +114,7 @@ Routing::handleStopOperation(LifecycleOperation*)
     {
         m_socket->close();
     }
-    halt();
+    fallSilent();
 }
 
 void
@@ -125,11 +125,11 @@ Routing::handleCrashOperation(LifecycleOperation* operation)
     {
         m_socket->destroy();
     }
-    halt();
+    fallSilent();
 }
 
 void
-Routing::halt()
+Routing::fallSilent()
 {
     m_socket.reset();
     m_runningAs.reset();

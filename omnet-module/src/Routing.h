@@ -76,7 +76,7 @@ class Routing : public inet::RoutingProtocolBase,
 
     /// Starts, stops or restarts the engine, so that it runs under the node's present address.
     void followInterfaces();
-    void halt();
+    void fallSilent();
     void onControl(const inet::Packet& message);
     void claim(inet::Packet& datagram) const;
     void route(datagram::Owned datagram);
