@@ -37,7 +37,7 @@ want_build_tools() {
   rust_is_recent || missing+=("cargo$(rust_suffix)" ca-certificates)
 }
 
-want_debian_ns3() { [[ -e /usr/include/ns3/core-module.h ]] || missing+=(libns3-dev); }
+want_debian_ns3() { [[ -e /usr/include/ns3/core-module.h ]] || missing+=(libns3-dev libgsl-dev); }
 
 # Installs what is missing if that needs no password, and otherwise says what to install.
 install_missing() {
