@@ -17,10 +17,12 @@ set(hmanet_sources
     ns3-module/experiment/hmanet-stage.cc
     ns3-module/experiment/hmanet-traffic.cc
     ns3-module/helper/hmanet-helper.cc
+    ns3-module/model/hmanet-adapter-beside.cc
     ns3-module/model/hmanet-adapter.cc
     ns3-module/model/hmanet-attributes.cc
     ns3-module/model/hmanet-datagram.cc
     ns3-module/model/hmanet-links.cc
+    ns3-module/model/hmanet-local-routing.cc
     ns3-module/model/hmanet-routing-protocol.cc
 )
 set(hmanet_headers
@@ -31,6 +33,7 @@ set(hmanet_headers
     ns3-module/model/hmanet-routing-protocol.h
 )
 set(hmanet_test_sources
+    ns3-module/test/hmanet-atr-cases.cc
     ns3-module/test/hmanet-bchp-cases.cc
     ns3-module/test/hmanet-chra-cases.cc
     ns3-module/test/hmanet-htvr-cases.cc

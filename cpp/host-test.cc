@@ -50,6 +50,15 @@ struct LoneNode : Platform
         ++sent;
     }
 
+    void SendLocal(const LocalMessage&) override
+    {
+    }
+
+    std::optional<LocalRoutes> ReadLocalRoutes() override
+    {
+        return std::nullopt;
+    }
+
     void Report(const Output&) override
     {
     }
@@ -66,7 +75,7 @@ struct LoneNode : Platform
 
     void Start()
     {
-        host.Start(*hmanet_ffi::new_settings(*FindProtocol("CHRA")), 1, 1);
+        host.Start(*hmanet_ffi::new_settings(*FindProtocol("CHRA")), 1, 1, 16);
     }
 
     Host host{*this};

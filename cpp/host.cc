@@ -14,6 +14,8 @@ namespace
 
 /// Asking a simulator for energy makes it do work, and batteries change slowly.
 constexpr Nanoseconds READING_INTERVAL = 500'000'000;
+/// The table of a simulator's own protocol is copied at most so often.
+constexpr Nanoseconds ROUTES_INTERVAL = 50'000'000;
 
 } // namespace
 
@@ -58,6 +60,10 @@ Host::Give(Input input)
         return;
     }
     hmanet_set_log_level(m_platform.LogLevel());
+    if (m_nextRoutes && *m_nextRoutes <= m_platform.Now())
+    {
+        TakeLocalRoutes(m_platform.Now());
+    }
     input(**m_engine, m_platform.Now());
     // An input from inside a callback adds to the outputs, and so keeps their order.
     if (!std::exchange(m_draining, true))
@@ -68,7 +74,10 @@ Host::Give(Input input)
 }
 
 void
-Host::Start(const hmanet_ffi::Settings& settings, std::uint64_t seed, Address address)
+Host::Start(const hmanet_ffi::Settings& settings,
+            std::uint64_t seed,
+            Address address,
+            std::uint8_t prefixLength)
 {
     if (m_engine)
     {
@@ -78,7 +87,8 @@ Host::Start(const hmanet_ffi::Settings& settings, std::uint64_t seed, Address ad
     m_engine = hmanet_ffi::new_engine(settings, seed);
     Give([&](auto& engine, Nanoseconds now) {
         TakeReadings(now);
-        engine.start(now, address);
+        engine.start(now, address, prefixLength);
+        m_nextRoutes = now;
     });
 }
 
@@ -111,6 +121,21 @@ Host::OnData(std::unique_ptr<HeldPacket> held, const hmanet_ffi::Packet& packet,
     const auto handle = ++m_lastHandle;
     m_held.emplace(handle, std::move(held));
     Give([&](auto& engine, Nanoseconds now) { engine.data(now, handle, packet, header); });
+}
+
+hmanet_ffi::Custody
+Host::Sort(Address source, Address destination)
+{
+    return m_engine ? (*m_engine)->custody(m_platform.Now(), source, destination)
+                    : hmanet_ffi::Custody::Local;
+}
+
+bool
+Host::OnLocalControl(Address from, ByteView message)
+{
+    bool admitted = false;
+    Give([&](auto& engine, Nanoseconds now) { admitted = engine.overhear(now, from, message); });
+    return admitted;
 }
 
 void
@@ -158,6 +183,17 @@ Host::TakeReadings(Nanoseconds now)
 }
 
 void
+Host::TakeLocalRoutes(Nanoseconds now)
+{
+    const auto routes = m_platform.ReadLocalRoutes();
+    m_nextRoutes = routes ? std::optional(now + ROUTES_INTERVAL) : std::nullopt;
+    if (routes)
+    {
+        (*m_engine)->local_routes(now, {routes->data(), routes->size()});
+    }
+}
+
+void
 Host::Drain()
 {
     for (auto output = (*m_engine)->poll(); output.action != hmanet_ffi::Action::None;
@@ -192,6 +228,9 @@ Host::CarryOut(const Output& output)
         break;
     case Action::Broadcast:
         m_platform.Send(std::nullopt, bytes, std::string(output.name));
+        break;
+    case Action::SendLocal:
+        m_platform.SendLocal({output.address, output.ttl, std::string(output.name), bytes});
         break;
     case Action::Forward:
         Release(output.handle)->Forward(output.address, bytes);

@@ -24,6 +24,7 @@ using Nanoseconds = std::uint64_t;
 using Address = std::uint32_t;
 using Bytes = std::vector<std::uint8_t>;
 using ByteView = rust::Slice<const std::uint8_t>;
+using LocalRoutes = std::vector<hmanet_ffi::LocalRoute>;
 using hmanet_ffi::Output;
 
 /// The UDP port of control messages.
@@ -51,6 +52,16 @@ class HeldPacket
     virtual void Drop(hmanet_ffi::DropReason reason, const std::string& name) = 0;
 };
 
+/// A message that ATR has made in the format of the simulator's own protocol.
+struct LocalMessage
+{
+    /// A neighbour, or 255.255.255.255.
+    Address to;
+    std::uint8_t ttl;
+    std::string kind;
+    ByteView bytes;
+};
+
 /// What the host needs from the node that it runs on.
 class Platform
 {
@@ -63,6 +74,10 @@ class Platform
     virtual hmanet_ffi::Readings Read() = 0;
     /// Sends a control message to a neighbour, or to all of them.
     virtual void Send(std::optional<Address> to, ByteView message, const std::string& kind) = 0;
+    /// Sends a message as the simulator's own protocol would, where one runs beside ATR.
+    virtual void SendLocal(const LocalMessage& message) = 0;
+    /// That protocol's table, if it is proactive.
+    virtual std::optional<LocalRoutes> ReadLocalRoutes() = 0;
     /// Traces a role, a discovery, a repair or a malformed message.
     virtual void Report(const Output& report) = 0;
     /// The least that a log record must matter to be wanted now.
@@ -79,7 +94,10 @@ class Host
     explicit Host(Platform& platform);
 
     /// Starts a new engine, after stopping the one that runs.
-    void Start(const hmanet_ffi::Settings& settings, std::uint64_t seed, Address address);
+    void Start(const hmanet_ffi::Settings& settings,
+               std::uint64_t seed,
+               Address address,
+               std::uint8_t prefixLength);
     /// Drops every held packet and cancels the timer.
     void Stop();
 
@@ -90,6 +108,10 @@ class Host
     void OnData(std::unique_ptr<HeldPacket> held,
                 const hmanet_ffi::Packet& packet,
                 ByteView header);
+    /// Who decides on a packet that has no shim. This has no output.
+    hmanet_ffi::Custody Sort(Address source, Address destination);
+    /// A message for the simulator's own protocol has come. Returns whether that may have it.
+    bool OnLocalControl(Address from, ByteView message);
     void OnLinkFailure(Address neighbour);
     /// This has no output, so it may be called in the middle of the MAC's work.
     void OnLinkRate(Address neighbour, double bitsPerSecond);
@@ -106,6 +128,7 @@ class Host
     void CarryOut(const Output& output);
     std::unique_ptr<HeldPacket> Release(std::uint64_t handle);
     void TakeReadings(Nanoseconds now);
+    void TakeLocalRoutes(Nanoseconds now);
 
     Platform& m_platform;
     std::optional<rust::Box<hmanet_ffi::Engine>> m_engine;
@@ -113,6 +136,8 @@ class Host
     std::uint64_t m_lastHandle{0};
     std::optional<Nanoseconds> m_timer;
     Nanoseconds m_nextReading{0};
+    /// Empty once it is known that there is no table to read.
+    std::optional<Nanoseconds> m_nextRoutes;
     bool m_draining{false};
 };
 

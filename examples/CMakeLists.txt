@@ -1,4 +1,4 @@
-set(programs chra-example bchp-example htvr-example htvr-grid str-example hmanet-scenario)
+set(programs chra-example bchp-example htvr-example htvr-grid str-example atr-example hmanet-scenario)
 set(shared_sources comparison.cc flags.cc)
 
 if(COMMAND build_lib_example)

@@ -17,7 +17,7 @@ using ns3::hmanet::Refusal;
 namespace
 {
 
-constexpr int NAME_WIDTH = 8;
+constexpr int NAME_WIDTH = 9;
 
 int
 Width(const Comparison::Column& column)
@@ -145,7 +145,7 @@ Comparison::Print() const
     {
         std::cout << std::setw(Width(column)) << column.title;
     }
-    std::cout << "\nprotocol";
+    std::cout << '\n' << std::left << std::setw(NAME_WIDTH) << "protocol" << std::right;
     for (const auto& column : m_columns)
     {
         std::cout << std::setw(Width(column)) << column.unit;

@@ -14,6 +14,7 @@
 #include "ns3/simulator.h"
 #include "ns3/tcp-l4-protocol.h"
 #include "ns3/traffic-control-layer.h"
+#include "ns3/udp-l4-protocol.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-phy-state-helper.h"
@@ -30,6 +31,20 @@ using hmanet_host::Shim;
 
 namespace
 {
+
+/// The first byte of the message in \p packet if that goes to hmanet's port, and -1 if not.
+int16_t
+ControlMessageType(const Ptr<const Packet>& packet, const Ipv4Header& ip)
+{
+    constexpr std::size_t PORT = 22;
+    constexpr std::size_t TYPE = 28;
+    std::array<uint8_t, TYPE + 1> bytes{};
+    packet->CopyData(bytes.data(), bytes.size());
+    const bool isControl = ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
+                           ip.GetFragmentOffset() == 0 &&
+                           (bytes[PORT] << 8 | bytes[PORT + 1]) == RoutingProtocol::PORT;
+    return isControl ? int16_t{bytes[TYPE]} : int16_t{-1};
+}
 
 // ns-3 fixes the signatures of its callbacks.
 // NOLINTBEGIN(performance-unnecessary-value-param)
@@ -67,7 +82,9 @@ OnIpTx(Trial* trial, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, ui
          shim ? static_cast<uint32_t>(shim->Size()) : 0,
          (shim ? shim->protocol : ip.GetProtocol()) == TcpL4Protocol::PROT_NUMBER,
          message ? int64_t{*message} : -1,
-         ip.GetFragmentOffset() > 0});
+         ip.GetFragmentOffset() > 0,
+         !ipv4->GetAddress(interface, 0).GetMask().IsMatch(ip.GetSource(), ip.GetDestination()),
+         ControlMessageType(packet, ip)});
 }
 
 void
@@ -127,9 +144,20 @@ OnPhyState(Trial* trial, Time start, Time duration, WifiPhyState state)
 }
 
 void
-OnRole(Trial* trial, uint32_t node, uint32_t firstAddress, const std::string&, Ipv4Address head)
+OnRole(Trial* trial,
+       uint32_t node,
+       uint32_t firstAddress,
+       const std::string& role,
+       Ipv4Address head)
 {
     trial->on_head(Nanos(), node, int64_t{head.Get()} - firstAddress);
+    trial->on_gateway(Nanos(), node, role == "network-gateway");
+}
+
+void
+OnDiscovery(Trial* trial, Ipv4Address, const std::string& stage, Time)
+{
+    trial->on_discovery(Nanos(), stage);
 }
 
 // NOLINTEND(performance-unnecessary-value-param)
@@ -179,6 +207,9 @@ ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
     Connect(node->GetObject<RoutingProtocol>(),
             "RoleChanged",
             MakeBoundCallback(&OnRole, &trial, index, firstAddress));
+    Connect(node->GetObject<RoutingProtocol>(),
+            "Discovery",
+            MakeBoundCallback(&OnDiscovery, &trial));
     Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
     Connect(interface->GetArpCache(), "Drop", onArpDrop);
     Connect(node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(radio),

@@ -63,7 +63,38 @@ SetDefault(const std::string& path, const std::string& value)
     }
 }
 
+/// ATR beside the protocol called \p name.
+Routing
+Beside(AtrHelper atr, const std::string& name, const std::string& profile)
+{
+    if (hmanet_host::FindProtocol(name))
+    {
+        HmanetHelper ours(name);
+        ours.Set("Profile", StringValue(profile));
+        atr.SetLocalRouting(ours);
+    }
+    else
+    {
+        name == "aodv" ? atr.SetLocalRouting(AodvHelper()) : atr.SetLocalRouting(OlsrHelper());
+    }
+    return Routing(atr);
+}
+
 } // namespace
+
+Routing
+Routing::OfNetworks(const std::vector<Routing>& networks)
+{
+    auto whole = networks.at(0);
+    whole.m_networks = networks;
+    return whole;
+}
+
+const std::vector<Routing>&
+Routing::GetNetworks() const
+{
+    return m_networks;
+}
 
 int64_t
 Routing::Install(const NodeContainer& nodes, int64_t stream) const
@@ -154,6 +185,8 @@ Scenario::GetRouting(const std::string& label) const
     {
         ours.emplace(protocol);
     }
+    AtrHelper atr;
+    std::string profile;
     for (const auto& attribute : choice.attributes)
     {
         const std::string name(attribute.name);
@@ -164,12 +197,22 @@ Scenario::GetRouting(const std::string& label) const
         }
         else if (ours)
         {
-            ours->Set(name, StringValue(value));
+            (choice.local.empty() ? *ours : atr).Set(name, StringValue(value));
+            profile = name == "Profile" ? value : profile;
         }
         else
         {
             SetDefault(("ns3::" + protocol).append("::RoutingProtocol::").append(name), value);
         }
+    }
+    std::vector<Routing> networks;
+    for (const auto& local : choice.local)
+    {
+        networks.push_back(Beside(atr, std::string(local), profile));
+    }
+    if (!networks.empty())
+    {
+        return Routing::OfNetworks(networks);
     }
     return ours                 ? Routing(*ours)
            : protocol == "aodv" ? Routing(AodvHelper())
@@ -184,6 +227,12 @@ Scenario::Run(const Routing& routing,
 {
     const auto seed = RngSeedManager::GetRun() + (uint64_t{RngSeedManager::GetSeed() - 1} << 32U);
     auto trial = Refusing([&] { return hmanet_ffi::new_trial(*m_draft->box, seed); });
+    if (const auto given = routing.GetNetworks().size(), needed = trial->setup().networks.size();
+        given > 0 && given != needed)
+    {
+        throw Refusal("the routing is for " + std::to_string(given) +
+                      " networks, and the scenario has " + std::to_string(needed));
+    }
     const Stage stage(*trial, routing, pcapPrefix);
 
     const auto end = NanoSeconds(trial->setup().end);

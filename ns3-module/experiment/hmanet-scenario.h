@@ -42,6 +42,14 @@ class Routing
     }
 
     /**
+     * \param networks one for each of a scenario's networks, usually of an AtrHelper
+     * \return the routing under which each network is a subnet. Any other makes them one.
+     */
+    static Routing OfNetworks(const std::vector<Routing>& networks);
+    /// \return what was given to OfNetworks, or nothing
+    const std::vector<Routing>& GetNetworks() const;
+
+    /**
      * Gives nodes an IP stack with this routing.
      * \param nodes the nodes
      * \param stream the first random stream index to use
@@ -62,6 +70,7 @@ class Routing
         return 0;
     }
 
+    std::vector<Routing> m_networks;
     std::shared_ptr<Ipv4RoutingHelper> m_helper;
     std::function<int64_t(const NodeContainer&, int64_t)> m_assignStreams;
 };

@@ -59,6 +59,32 @@ RadioOf(const hmanet_ffi::Setup& setup)
     return radio;
 }
 
+/// Network k is 10.k.0.0/16, and all nodes as one network are 10.0.0.0/16.
+Ipv4InterfaceContainer
+InstallIp(const NetDeviceContainer& radios,
+          const Routing& routing,
+          const hmanet_ffi::Setup& setup,
+          int64_t stream)
+{
+    const auto& networks = routing.GetNetworks();
+    Ipv4InterfaceContainer interfaces;
+    for (uint32_t k = 0; interfaces.GetN() < radios.GetN(); ++k)
+    {
+        NodeContainer nodes;
+        NetDeviceContainer devices;
+        while (nodes.GetN() < (networks.empty() ? setup.nodes : setup.networks[k]))
+        {
+            const auto radio = radios.Get(interfaces.GetN() + nodes.GetN());
+            devices.Add(radio);
+            nodes.Add(radio->GetNode());
+        }
+        stream += (networks.empty() ? routing : networks[k]).Install(nodes, stream);
+        const auto subnet = "10." + std::to_string(networks.empty() ? 0 : k + 1) + ".0.0";
+        interfaces.Add(Ipv4AddressHelper(subnet.c_str(), "255.255.0.0").Assign(devices));
+    }
+    return interfaces;
+}
+
 } // namespace
 
 Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string& pcapPrefix)
@@ -73,8 +99,7 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
     int64_t stream = 0;
     const auto radios = InstallRadios(m_nodes, RadioOf(trial.setup()), stream, pcapPrefix);
     InstallBatteries(radios, trial.setup().battery / USABLE_SHARE);
-    routing.Install(m_nodes, stream);
-    m_traffic.emplace(trial, m_nodes, Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(radios));
+    m_traffic.emplace(trial, m_nodes, InstallIp(radios, routing, trial.setup(), stream));
     for (auto device = radios.Begin(); device != radios.End(); ++device)
     {
         const auto radio = DynamicCast<WifiNetDevice>(*device);

@@ -86,4 +86,32 @@ HmanetHelper::CheckAttributeName(TypeId type, const std::string& name)
     return type.GetName() + " has no attribute '" + name + "'; its attributes are " + known;
 }
 
+AtrHelper*
+AtrHelper::Copy() const
+{
+    return new AtrHelper(*this);
+}
+
+Ptr<Ipv4RoutingProtocol>
+AtrHelper::Create(Ptr<Node> node) const
+{
+    auto atr = DynamicCast<hmanet::RoutingProtocol>(HmanetHelper::Create(node));
+    if (const auto* ours = dynamic_cast<const HmanetHelper*>(m_local.get()))
+    {
+        // It runs inside ATR's engine, which needs only its settings.
+        atr->SetLocalRouting(ours->m_factory.Create<hmanet::RoutingProtocol>());
+    }
+    else if (m_local)
+    {
+        atr->SetLocalRouting(m_local->Create(node));
+    }
+    return atr;
+}
+
+void
+AtrHelper::SetLocalRouting(const Ipv4RoutingHelper& local)
+{
+    m_local.reset(local.Copy());
+}
+
 } // namespace ns3

@@ -8,6 +8,7 @@
 #include "ns3/object-factory.h"
 
 #include <map>
+#include <memory>
 #include <set>
 #include <string>
 
@@ -58,6 +59,8 @@ class HmanetHelper : public Ipv4RoutingHelper
     static std::string CheckAttributeName(TypeId type, const std::string& name);
 
   private:
+    friend class AtrHelper;
+
     ObjectFactory m_factory;
     std::map<uint32_t, std::set<uint32_t>> m_excluded; //!< interfaces, by node id
 };
@@ -126,6 +129,29 @@ class StrHelper : public HmanetHelper
         : HmanetHelper("str")
     {
     }
+};
+
+/// \ingroup hmanet
+/// Adds ATR, ns3::hmanet::Atr, to the nodes of one network, with that network's own protocol.
+class AtrHelper : public HmanetHelper
+{
+  public:
+    AtrHelper()
+        : HmanetHelper("atr")
+    {
+    }
+
+    AtrHelper* Copy() const override;
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /**
+     * Chooses the protocol that routes inside the network. Without this it is CHRA.
+     * \param local an AodvHelper or an OlsrHelper, alone or in a list, or one of hmanet's helpers
+     */
+    void SetLocalRouting(const Ipv4RoutingHelper& local);
+
+  private:
+    std::shared_ptr<const Ipv4RoutingHelper> m_local;
 };
 
 } // namespace ns3

@@ -43,6 +43,7 @@ Engine(HmanetLog level, [[maybe_unused]] const char* text, [[maybe_unused]] size
 
 Adapter::Adapter(RoutingProtocol& owner, const hmanet_ffi::Protocol& protocol)
     : m_owner(owner),
+      m_joinsNetworks(protocol.joins_networks),
       m_settings(hmanet_ffi::new_settings(protocol)),
       m_random(CreateObject<UniformRandomVariable>()),
       m_host(std::in_place, static_cast<Platform&>(*this))
@@ -67,6 +68,11 @@ Adapter::Attach(const Ptr<Ipv4>& ipv4)
         // The MAC is in the middle of its work, and must not be handed new frames yet.
         [this](Ipv4Address lost) { Later([this, lost] { m_host->OnLinkFailure(lost.Get()); }); },
         [this](Ipv4Address neighbour, double rate) { m_host->OnLinkRate(neighbour.Get(), rate); });
+    if (m_local)
+    {
+        m_links->ShareNeighbours();
+        m_local->Get()->SetIpv4(ipv4);
+    }
     ScheduleRefresh();
 }
 
@@ -76,6 +82,7 @@ Adapter::Dispose()
     m_timer.Cancel();
     m_host.reset();
     m_links.reset();
+    m_local.reset();
 }
 
 const hmanet_ffi::Settings&
@@ -128,6 +135,10 @@ Adapter::Later(std::function<void()> action)
 void
 Adapter::Refresh()
 {
+    NS_ABORT_MSG_IF(
+        m_local && PeekPointer(m_links->GetIpv4()->GetRoutingProtocol()) != &m_owner,
+        "hmanet: ATR must see each packet before its local protocol, so it cannot be in "
+        "a list. Give the list to AtrHelper::SetLocalRouting instead");
     m_links->Refresh();
     const auto address = m_links->GetAddress();
     if (address == m_runningAs)
@@ -141,7 +152,8 @@ Adapter::Refresh()
     {
         constexpr uint32_t MOST = INT32_MAX;
         const uint64_t high = m_random->GetInteger(0, MOST);
-        m_host->Start(*m_settings, high * MOST + m_random->GetInteger(0, MOST), address->Get());
+        const auto seed = high * MOST + m_random->GetInteger(0, MOST);
+        m_host->Start(*m_settings, seed, address->Get(), m_links->GetPrefixLength());
     }
 }
 
@@ -251,6 +263,23 @@ Adapter::Send(std::optional<hmanet_host::Address> to,
     const auto destination = to ? Ipv4Address(*to) : Ipv4Address::GetBroadcast();
     m_owner.m_controlTxTrace(packet, kind, destination);
     m_links->SendControl(packet, destination);
+}
+
+void
+Adapter::SendLocal(const hmanet_host::LocalMessage& message)
+{
+    if (m_local)
+    {
+        const auto packet = Create<Packet>(message.bytes.data(), message.bytes.size());
+        m_owner.m_controlTxTrace(packet, message.kind, Ipv4Address(message.to));
+        m_links->Send(packet, Ipv4Address(message.to), m_local->GetPort(), message.ttl);
+    }
+}
+
+std::optional<hmanet_host::LocalRoutes>
+Adapter::ReadLocalRoutes()
+{
+    return m_local ? m_local->ReadRoutes() : std::nullopt;
 }
 
 void

@@ -4,6 +4,7 @@
 #define HMANET_ADAPTER_H
 
 #include "hmanet-links.h"
+#include "hmanet-local-routing.h"
 #include "hmanet-routing-protocol.h"
 #include "host.h"
 
@@ -34,6 +35,18 @@ class Adapter final : private hmanet_host::Platform
     /// Looks at the interfaces again, once the present event has finished changing them.
     void ScheduleRefresh();
 
+    /// Has ATR run beside \p protocol, or run it inside its own engine if it is one of hmanet's.
+    void SetLocalRouting(const Ptr<Ipv4RoutingProtocol>& protocol);
+    /// The protocol of ns-3's own that ATR runs beside, or null.
+    const LocalRouting* GetLocalRouting() const;
+    /// Whose a packet is that starts here.
+    hmanet_ffi::Custody SortOutgoing(Ipv4Address destination);
+    /// Whose one is that has come in. The engine reads it here if it is the local protocol's
+    /// message.
+    hmanet_ffi::Custody SortIncoming(const Ptr<const Packet>& payload,
+                                     const Ipv4Header& header,
+                                     uint32_t interface);
+
     /// Has the engine decide on a packet for another node.
     void Route(Arrival arrival);
     void TraceDrop(const Ptr<const Packet>& payload,
@@ -49,6 +62,7 @@ class Adapter final : private hmanet_host::Platform
 
   private:
     void Refresh();
+    hmanet_ffi::Custody Sort(Ipv4Address source, Ipv4Address destination);
     void OnControl(const Ptr<const Packet>& message, Ipv4Address from);
     /// Runs `action` in an event of this node's, unless the node is disposed of first.
     void Later(std::function<void()> action);
@@ -59,11 +73,15 @@ class Adapter final : private hmanet_host::Platform
     void Send(std::optional<hmanet_host::Address> to,
               hmanet_host::ByteView message,
               const std::string& kind) override;
+    void SendLocal(const hmanet_host::LocalMessage& message) override;
+    std::optional<hmanet_host::LocalRoutes> ReadLocalRoutes() override;
     void Report(const hmanet_host::Output& report) override;
     HmanetLog LogLevel() const override;
     void Fail(const std::string& why) override;
 
     RoutingProtocol& m_owner;
+    bool m_joinsNetworks;
+    std::optional<LocalRouting> m_local;
     rust::Box<hmanet_ffi::Settings> m_settings;
     Ptr<UniformRandomVariable> m_random;
     std::set<uint32_t> m_excluded;

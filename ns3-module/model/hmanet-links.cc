@@ -115,6 +115,13 @@ Links::GetAddress() const
     return first ? std::optional(m_ipv4->GetAddress(*first, 0).GetLocal()) : std::nullopt;
 }
 
+uint8_t
+Links::GetPrefixLength() const
+{
+    const auto first = FirstInterface();
+    return first ? m_ipv4->GetAddress(*first, 0).GetMask().GetPrefixLength() : 0;
+}
+
 bool
 Links::IsLoopback(uint32_t interface) const
 {
@@ -220,13 +227,25 @@ Links::SpareArp(Ipv4Address neighbour, const Link& link) const
 void
 Links::SendControl(const Ptr<const Packet>& message, Ipv4Address to)
 {
+    Send(message, to, CONTROL_PORT, 1);
+}
+
+void
+Links::ShareNeighbours()
+{
+    m_sharesNeighbours = true;
+}
+
+void
+Links::Send(const Ptr<const Packet>& message, Ipv4Address to, uint16_t port, uint8_t ttl)
+{
     const auto send = [&](const Ptr<Ipv4Route>& route) {
         auto copy = message->Copy();
-        SocketIpTtlTag ttl;
-        ttl.SetTtl(1);
-        copy->AddPacketTag(ttl);
+        SocketIpTtlTag tag;
+        tag.SetTtl(ttl);
+        copy->AddPacketTag(tag);
         m_ipv4->GetObject<UdpL4Protocol>()
-            ->Send(copy, route->GetSource(), to, CONTROL_PORT, CONTROL_PORT, route);
+            ->Send(copy, route->GetSource(), route->GetDestination(), port, port, route);
     };
     if (!to.IsBroadcast())
     {
@@ -240,7 +259,9 @@ Links::SendControl(const Ptr<const Packet>& message, Ipv4Address to)
     {
         if (Uses(static_cast<int32_t>(interface)))
         {
-            send(MakeRoute(interface, Ipv4Address::GetAny(), to));
+            // ns-3's own protocols listen to their subnet, and ATR must be heard beyond it.
+            const auto subnet = m_ipv4->GetAddress(interface, 0).GetBroadcast();
+            send(MakeRoute(interface, Ipv4Address::GetAny(), port == CONTROL_PORT ? to : subnet));
         }
     }
 }
@@ -277,6 +298,10 @@ Links::OnFrame(Ptr<NetDevice> device,
         if (const auto interface = m_ipv4->GetInterfaceForDevice(device); Uses(interface))
         {
             m_neighbours[*sender] = {static_cast<uint32_t>(interface), from};
+            if (m_sharesNeighbours)
+            {
+                SpareArp(*sender, m_neighbours[*sender]);
+            }
         }
     }
 }

@@ -44,6 +44,10 @@ class Links
     Ptr<Ipv4L3Protocol> GetIpv4() const;
     /// The node's name: the first address of its first ad hoc interface that is up.
     std::optional<Ipv4Address> GetAddress() const;
+    /// The prefix length of that address.
+    uint8_t GetPrefixLength() const;
+    /// Whether \p interface is an ad hoc one that is up.
+    bool Uses(int32_t interface) const;
     bool IsLoopback(uint32_t interface) const;
 
     /**
@@ -57,6 +61,10 @@ class Links
     Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, Ipv4Address destination);
     /// Sends \p message to a neighbour, or to 255.255.255.255 on every interface.
     void SendControl(const Ptr<const Packet>& message, Ipv4Address to);
+    /// The same on any port. On another protocol's, a broadcast goes to the subnet.
+    void Send(const Ptr<const Packet>& message, Ipv4Address to, uint16_t port, uint8_t ttl);
+    /// From now on tells ARP of each neighbour that is heard, for another protocol's packets too.
+    void ShareNeighbours();
 
   private:
     struct Link
@@ -65,7 +73,6 @@ class Links
         Address mac;
     };
 
-    bool Uses(int32_t interface) const;
     std::optional<uint32_t> FirstInterface() const;
     Ptr<Ipv4Route> MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const;
     void SpareArp(Ipv4Address neighbour, const Link& link) const;
@@ -86,6 +93,7 @@ class Links
     FailureHandler m_onFailure;
     RateHandler m_onRate;
     Ptr<Socket> m_socket;
+    bool m_sharesNeighbours{false};
     std::set<uint32_t> m_watched;
     std::map<Ipv4Address, Link> m_neighbours;
 };

@@ -117,11 +117,18 @@ RoutingProtocol::ExcludeInterface(uint32_t interface)
     m_adapter->ExcludeInterface(interface);
 }
 
+void
+RoutingProtocol::SetLocalRouting(const Ptr<Ipv4RoutingProtocol>& protocol)
+{
+    m_adapter->SetLocalRouting(protocol);
+}
+
 int64_t
 RoutingProtocol::AssignStreams(int64_t stream)
 {
     m_adapter->SetStream(stream);
-    return 1;
+    const auto* local = m_adapter->GetLocalRouting();
+    return 1 + (local ? local->AssignStreams(stream + 1) : 0);
 }
 
 std::string
@@ -137,11 +144,15 @@ RoutingProtocol::GetHead() const
 }
 
 Ptr<Ipv4Route>
-RoutingProtocol::RouteOutput(Ptr<Packet>,
+RoutingProtocol::RouteOutput(Ptr<Packet> packet,
                              const Ipv4Header& header,
                              Ptr<NetDevice> oif,
                              Socket::SocketErrno& sockerr)
 {
+    if (m_adapter->SortOutgoing(header.GetDestination()) != hmanet_ffi::Custody::Engine)
+    {
+        return m_adapter->GetLocalRouting()->Get()->RouteOutput(packet, header, oif, sockerr);
+    }
     const auto* links = m_adapter->GetLinks();
     auto route = links ? links->RouteFromHere(header.GetDestination(), oif) : nullptr;
     sockerr = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
@@ -153,7 +164,7 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
                             const Ipv4Header& header,
                             Ptr<const NetDevice> idev,
                             compat::RouteInputArgument<UnicastForwardCallback> ucb,
-                            compat::RouteInputArgument<MulticastForwardCallback>,
+                            compat::RouteInputArgument<MulticastForwardCallback> mcb,
                             compat::RouteInputArgument<LocalDeliverCallback> lcb,
                             compat::RouteInputArgument<ErrorCallback> ecb)
 {
@@ -164,6 +175,14 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     }
     const auto ipv4 = links->GetIpv4();
     const auto interface = static_cast<uint32_t>(ipv4->GetInterfaceForDevice(idev));
+    if (const auto custody = m_adapter->SortIncoming(packet, header, interface);
+        custody != hmanet_ffi::Custody::Engine)
+    {
+        return custody == hmanet_ffi::Custody::Nobody ||
+               m_adapter->GetLocalRouting()
+                   ->Get()
+                   ->RouteInput(packet, header, idev, ucb, mcb, lcb, ecb);
+    }
     if (ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {
         // Ipv4ListRouting passes no callback when it has delivered the packet itself.
@@ -182,26 +201,42 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
 }
 
 void
-RoutingProtocol::NotifyInterfaceUp(uint32_t)
+RoutingProtocol::NotifyInterfaceUp(uint32_t interface)
 {
+    if (const auto* local = m_adapter->GetLocalRouting())
+    {
+        local->Get()->NotifyInterfaceUp(interface);
+    }
     m_adapter->ScheduleRefresh();
 }
 
 void
-RoutingProtocol::NotifyInterfaceDown(uint32_t)
+RoutingProtocol::NotifyInterfaceDown(uint32_t interface)
 {
+    if (const auto* local = m_adapter->GetLocalRouting())
+    {
+        local->Get()->NotifyInterfaceDown(interface);
+    }
     m_adapter->ScheduleRefresh();
 }
 
 void
-RoutingProtocol::NotifyAddAddress(uint32_t, Ipv4InterfaceAddress)
+RoutingProtocol::NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address)
 {
+    if (const auto* local = m_adapter->GetLocalRouting())
+    {
+        local->Get()->NotifyAddAddress(interface, address);
+    }
     m_adapter->ScheduleRefresh();
 }
 
 void
-RoutingProtocol::NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress)
+RoutingProtocol::NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress address)
 {
+    if (const auto* local = m_adapter->GetLocalRouting())
+    {
+        local->Get()->NotifyRemoveAddress(interface, address);
+    }
     m_adapter->ScheduleRefresh();
 }
 
@@ -221,6 +256,10 @@ RoutingProtocol::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit u
             << ", Local time: " << node->GetLocalTime().As(unit) << ", ";
     }
     out << GetInstanceTypeId().GetName() << " routing table\n" << m_adapter->Describe() << '\n';
+    if (const auto* local = m_adapter->GetLocalRouting())
+    {
+        local->Get()->PrintRoutingTable(stream, unit);
+    }
 }
 
 } // namespace ns3::hmanet

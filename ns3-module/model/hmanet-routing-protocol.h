@@ -50,13 +50,19 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void ExcludeInterface(uint32_t interface);
 
     /**
-     * Fixes the random stream from which the engine is seeded.
+     * For ATR alone, before the stack is installed. AtrHelper calls this.
+     * \param protocol the protocol of the node's own network
+     */
+    void SetLocalRouting(const Ptr<Ipv4RoutingProtocol>& protocol);
+
+    /**
+     * Fixes the random stream from which the engine is seeded, and that of ATR's local protocol.
      * \param stream the first stream index to use
      * \return the number of stream indices assigned
      */
     int64_t AssignStreams(int64_t stream);
 
-    /// \return "undecided", "member", "gateway" or "head"
+    /// \return "undecided", "member", "gateway", "head", "backup" or "network-gateway"
     std::string GetRole() const;
     /// \return the head of this node's cluster, or 0.0.0.0 if it has none
     Ipv4Address GetHead() const;

@@ -74,6 +74,14 @@ struct Variant
     std::string protocol;
     /// Whether the protocol sits in an Ipv4ListRouting, beside static routing.
     bool inList{false};
+    /// Under ATR, each network's own protocol. Each has `networkSize` nodes, and the last the rest.
+    std::vector<std::string> locals{};
+    uint32_t networkSize{0};
+
+    static Variant Joined(const std::vector<std::string>& locals, uint32_t networkSize)
+    {
+        return {"atr", false, locals, networkSize};
+    }
 };
 
 /// A case that every protocol must pass.
@@ -81,6 +89,8 @@ struct SharedCase
 {
     const char* name;
     void (*body)(Case&, const Variant&);
+    /// Whether it also applies with a border between networks after the second node.
+    bool crossesBorders{true};
 };
 
 struct SingleCase
@@ -95,6 +105,7 @@ std::vector<SingleCase> ChraCases();
 std::vector<SingleCase> BchpCases();
 std::vector<SingleCase> HtvrCases();
 std::vector<SingleCase> StrCases();
+std::vector<SingleCase> AtrCases();
 std::vector<SingleCase> ModuleCases();
 
 } // namespace ns3::hmanet::test

@@ -2,13 +2,16 @@
 
 #include "hmanet-test-network.h"
 
+#include "ns3/aodv-helper.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/hmanet-radio.h"
+#include "ns3/hmanet-scenario.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/olsr-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
@@ -53,6 +56,11 @@ Network::Network(const Variant& variant,
     int64_t stream = 0;
     radios = InstallRadios(nodes, RANGE, stream);
 
+    if (!variant.locals.empty())
+    {
+        Join(variant, configure, stream);
+        return;
+    }
     HmanetHelper helper(variant.protocol);
     if (configure)
     {
@@ -69,6 +77,39 @@ Network::Network(const Variant& variant,
     helper.AssignStreams(nodes, stream);
     Ipv4AddressHelper("10.1.1.0", "255.255.255.0").Assign(radios);
 
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        Watch(i);
+    }
+}
+
+void
+Network::Join(const Variant& variant, const Configure& configure, int64_t stream)
+{
+    for (uint32_t k = 0; k < variant.locals.size(); ++k)
+    {
+        const auto& local = variant.locals[k];
+        const auto end =
+            k + 1 < variant.locals.size() ? (k + 1) * variant.networkSize : nodes.GetN();
+        NodeContainer members;
+        NetDeviceContainer devices;
+        for (uint32_t i = k * variant.networkSize; i < end; ++i)
+        {
+            members.Add(nodes.Get(i));
+            devices.Add(radios.Get(i));
+        }
+        AtrHelper atr;
+        local == "aodv"   ? atr.SetLocalRouting(AodvHelper())
+        : local == "olsr" ? atr.SetLocalRouting(OlsrHelper())
+                          : atr.SetLocalRouting(HmanetHelper(local));
+        if (configure)
+        {
+            configure(atr, members);
+        }
+        stream += hmanet::Routing(atr).Install(members, stream);
+        const auto subnet = "10.1." + std::to_string(k + 1) + ".0";
+        Ipv4AddressHelper(subnet.c_str(), "255.255.255.0").Assign(devices);
+    }
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
         Watch(i);
@@ -122,6 +163,10 @@ Network::Watch(uint32_t node)
         routing,
         "Drop",
         [=](const auto&, const auto&, Name reason) { note("drop " + reason); });
+    Connect<const Ipv4Header&, Payload, uint32_t>(
+        Ip(node),
+        "UnicastForward",
+        [=](const auto&, const auto&, auto) { note("forward " + std::to_string(node)); });
 }
 
 void
@@ -130,6 +175,13 @@ Network::Note(uint32_t node, const std::string& event)
     ++m_counts[event];
     history += std::to_string(Simulator::Now().GetNanoSeconds()) + ' ' + std::to_string(node) +
                ' ' + event + '\n';
+}
+
+void
+Network::Forget()
+{
+    m_counts.clear();
+    received.clear();
 }
 
 void

@@ -24,6 +24,14 @@ constexpr double SETTLED = 20;
 constexpr uint16_t DATA_PORT = 9000;
 inline const Vector FAR_AWAY(0, 100 * RANGE, 0);
 
+/// The first time at which a packet can wait for its route. A simulator's own protocol gives up on
+/// one before there are gateways.
+inline double
+Earliest(const Variant& variant)
+{
+    return variant.locals.empty() ? 0 : SETTLED;
+}
+
 /// Places in a row, each in range of the next alone.
 std::vector<Vector> Line(uint32_t count);
 
@@ -57,7 +65,10 @@ class Network
     Ptr<RoutingProtocol> Routing(uint32_t node) const;
     std::string Table(uint32_t node) const;
     /// How often the protocol has traced `event`: "tx RREQ", "repair full", "drop no-route".
+    /// "forward 3" counts the packets that IP forwards on node 3.
     uint32_t Count(const std::string& event) const;
+    /// Clears the counts and what was received.
+    void Forget();
 
     NodeContainer nodes;
     NetDeviceContainer radios;
@@ -67,6 +78,7 @@ class Network
     std::string history;
 
   private:
+    void Join(const Variant& variant, const Configure& configure, int64_t stream);
     void Watch(uint32_t node);
     void Note(uint32_t node, const std::string& event);
 

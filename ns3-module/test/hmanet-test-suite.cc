@@ -28,7 +28,15 @@ class HmanetTestSuite : public TestSuite
                 }
             }
         }
-        for (const auto& group : {ChraCases(), BchpCases(), HtvrCases(), StrCases(), ModuleCases()})
+        for (const auto& group : {TransportCases(), RoutingCases()})
+        {
+            for (const auto& shared : group)
+            {
+                AddAcrossBorders(shared);
+            }
+        }
+        for (const auto& group :
+             {ChraCases(), BchpCases(), HtvrCases(), StrCases(), AtrCases(), ModuleCases()})
         {
             for (const auto& single : group)
             {
@@ -38,6 +46,22 @@ class HmanetTestSuite : public TestSuite
     }
 
   private:
+    void AddAcrossBorders(const SharedCase& shared)
+    {
+        for (const std::string first : {"aodv", "olsr"})
+        {
+            for (const std::string second : {"aodv", "olsr"})
+            {
+                if (shared.crossesBorders)
+                {
+                    Add(shared,
+                        Variant::Joined({first, second}, 2),
+                        (first + " to ").append(second).append(" - "));
+                }
+            }
+        }
+    }
+
     void Add(const SharedCase& shared, const Variant& variant, const std::string& prefix)
     {
         AddTestCase(new Case(prefix + shared.name, [=](Case& t) { shared.body(t, variant); }));

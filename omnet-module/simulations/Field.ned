@@ -3,11 +3,11 @@
 package hmanet.simulations;
 
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
-import inet.node.inet.ManetRouter;
+import inet.node.contract.INetworkNode;
 import inet.physicallayer.wireless.ieee80211.packetlevel.Ieee80211ScalarRadioMedium;
 
 //
-// Stock ~ManetRouter nodes on a rectangle.
+// Nodes on a rectangle. They are stock ~ManetRouter nodes unless a configuration names others.
 //
 network Field
 {
@@ -31,7 +31,7 @@ network Field
             addStaticRoutes = false;
             @display("p=-15,35;is=s");
         }
-        host[numHosts]: ManetRouter {
+        host[numHosts]: <default("inet.node.inet.ManetRouter")> like INetworkNode {
             @display("is=vs");
         }
 }

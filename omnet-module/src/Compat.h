@@ -4,6 +4,7 @@
 #define HMANET_OMNET_COMPAT_H
 
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
+#include "inet/transportlayer/udp/UdpHeader_m.h"
 
 /// The differences between releases of INET.
 namespace hmanet::compat
@@ -17,6 +18,19 @@ refreshChecksum(inet::Ipv4Header& header)
     {
         header.updateCrc();
     }
+}
+
+inline void
+useRealChecksum(inet::Ipv4Header& header)
+{
+    header.setCrcMode(inet::CRC_COMPUTED);
+}
+
+inline void
+omitChecksum(inet::UdpHeader& header)
+{
+    header.setCrcMode(inet::CRC_DISABLED);
+    header.setCrc(0);
 }
 
 } // namespace hmanet::compat

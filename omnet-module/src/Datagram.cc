@@ -31,6 +31,8 @@ takeHeader(Packet& datagram)
     return removeNetworkProtocolHeader<Ipv4Header>(&datagram);
 }
 
+} // namespace
+
 void
 putHeader(Packet& payload, const Ptr<Ipv4Header>& header)
 {
@@ -39,7 +41,20 @@ putHeader(Packet& payload, const Ptr<Ipv4Header>& header)
     insertNetworkProtocolHeader(&payload, Protocol::ipv4, header);
 }
 
-} // namespace
+std::optional<b>
+udpPayloadFor(const Packet& datagram, int port)
+{
+    const auto ip = datagram.peekAtFront<Ipv4Header>();
+    if (ip->getProtocolId() != IP_PROT_UDP || ip->isFragment())
+    {
+        return std::nullopt;
+    }
+    const auto udp = datagram.peekDataAt<UdpHeader>(ip->getChunkLength());
+    const auto start = ip->getChunkLength() + udp->getChunkLength();
+    const bool isIt =
+        static_cast<int>(udp->getDestinationPort()) == port && start < datagram.getDataLength();
+    return isIt ? std::optional(start) : std::nullopt;
+}
 
 bool
 hasShim(const Packet& datagram)

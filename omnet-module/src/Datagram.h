@@ -6,6 +6,7 @@
 #include "shim.h"
 
 #include "inet/common/packet/Packet.h"
+#include "inet/networklayer/ipv4/Ipv4Header_m.h"
 
 #include <memory>
 #include <vector>
@@ -15,6 +16,11 @@ namespace hmanet::datagram
 {
 
 using Owned = std::unique_ptr<inet::Packet>;
+
+/// Makes a datagram of `payload`, and fills in the length and the checksum of `header`.
+void putHeader(inet::Packet& payload, const inet::Ptr<inet::Ipv4Header>& header);
+/// Where the payload begins, if it is a whole UDP datagram for `port` and has one.
+std::optional<inet::b> udpPayloadFor(const inet::Packet& datagram, int port);
 
 bool hasShim(const inet::Packet& datagram);
 /// Whether it is a control message on its way out.

@@ -73,10 +73,8 @@ ClusterMark::setRole(hmanet_ffi::Role role, Ipv4Address head)
     const auto* leader =
         head.isUnspecified() ? nullptr : L3AddressResolver().findHostWithAddress(head);
     m_headId = leader && leader != &m_node ? leader->getId() : -1;
-    m_pixels = role == Role::Undecided ? 0
-               : role == Role::Head    ? 38
-               : role == Role::Backup  ? 28
-                                       : 22;
+    const bool isMarked = role == Role::Backup || role == Role::NetworkGateway;
+    m_pixels = role == Role::Undecided ? 0 : role == Role::Head ? 38 : isMarked ? 28 : 22;
     if (role == Role::Undecided)
     {
         display.removeTag("b");
@@ -84,10 +82,12 @@ ClusterMark::setRole(hmanet_ffi::Role role, Ipv4Address head)
     }
     const auto* colour = COLOURS[head.getInt() % std::size(COLOURS)];
     m_line->setLineColor(cFigure::Color(colour));
-    display.setTagArg("b", 2, role == Role::Gateway ? "rect" : "oval");
+    display.setTagArg("b",
+                      2,
+                      role == Role::Gateway || role == Role::NetworkGateway ? "rect" : "oval");
     display.setTagArg("b", 3, colour);
     display.setTagArg("b", 4, "black");
-    display.setTagArg("b", 5, role == Role::Head ? "3" : role == Role::Backup ? "2" : "0");
+    display.setTagArg("b", 5, role == Role::Head ? "3" : isMarked ? "2" : "0");
 }
 
 void

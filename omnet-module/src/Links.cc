@@ -99,7 +99,7 @@ Links::address() const
 }
 
 bool
-Links::isOurs(const Packet& datagram) const
+Links::isOurs(const Packet& datagram, bool joinsNetworks) const
 {
     const auto to = datagram.peekAtFront<Ipv4Header>()->getDestAddress();
     const auto forced = datagram.findTag<InterfaceReq>();
@@ -109,7 +109,7 @@ Links::isOurs(const Packet& datagram) const
         return false;
     }
     const auto* route = m_routes.findBestMatchingRoute(to);
-    if (!route)
+    if (!route || (joinsNetworks && isUsable(route->getInterface())))
     {
         return true;
     }
@@ -123,13 +123,26 @@ Links::isOurs(const Packet& datagram) const
 }
 
 bool
+Links::cameByRadio(const Packet& datagram) const
+{
+    const auto arrival = datagram.findTag<InterfaceInd>();
+    return arrival && isUsable(m_interfaces.findInterfaceById(arrival->getInterfaceId()));
+}
+
+const IIpv4RoutingTable&
+Links::routingTable() const
+{
+    return m_routes;
+}
+
+bool
 Links::hear(const Packet& message, Ipv4Address sender)
 {
-    const int id = message.getTag<InterfaceInd>()->getInterfaceId();
-    if (!isUsable(m_interfaces.findInterfaceById(id)))
+    if (!cameByRadio(message))
     {
         return false;
     }
+    const int id = message.getTag<InterfaceInd>()->getInterfaceId();
     const auto frame = message.findTag<MacAddressInd>();
     m_neighbours[sender] = {id, frame ? frame->getSrcAddress() : MacAddress::BROADCAST_ADDRESS};
     return true;
@@ -189,17 +202,18 @@ Links::interfaceTo(Ipv4Address neighbour) const
 }
 
 void
-Links::direct(Packet& datagram, Ipv4Address neighbour) const
+Links::direct(Packet& datagram, Ipv4Address neighbour, const NetworkInterface* interface) const
 {
-    const auto& link = m_neighbours.at(neighbour);
+    const auto mac = neighbour.isLimitedBroadcastAddress() ? MacAddress::BROADCAST_ADDRESS
+                                                           : m_neighbours.at(neighbour).mac;
     datagram.removeTagIfPresent<NextHopAddressReq>();
     datagram.removeTagIfPresent<SocketInd>();
     datagram.removeTagIfPresent<SocketReq>();
-    datagram.addTagIfAbsent<InterfaceReq>()->setInterfaceId(link.interfaceId);
-    datagram.addTagIfAbsent<MacAddressReq>()->setDestAddress(link.mac);
+    datagram.addTagIfAbsent<InterfaceReq>()->setInterfaceId(interface->getInterfaceId());
+    datagram.addTagIfAbsent<MacAddressReq>()->setDestAddress(mac);
     datagram.addTagIfAbsent<PacketProtocolTag>()->setProtocol(&Protocol::ipv4);
     datagram.addTagIfAbsent<DispatchProtocolInd>()->setProtocol(&Protocol::ipv4);
-    if (const auto* framing = m_interfaces.getInterfaceById(link.interfaceId)->getProtocol())
+    if (const auto* framing = interface->getProtocol())
     {
         ensureEncapsulationProtocolReq(&datagram, framing, true, false);
     }

@@ -26,7 +26,11 @@ class Links
     std::optional<inet::Ipv4Address> address() const;
 
     /// Whether `datagram` is for the protocol to route. If not, IP deals with it as usual.
-    bool isOurs(const inet::Packet& datagram) const;
+    /// A protocol that `joinsNetworks` also takes other subnets that lie over its interfaces.
+    bool isOurs(const inet::Packet& datagram, bool joinsNetworks) const;
+    /// Whether `datagram` has come in on a usable interface.
+    bool cameByRadio(const inet::Packet& datagram) const;
+    const inet::IIpv4RoutingTable& routingTable() const;
 
     /// Notes where the sender of the control `message` is. Returns whether that is on a usable
     /// interface. Knowing its MAC address spares ARP, which drops packets without a word.
@@ -40,8 +44,11 @@ class Links
 
     /// The interface on which `neighbour` was heard, or null.
     inet::NetworkInterface* interfaceTo(inet::Ipv4Address neighbour) const;
-    /// Tags `datagram` as IP would before handing it to the link to `neighbour`, who is known.
-    void direct(inet::Packet& datagram, inet::Ipv4Address neighbour) const;
+    /// Tags `datagram` as IP would before handing it to the link to `neighbour`, who is known
+    /// on `interface` or is 255.255.255.255.
+    void direct(inet::Packet& datagram,
+                inet::Ipv4Address neighbour,
+                const inet::NetworkInterface* interface) const;
 
   private:
     struct Link

@@ -5,9 +5,6 @@
 namespace hmanet
 {
 
-namespace
-{
-
 void
 check(const rust::String& refusal)
 {
@@ -16,6 +13,9 @@ check(const rust::String& refusal)
         throw omnetpp::cRuntimeError("%s", std::string(refusal).c_str());
     }
 }
+
+namespace
+{
 
 double
 numberOf(const omnetpp::cPar& value, hmanet_ffi::ParameterKind kind)

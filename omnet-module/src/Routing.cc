@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-// The module's life, and the engine's platform. RoutingHooks.cc has the path of data packets.
+// The module's life, and the engine's platform. RoutingHooks.cc has the path of data packets,
+// and RoutingBeside.cc what only ATR needs.
 
 #include "Routing.h"
 
@@ -40,7 +41,8 @@ Routing::initialize(int stage)
     auto* node = getContainingNode(this);
     if (stage == INITSTAGE_LOCAL)
     {
-        m_settings = readSettings(*this);
+        configure();
+        m_netfilter.reference(this, "networkProtocolModule", true);
         m_icmp.reference(this, "icmpModule", true);
         m_storage = findModuleFromPar<cModule>(par("energySourceModule"), this);
         m_mobility = findModuleFromPar<cModule>(par("mobilityModule"), this);
@@ -48,20 +50,23 @@ Routing::initialize(int stage)
         m_catchUp = new cMessage("catch up");
         m_catchUp->setSchedulingPriority(1);
         m_tables = std::make_unique<TableWatch>(m_host);
-        if (hasGUI() && par("displayClusters").boolValue())
+        if (hasGUI() && !findAtr() && par("displayClusters").boolValue())
         {
             m_mark.emplace(*node);
         }
         connectLog();
     }
-    else if (stage == INITSTAGE_ROUTING_PROTOCOLS)
+    else if (stage == INITSTAGE_ROUTING_PROTOCOLS && !findAtr())
     {
         m_links.emplace(*getModuleFromPar<IInterfaceTable>(par("interfaceTableModule"), this),
                         *getModuleFromPar<IIpv4RoutingTable>(par("routingTableModule"), this),
                         par("interfaces").stringValue());
         // UDP and TCP compute their checksums in hooks, which must come first.
-        getModuleFromPar<INetfilter>(par("networkProtocolModule"), this)
-            ->registerHook(INT_MAX, this);
+        m_netfilter->registerHook(INT_MAX, this);
+        if (joinsNetworks())
+        {
+            installGate();
+        }
         for (const auto signal : {linkBrokenSignal,
                                   registerSignal("datarateSelected"),
                                   interfaceStateChangedSignal,
@@ -78,9 +83,14 @@ Routing::initialize(int stage)
 }
 
 void
-Routing::handleParameterChange(const char*)
+Routing::handleParameterChange(const char* name)
 {
-    m_settings = readSettings(*this);
+    if (auto* atr = findAtr())
+    {
+        const cContextSwitcher context(atr);
+        atr->handleParameterChange(name);
+    }
+    configure();
     m_host.Configure(**m_settings);
 }
 
@@ -97,6 +107,10 @@ Routing::refreshDisplay() const
 void
 Routing::handleStartOperation(LifecycleOperation*)
 {
+    if (findAtr())
+    {
+        return;
+    }
     auto& socket = m_socket.emplace();
     socket.setOutputGate(gate("socketOut"));
     socket.bind(hmanet_host::CONTROL_PORT);
@@ -139,6 +153,10 @@ Routing::fallSilent()
         emitDrop(*this, *unsent, hmanet_ffi::DropReason::Stopped, "stopped");
     }
     m_failedLinks.clear();
+    for (const auto* datagram : std::exchange(m_bypassing, {}))
+    {
+        m_netfilter->dropQueuedDatagram(datagram);
+    }
     cancelEvent(m_catchUp);
 }
 
@@ -159,7 +177,8 @@ Routing::followInterfaces()
     if (address)
     {
         const std::uint64_t high = getRNG(0)->intRand();
-        m_host.Start(**m_settings, high << 32U | getRNG(0)->intRand(), address->getInt());
+        const auto prefix = m_links->usable().front()->getIpv4Netmask().getNetmaskLength();
+        m_host.Start(**m_settings, high << 32U | getRNG(0)->intRand(), address->getInt(), prefix);
     }
 }
 
@@ -253,6 +272,10 @@ Routing::catchUp()
     {
         send(datagram.release(), "socketOut");
     }
+    for (const auto* datagram : std::exchange(m_bypassing, {}))
+    {
+        m_netfilter->reinjectQueuedDatagram(datagram);
+    }
     for (const auto& neighbour : std::exchange(m_failedLinks, {}))
     {
         m_host.OnLinkFailure(neighbour.getInt());
@@ -313,7 +336,7 @@ Routing::Send(std::optional<hmanet_host::Address> to,
 void
 Routing::Report(const hmanet_host::Output& report)
 {
-    emitReport(*this, report);
+    emitReport(*this, report, m_runningAs.value_or(Ipv4Address()).getInt());
     if (m_mark && report.action == hmanet_ffi::Action::Role)
     {
         m_mark->setRole(report.role, Ipv4Address(report.address));

@@ -6,6 +6,7 @@
 #include "Datagram.h"
 #include "Display.h"
 #include "Links.h"
+#include "LocalRouting.h"
 #include "host.h"
 
 #include "inet/common/ModuleRefByPar.h"
@@ -62,6 +63,7 @@ class Routing : public inet::RoutingProtocolBase,
                        omnetpp::cObject* frame) override;
 
   private:
+    class Gate;
     class Held;
 
     hmanet_host::Nanoseconds Now() const override;
@@ -70,6 +72,8 @@ class Routing : public inet::RoutingProtocolBase,
     void Send(std::optional<hmanet_host::Address> to,
               hmanet_host::ByteView message,
               const std::string& kind) override;
+    void SendLocal(const hmanet_host::LocalMessage& message) override;
+    std::optional<hmanet_host::LocalRoutes> ReadLocalRoutes() override;
     void Report(const hmanet_host::Output& report) override;
     HmanetLog LogLevel() const override;
     void Fail(const std::string& why) override;
@@ -78,12 +82,22 @@ class Routing : public inet::RoutingProtocolBase,
     void followInterfaces();
     void fallSilent();
     void onControl(const inet::Packet& message);
+    static bool isClaimed(const inet::Packet& datagram);
     void claim(inet::Packet& datagram) const;
     void route(datagram::Owned datagram);
     void forward(datagram::Owned datagram, inet::Ipv4Address nextHop, hmanet_host::ByteView header);
     /// Asks for catchUp to be called once all else at this instant is done.
     void scheduleCatchUp();
     void catchUp();
+
+    bool joinsNetworks() const;
+    /// The node's ATR, if that is another module. It then runs this one's protocol in its place.
+    Routing* findAtr() const;
+    /// Reads the parameters, and for ATR finds the node's local protocol.
+    void configure();
+    void installGate();
+    Result sort(inet::Packet& datagram);
+    Result keepFromLocal(inet::Packet& datagram);
 
     std::optional<rust::Box<hmanet_ffi::Settings>> m_settings;
     hmanet_host::Host m_host{*this};
@@ -93,6 +107,12 @@ class Routing : public inet::RoutingProtocolBase,
     std::optional<ClusterMark> m_mark;
     std::unique_ptr<TableWatch> m_tables;
 
+    std::optional<LocalRouting> m_local;
+    std::unique_ptr<HookBase> m_gate;
+    /// The engine's datagrams that IP holds, so that the local protocol's hooks do not see them.
+    std::vector<inet::Packet*> m_bypassing;
+
+    inet::ModuleRefByPar<inet::INetfilter> m_netfilter;
     inet::ModuleRefByPar<inet::Icmp> m_icmp;
     omnetpp::cModule* m_storage{nullptr};
     omnetpp::cModule* m_mobility{nullptr};

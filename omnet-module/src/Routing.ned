@@ -31,7 +31,7 @@ simple Routing
         @signal[roleChanged](type=long);
         @signal[headChanged](type=unsigned long);
         @signal[leading](type=bool);
-        @statistic[role](title="role"; source=roleChanged; enum="undecided,member,gateway,head,backup"; record=count,last,vector; interpolationmode=sample-hold);
+        @statistic[role](title="role"; source=roleChanged; enum="undecided,member,gateway,head,backup,networkGateway"; record=count,last,vector; interpolationmode=sample-hold);
         @statistic[head](title="address of the head, or 0"; source=headChanged; record=count,vector; interpolationmode=sample-hold);
         @statistic[leading](title="share of the time spent as a head"; record=timeavg; interpolationmode=sample-hold);
 
@@ -55,6 +55,7 @@ simple Routing
         @statistic[repairTwoHop](title="2-hop repairs"; unit=s; record=count,mean,vector; interpolationmode=none);
         @statistic[repairFull](title="full repairs"; unit=s; record=count,mean,vector; interpolationmode=none);
         @statistic[repairNeedless](title="repairs that proved needless"; record=count; interpolationmode=none);
+        @statistic[repairDetour](title="repairs by way of the heads"; record=count; interpolationmode=none);
         @statistic[repairFailed](title="repairs that failed"; record=count; interpolationmode=none);
 
         @signal[packetDropped](type=inet::Packet);

@@ -21,14 +21,14 @@ namespace
 /// The next hop that marks a datagram as the engine's. No real one has this address.
 const Ipv4Address UNDECIDED_HOP(0, 0, 0, 1);
 
+} // namespace
+
 bool
-isClaimed(const Packet& datagram)
+Routing::isClaimed(const Packet& datagram)
 {
     const auto hop = datagram.findTag<NextHopAddressReq>();
     return hop && hop->getNextHopAddress() == L3Address(UNDECIDED_HOP);
 }
-
-} // namespace
 
 class Routing::Held : public hmanet_host::HeldPacket
 {
@@ -67,7 +67,7 @@ class Routing::Held : public hmanet_host::HeldPacket
 INetfilter::IHook::Result
 Routing::datagramLocalOutHook(Packet* datagram)
 {
-    if (m_socket && m_links->isOurs(*datagram))
+    if (m_socket && !m_local && m_links->isOurs(*datagram, m_gate != nullptr))
     {
         Enter_Method_Silent();
         claim(*datagram);
@@ -134,7 +134,7 @@ Routing::route(datagram::Owned datagram)
         {
             for (auto& frame : datagram::frame(std::move(datagram), {}, interface->getMtu()))
             {
-                m_links->direct(*frame, neighbour);
+                m_links->direct(*frame, neighbour, interface);
                 send(frame.release(), "socketOut");
             }
         }
@@ -180,7 +180,7 @@ Routing::forward(datagram::Owned datagram, Ipv4Address nextHop, hmanet_host::Byt
         {
             emit(routingHeaderSentSignal, shimSize);
         }
-        m_links->direct(*frame, nextHop);
+        m_links->direct(*frame, nextHop, interface);
         m_outbox.push_back(std::move(frame));
     }
     scheduleCatchUp();

@@ -27,22 +27,6 @@ constexpr std::pair<HmanetLog, LogLevel> LEVELS[] = {{HMANET_LOG_TRACE, LOGLEVEL
                                                      {HMANET_LOG_INFO, LOGLEVEL_INFO},
                                                      {HMANET_LOG_WARN, LOGLEVEL_WARN}};
 
-/// The signal for a stage: "repair" and "two-hop" give repairTwoHop.
-simsignal_t
-stageSignal(std::string name, const rust::String& stage)
-{
-    bool capital = true;
-    for (const unsigned char letter : stage)
-    {
-        if (letter != '-')
-        {
-            name += static_cast<char>(capital ? std::toupper(letter) : letter);
-        }
-        capital = letter == '-';
-    }
-    return cComponent::registerSignal(name.c_str());
-}
-
 PacketDropReason
 inetReason(hmanet_ffi::DropReason reason)
 {
@@ -80,8 +64,23 @@ writeLog(HmanetLog level, const char* text, size_t length)
 
 } // namespace
 
+simsignal_t
+stageSignal(std::string name, const rust::String& stage)
+{
+    bool capital = true;
+    for (const unsigned char letter : stage)
+    {
+        if (letter != '-')
+        {
+            name += static_cast<char>(capital ? std::toupper(letter) : letter);
+        }
+        capital = letter == '-';
+    }
+    return cComponent::registerSignal(name.c_str());
+}
+
 void
-emitReport(cComponent& source, const hmanet_host::Output& report)
+emitReport(cComponent& source, const hmanet_host::Output& report, hmanet_host::Address self)
 {
     const SimTime elapsed(static_cast<double>(report.elapsed) / 1e9);
     switch (report.action)
@@ -89,7 +88,7 @@ emitReport(cComponent& source, const hmanet_host::Output& report)
     case hmanet_ffi::Action::Role:
         source.emit(roleChangedSignal, static_cast<intval_t>(report.role));
         source.emit(headChangedSignal, static_cast<uintval_t>(report.address));
-        source.emit(leadingSignal, report.role == hmanet_ffi::Role::Head);
+        source.emit(leadingSignal, self != 0 && report.address == self);
         break;
     case hmanet_ffi::Action::Discovery:
         source.emit(stageSignal("discovery", report.name), elapsed);

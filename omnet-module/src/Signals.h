@@ -24,7 +24,12 @@ struct DropDetails : inet::PacketDropDetails
     std::string name;
 };
 
-void emitReport(omnetpp::cComponent& source, const hmanet_host::Output& report);
+/// The signal for a stage: "repair" and "two-hop" give repairTwoHop.
+omnetpp::simsignal_t stageSignal(std::string name, const rust::String& stage);
+
+void emitReport(omnetpp::cComponent& source,
+                const hmanet_host::Output& report,
+                hmanet_host::Address self);
 void emitDrop(omnetpp::cComponent& source,
               inet::Packet& datagram,
               hmanet_ffi::DropReason reason,

@@ -2,11 +2,11 @@
 
 package hmanet.experiment;
 
+import hmanet.AtrRouter;
 import inet.applications.contract.IApp;
 import inet.environment.contract.IPhysicalEnvironment;
 import inet.mobility.base.MovingMobilityBase;
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
-import inet.node.inet.ManetRouter;
 import inet.physicallayer.wireless.common.contract.packetlevel.IRadioMedium;
 
 //
@@ -74,7 +74,9 @@ network Experiment
         radioMedium: <> like IRadioMedium;
         configurator: Ipv4NetworkConfigurator {
             addStaticRoutes = false;
-            config = xml("<config><interface hosts='**' address='10.0.x.x' netmask='255.255.0.0'/></config>");
+            config = default(xml("<config><interface hosts='**' address='10.0.x.x' netmask='255.255.0.0'/></config>"));
         }
-        host[numHosts]: ManetRouter;
+        host[numHosts]: AtrRouter {
+            atr.typename = default("");
+        }
 }

@@ -7,6 +7,7 @@
 
 #include "inet/common/ModuleAccess.h"
 #include "inet/common/packet/chunk/ByteCountChunk.h"
+#include "inet/common/packet/chunk/BytesChunk.h"
 #include "inet/linklayer/base/MacProtocolBase.h"
 #include "inet/networklayer/common/L3AddressResolver.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
@@ -93,6 +94,12 @@ Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
         m_hosts[L3AddressResolver().addressOf(network.getSubmodule("host", i)).toIpv4().getInt()] =
             i;
     }
+    for (const auto* stage : {"started", "found-path", "found-next-hop", "failed"})
+    {
+        m_stages[stageSignal("discovery", stage)] = stage;
+        network.subscribe(stageSignal("discovery", stage), this);
+    }
+    network.subscribe(roleChangedSignal, this);
     network.subscribe(headChangedSignal, this);
     network.subscribe(packetDroppedSignal, this);
     network.subscribe(transmissionStartedSignal, this);
@@ -124,6 +131,19 @@ Probes::receiveSignal(cComponent* source, simsignal_t, uintval_t head, cObject*)
 }
 
 void
+Probes::receiveSignal(cComponent* source, simsignal_t, intval_t role, cObject*)
+{
+    const auto isGateway = role == static_cast<intval_t>(hmanet_ffi::Role::NetworkGateway);
+    m_trial.on_gateway(nanos(), hostIndexOf(*source), isGateway);
+}
+
+void
+Probes::receiveSignal(cComponent*, simsignal_t signal, const SimTime&, cObject*)
+{
+    m_trial.on_discovery(nanos(), m_stages.at(signal));
+}
+
+void
 Probes::onFrame(std::uint32_t host, const Packet& frame)
 {
     // The link's own header comes first. A frame without IP behind that is ARP's.
@@ -138,13 +158,20 @@ Probes::onFrame(std::uint32_t host, const Packet& frame)
     const auto size = datagram.getByteLength();
     const auto shim = datagram::hasShim(datagram) ? datagram::peekShim(datagram) : std::nullopt;
     const auto message = messageIn(frame);
-    m_trial.on_transmission(nanos(),
-                            {host,
-                             static_cast<std::uint32_t>(size),
-                             shim ? static_cast<std::uint32_t>(shim->Size()) : 0,
-                             (shim ? int{shim->protocol} : int{ip->getProtocolId()}) == IP_PROT_TCP,
-                             message ? int64_t{*message} : -1,
-                             ip->getFragmentOffset() > 0});
+    const auto control = datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT);
+    const auto type = control ? int16_t{datagram.peekDataAt<BytesChunk>(*control, B(1))->getByte(0)}
+                              : int16_t{-1};
+    const Ipv4Address netmask(255, 255, 0, 0);
+    m_trial.on_transmission(
+        nanos(),
+        {host,
+         static_cast<std::uint32_t>(size),
+         shim ? static_cast<std::uint32_t>(shim->Size()) : 0,
+         (shim ? int{shim->protocol} : int{ip->getProtocolId()}) == IP_PROT_TCP,
+         message ? int64_t{*message} : -1,
+         ip->getFragmentOffset() > 0,
+         !Ipv4Address::maskedAddrAreEqual(ip->getSrcAddress(), ip->getDestAddress(), netmask),
+         type});
 }
 
 void

@@ -40,12 +40,22 @@ class Probes : private omnetpp::cListener
                        omnetpp::simsignal_t signal,
                        omnetpp::uintval_t head,
                        omnetpp::cObject* details) override;
+    void receiveSignal(omnetpp::cComponent* source,
+                       omnetpp::simsignal_t signal,
+                       omnetpp::intval_t role,
+                       omnetpp::cObject* details) override;
+    void receiveSignal(omnetpp::cComponent* source,
+                       omnetpp::simsignal_t signal,
+                       const omnetpp::SimTime& elapsed,
+                       omnetpp::cObject* details) override;
     void onFrame(std::uint32_t host, const inet::Packet& frame);
     void onDrop(const inet::Packet& packet, const omnetpp::cObject* details);
 
     hmanet_ffi::Trial& m_trial;
     /// The hosts' indices, by address.
     std::map<omnetpp::uintval_t, int> m_hosts;
+    /// The names of the stages of a discovery, by their signals.
+    std::map<omnetpp::simsignal_t, std::string> m_stages;
 };
 
 } // namespace hmanet

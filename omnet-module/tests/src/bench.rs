@@ -22,6 +22,21 @@ pub fn for_each_protocol(case: impl Fn(&str)) {
     }
 }
 
+/// Runs `case` with each pair of INET's own protocols that ATR joins.
+pub fn for_each_border(case: impl Fn(&[&str])) {
+    for locals in [["Aodv", "Aodv"], ["Aodv", "Dsdv"], ["Dsdv", "Aodv"], ["Dsdv", "Dsdv"]] {
+        println!("with {locals:?}");
+        case(&locals);
+    }
+}
+
+/// Runs `case` with each protocol in the registry, and across each such border, which lies after the
+/// second host. There [`Bench::new`] takes the pair as one name.
+pub fn for_each_protocol_and_border(case: impl Fn(&str)) {
+    for_each_protocol(&case);
+    for_each_border(|locals| case(&locals.join("+")));
+}
+
 /// The network `Bench` of `support/Bench.ned`.
 #[derive(Clone, Default)]
 pub struct Bench {
@@ -35,10 +50,36 @@ pub struct Bench {
 impl Bench {
     /// Hosts at `places`, all with the routing module `protocol`.
     pub fn new(protocol: &str, places: &[(f64, f64)]) -> Self {
+        match protocol.split_once('+') {
+            Some((first, second)) => Self::joined(&[first, second], 2, places),
+            None => Self::placed(places).text("*.host[*].routingApp.typename", protocol),
+        }
+    }
+
+    fn placed(places: &[(f64, f64)]) -> Self {
         let turtles = places.iter().map(|(x, y)| (format!("<set x='{x}' y='{y}'/>"), 0.0));
-        Self { turtles: turtles.collect(), ..Self::default() }
-            .set("*.numHosts", places.len())
-            .text("*.host[*].routingApp.typename", protocol)
+        Self { turtles: turtles.collect(), ..Self::default() }.set("*.numHosts", places.len())
+    }
+
+    /// Networks under ATR that run `locals`. Each has `size` hosts, and the last the rest.
+    pub fn joined(locals: &[&str], size: usize, places: &[(f64, f64)]) -> Self {
+        let (mut bench, mut subnets) = (Self::placed(places), String::new());
+        for (k, &local) in locals.iter().enumerate() {
+            let end = if k + 1 == locals.len() { places.len() } else { (k + 1) * size };
+            let hosts = format!("host[{}..{}]", k * size, end - 1);
+            let slot = if local == "Dsdv" { "routing" } else { "routingApp" };
+            bench = bench.text(&format!("*.{hosts}.{slot}.typename"), local);
+            subnets += &format!(
+                "<interface hosts='{hosts}' address='10.0.{k}.x' netmask='255.255.255.0'/>"
+            );
+        }
+        bench
+            .text("*.host[*].typename", "hmanet.AtrRouter")
+            .set("*.configurator.config", format!("xml(\"<config>{subnets}</config>\")"))
+            .set("*.configurator.addStaticRoutes", false)
+            .text("*.host[*].ipv4.routingTable.netmaskRoutes", "")
+            // With its defaults, each of Dsdv's routes runs out just before it is renewed.
+            .set("*.host[*].routing.helloInterval", "2s")
     }
 
     /// `count` hosts in a row.

@@ -2,8 +2,8 @@
 
 import inet.common.scenario.ScenarioManager;
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.node.contract.IEthernetNetworkNode;
 import inet.node.ethernet.Eth100M;
-import inet.node.inet.ManetRouter;
 import inet.node.inet.StandardHost;
 import inet.physicallayer.wireless.common.contract.packetlevel.IRadioMedium;
 
@@ -23,7 +23,7 @@ network Bench
         configurator: Ipv4NetworkConfigurator;
         manager: ScenarioManager;
         changer: AddressChanger;
-        host[numHosts]: ManetRouter;
+        host[numHosts]: <default("inet.node.inet.ManetRouter")> like IEthernetNetworkNode;
         server: StandardHost if wired;
     connections:
         host[numHosts - 1].ethg++ <--> Eth100M <--> server.ethg++ if wired;

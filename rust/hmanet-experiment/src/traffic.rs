@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use crate::plan::{Stream, generator};
-use crate::scenario::World;
+use crate::scenario::{Network, Traffic, World};
 
 /// A flow starts within so many seconds of the traffic's start.
 const START_SPREAD: f64 = 2.0;
@@ -40,6 +40,9 @@ pub(crate) fn flows(world: &World, seed: u64) -> Vec<Flow> {
                 let mut other_than =
                     |node: usize| (node + random.random_range(1..nodes as u32) as usize) % nodes;
                 let (from, to) = match (traffic.from, traffic.to) {
+                    _ if traffic.from_network.or(traffic.to_network).is_some() => {
+                        between_networks(&world.network, traffic, &mut random)
+                    }
                     (Some(from), Some(to)) => (from, to),
                     (Some(from), None) => (from, other_than(from)),
                     (None, Some(to)) => (other_than(to), to),
@@ -57,4 +60,19 @@ pub(crate) fn flows(world: &World, seed: u64) -> Vec<Flow> {
         }
     }
     flows
+}
+
+/// The ends of a flow of which at least one is to be in a certain network.
+fn between_networks(all: &Network, traffic: &Traffic, random: &mut impl Rng) -> (usize, usize) {
+    let mut pick = |node: Option<usize>, network: Option<usize>| {
+        let among = network.map_or(0..all.nodes, |network| all.members(network));
+        node.unwrap_or_else(|| random.random_range(among.start as u32..among.end as u32) as usize)
+    };
+    // Every network has two nodes, so this ends.
+    loop {
+        let ends = (pick(traffic.from, traffic.from_network), pick(traffic.to, traffic.to_network));
+        if ends.0 != ends.1 {
+            return ends;
+        }
+    }
 }

@@ -3,7 +3,7 @@
 //! Nothing here throws. A refusal is a message, which is empty on success, and users' text comes
 //! in as bytes, since it need not be UTF-8.
 
-use hmanet::{Addr, Flow, Input, Output, Report};
+use hmanet::{Addr, Flow, Input, Instant, Output, Report};
 
 use crate::catalogue::{Settings, check_protocol, new_settings, protocols};
 use crate::guarded::Guarded;
@@ -32,6 +32,8 @@ pub mod ffi {
     struct Protocol {
         name: String,
         type_name: String,
+        /// Whether it runs beside a local protocol, as ATR does.
+        joins_networks: bool,
         parameters: Vec<Parameter>,
     }
 
@@ -56,6 +58,19 @@ pub mod ffi {
         Gateway,
         Head,
         Backup,
+        NetworkGateway,
+    }
+
+    enum Custody {
+        Engine,
+        Local,
+        Nobody,
+    }
+
+    struct LocalRoute {
+        destination: u32,
+        next_hop: u32,
+        hops: u32,
     }
 
     enum DropReason {
@@ -76,6 +91,9 @@ pub mod ffi {
         Unicast,
         /// Send `bytes`, a message called `name`, to all neighbours.
         Broadcast,
+        /// Send `bytes`, a local protocol's message called `name`, to `address` with `ttl`.
+        /// The address of all neighbours is 255.255.255.255.
+        SendLocal,
         /// Send `handle` to the neighbour `address`, with the header `bytes`.
         Forward,
         /// Hand `handle` to the transport layer.
@@ -101,6 +119,7 @@ pub mod ffi {
         role: Role,
         reason: DropReason,
         elapsed: u64,
+        ttl: u8,
     }
 
     extern "Rust" {
@@ -112,6 +131,10 @@ pub mod ffi {
         fn set_number(self: &mut Settings, name: &str, value: f64) -> String;
         /// Also sets the profile, under the name `profile`.
         fn set_text(self: &mut Settings, name: &str, text: &[u8]) -> String;
+        /// For ATR: the node's own network runs the simulator's protocol called `name`.
+        fn set_local(self: &mut Settings, name: &str) -> String;
+        /// For ATR: it runs one of hmanet's.
+        fn embed_local(self: &mut Settings, local: &Settings) -> String;
         /// The value in force.
         fn number(self: &Settings, name: &str) -> f64;
         fn text(self: &Settings, name: &str) -> String;
@@ -122,10 +145,14 @@ pub mod ffi {
         type Engine;
 
         fn new_engine(settings: &Settings, seed: u64) -> Box<Engine>;
-        fn start(self: &mut Engine, now: u64, address: u32);
+        fn start(self: &mut Engine, now: u64, address: u32, prefix: u8);
         fn stop(self: &mut Engine, now: u64);
         fn control(self: &mut Engine, now: u64, from: u32, bytes: &[u8]);
         fn data(self: &mut Engine, now: u64, handle: u64, packet: &Packet, header: &[u8]);
+        fn custody(self: &mut Engine, now: u64, source: u32, destination: u32) -> Custody;
+        /// Returns whether the local protocol may have the message.
+        fn overhear(self: &mut Engine, now: u64, from: u32, bytes: &[u8]) -> bool;
+        fn local_routes(self: &mut Engine, now: u64, routes: &[LocalRoute]);
         fn timer(self: &mut Engine, now: u64);
         fn link_failure(self: &mut Engine, now: u64, neighbour: u32);
         fn link_rate(self: &mut Engine, now: u64, neighbour: u32, bits_per_second: f64);
@@ -148,7 +175,8 @@ fn new_engine(settings: &Settings, seed: u64) -> Box<Engine> {
 }
 
 impl Engine {
-    fn start(&mut self, now: u64, address: u32) {
+    fn start(&mut self, now: u64, address: u32, prefix: u8) {
+        self.0.handle(now, Input::Prefix(prefix));
         self.0.handle(now, Input::Start(Addr(address)));
     }
 
@@ -166,6 +194,26 @@ impl Engine {
         let packet =
             hmanet::Packet { handle, flow, local, ttl, protocol, identification, fragment_offset };
         self.0.handle(now, Input::Data { packet, header });
+    }
+
+    fn custody(&mut self, now: u64, source: u32, destination: u32) -> ffi::Custody {
+        let flow = Flow { source: Addr(source), destination: Addr(destination) };
+        self.0
+            .call(|engine| engine.custody(Instant(now), flow))
+            .map_or(ffi::Custody::Nobody, Into::into)
+    }
+
+    fn overhear(&mut self, now: u64, from: u32, bytes: &[u8]) -> bool {
+        self.0.call(|engine| engine.overhear(Instant(now), Addr(from), bytes)).unwrap_or(false)
+    }
+
+    fn local_routes(&mut self, now: u64, routes: &[ffi::LocalRoute]) {
+        let routes = routes.iter().map(|route| hmanet::LocalRoute {
+            destination: Addr(route.destination),
+            next_hop: Addr(route.next_hop),
+            hops: route.hops.try_into().unwrap_or(u8::MAX),
+        });
+        self.0.handle(now, Input::LocalRoutes(&routes.collect::<Vec<_>>()));
     }
 
     fn timer(&mut self, now: u64) {
@@ -217,6 +265,7 @@ impl ffi::Output {
             role: ffi::Role::Undecided,
             reason: ffi::DropReason::NoRoute,
             elapsed: 0,
+            ttl: 0,
         }
     }
 }
@@ -233,6 +282,11 @@ impl From<Output> for ffi::Output {
                 let action = if to.is_some() { Action::Unicast } else { Action::Broadcast };
                 Self { bytes, ..Self::new(action, to, kind) }
             }
+            Output::SendLocal { to, ttl, kind, bytes } => Self {
+                bytes,
+                ttl,
+                ..Self::new(Action::SendLocal, to.or(Some(Addr(u32::MAX))), kind)
+            },
             Output::Forward { handle, next_hop, header } => {
                 Self { handle, bytes: header, ..Self::new(Action::Forward, Some(next_hop), "") }
             }
@@ -269,5 +323,6 @@ macro_rules! mirror {
     };
 }
 
-mirror!(Role: Undecided, Member, Gateway, Head, Backup);
+mirror!(Role: Undecided, Member, Gateway, Head, Backup, NetworkGateway);
+mirror!(Custody: Engine, Local, Nobody);
 mirror!(DropReason: NoRoute, QueueFull, RouteBroken, TtlExpired, Loop, Malformed, Stopped);

@@ -1,6 +1,7 @@
 //! The registry and the settings, in the bridge's types.
 
 use hmanet::SettingsError;
+use hmanet::atr::local::LocalProtocol;
 use hmanet::params::{Kind, Param};
 use hmanet::registry::PROTOCOLS;
 
@@ -13,6 +14,7 @@ pub fn protocols() -> Vec<Protocol> {
     let protocols = PROTOCOLS.iter().map(|entry| Protocol {
         name: entry.name.into(),
         type_name: entry.type_name(),
+        joins_networks: entry.joins_networks(),
         parameters: entry.params().map(parameter).collect(),
     });
     protocols.collect()
@@ -50,6 +52,14 @@ impl Settings {
 
     pub fn set_text(&mut self, name: &str, text: &[u8]) -> String {
         refusal(self.0.set_text(name, &String::from_utf8_lossy(text)))
+    }
+
+    pub fn set_local(&mut self, name: &str) -> String {
+        refusal(LocalProtocol::named(name).map(|local| self.0.local = Some(local)))
+    }
+
+    pub fn embed_local(&mut self, local: &Self) -> String {
+        refusal(LocalProtocol::embedding(local.0.clone()).map(|local| self.0.local = Some(local)))
     }
 
     pub fn number(&self, name: &str) -> f64 {

@@ -6,7 +6,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use hmanet::DropReason;
+use hmanet::{Discovery, DropReason};
 use hmanet_experiment::meter::{Cause, Transmission};
 use hmanet_experiment::scenario::{Loss, Simulator};
 use hmanet_experiment::{Cue, Director, Meter, Plan, Point, Refusal};
@@ -23,6 +23,8 @@ pub mod ffi {
     /// What a simulator needs to build the network.
     struct Setup {
         nodes: u32,
+        /// The nodes in each network, which are numbered one network after the other.
+        networks: Vec<u32>,
         width: f64,
         height: f64,
         range: f64,
@@ -55,6 +57,8 @@ pub mod ffi {
     struct Choice {
         name: String,
         attributes: Vec<Setting>,
+        /// Under ATR, each network's own protocol.
+        local: Vec<String>,
     }
 
     enum CueKind {
@@ -95,6 +99,9 @@ pub mod ffi {
         /// Negative if it carries none.
         message: i64,
         continues: bool,
+        between_networks: bool,
+        /// Negative unless it goes to hmanet's control port.
+        message_type: i16,
     }
 
     struct Figure {
@@ -141,6 +148,9 @@ pub mod ffi {
         fn on_batteries(self: &mut Trial, left: &[f64]);
         /// `head` is negative for none.
         fn on_head(self: &mut Trial, now: u64, node: u32, head: i64);
+        fn on_gateway(self: &mut Trial, now: u64, node: u32, is_gateway: bool);
+        /// `stage` is the name of one of an engine's.
+        fn on_discovery(self: &mut Trial, now: u64, stage: &str);
         fn on_liveness(self: &mut Trial, now: u64, node: u32, up: bool);
         fn results(self: &Trial) -> Vec<Figure>;
     }
@@ -201,13 +211,17 @@ impl Draft {
             }
         }
         protocol.native_settings(Simulator::Ns3).for_each(|(name, value)| add(name, value));
-        Ok(ffi::Choice { name: protocol.name.into(), attributes })
+        let local = protocol.local.iter().map(|&name| name.into()).collect();
+        Ok(ffi::Choice { name: protocol.name.into(), attributes, local })
     }
 }
 
 fn setup(world: &hmanet_experiment::scenario::World) -> ffi::Setup {
     ffi::Setup {
         nodes: world.network.nodes as u32,
+        networks: (0..world.network.networks)
+            .map(|i| world.network.members(i).len() as u32)
+            .collect(),
         width: world.network.area[0],
         height: world.network.area[1],
         range: world.radio.range,
@@ -316,11 +330,22 @@ impl Trial {
     }
 
     fn on_transmission(&mut self, now: u64, packet: &ffi::Transmission) {
-        let ffi::Transmission { node, size, routing_header, tcp, message, continues } = *packet;
-        let (node, message) = (node as usize, message.try_into().ok());
+        let ffi::Transmission { size, routing_header, tcp, continues, between_networks, .. } =
+            *packet;
+        let (node, message) = (packet.node as usize, packet.message.try_into().ok());
+        let message_type = packet.message_type.try_into().ok();
         self.meter.on_transmission(
             now,
-            Transmission { node, size, routing_header, tcp, message, continues },
+            Transmission {
+                node,
+                size,
+                routing_header,
+                tcp,
+                message,
+                continues,
+                between_networks,
+                message_type,
+            },
         );
     }
 
@@ -335,6 +360,16 @@ impl Trial {
     fn on_head(&mut self, now: u64, node: u32, head: i64) {
         let head = usize::try_from(head).ok().filter(|&head| head < self.plan.tracks.len());
         self.meter.on_head(now, node as usize, head);
+    }
+
+    fn on_gateway(&mut self, now: u64, node: u32, is_gateway: bool) {
+        self.meter.on_gateway(now, node as usize, is_gateway);
+    }
+
+    fn on_discovery(&mut self, now: u64, stage: &str) {
+        if let Some(&stage) = Discovery::ALL.iter().find(|known| known.name() == stage) {
+            self.meter.on_discovery(now, stage);
+        }
     }
 
     fn on_liveness(&mut self, now: u64, node: u32, up: bool) {

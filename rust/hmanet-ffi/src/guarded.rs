@@ -33,7 +33,8 @@ impl Guarded {
         self.call(|engine| engine.describe(Instant(now))).unwrap_or_default()
     }
 
-    fn call<T>(&mut self, action: impl FnOnce(&mut Engine) -> T) -> Option<T> {
+    /// What `action` returns, unless the engine has ended.
+    pub fn call<T>(&mut self, action: impl FnOnce(&mut Engine) -> T) -> Option<T> {
         let engine = self.0.as_mut().ok()?;
         // An engine that has panicked is thrown away, so its broken state is never seen.
         match catch_unwind(AssertUnwindSafe(|| action(engine))) {

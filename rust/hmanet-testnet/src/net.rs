@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use hmanet::{
-    Addr, Engine, Flow, Handle, Input, Instant, Output, Packet, Readings, Report, Role, Settings,
+    Addr, Custody, Engine, Flow, Handle, Input, Instant, Output, Packet, Readings, Report, Role,
+    Settings,
 };
 
 use crate::{Fate, Faults, Frame, Journey};
@@ -50,6 +51,8 @@ pub struct Net {
     pub faults: Option<Faults>,
     /// Every control message sent so far. A test may clear it.
     pub frames: Vec<Frame>,
+    /// The same for the messages that ATR made in a local protocol's format. Nobody receives them.
+    pub local_frames: Vec<Frame>,
     /// Every report so far, with the node that made it. A test may clear it.
     pub reports: Vec<(Node, Report)>,
     now: Instant,
@@ -74,6 +77,7 @@ impl Net {
             link_feedback: true,
             faults: None,
             frames: Vec::new(),
+            local_frames: Vec::new(),
             reports: Vec::new(),
             now: Instant::ZERO,
             stations: (0..count as u64).map(station).collect(),
@@ -134,6 +138,18 @@ impl Net {
     /// Hands `node` control bytes as if `from` had sent them.
     pub fn inject(&mut self, node: Node, from: Node, bytes: &[u8]) {
         self.input(node, Input::Control { from: address(from), bytes });
+    }
+
+    /// Hands `node` a local protocol's message from `from`. Returns whether that protocol gets it.
+    pub fn overhear(&mut self, node: Node, from: Node, bytes: &[u8]) -> bool {
+        let admitted = self.stations[node].engine.overhear(self.now, address(from), bytes);
+        self.drain(node);
+        admitted
+    }
+
+    /// Who at `node` would decide on a packet from `source` to `destination`.
+    pub fn custody(&mut self, node: Node, source: Addr, destination: Addr) -> Custody {
+        self.stations[node].engine.custody(self.now, Flow { source, destination })
     }
 
     /// Sends a data packet. Returns its number, for [`Net::journey`].
@@ -217,11 +233,25 @@ impl Net {
             identification: packet as u16,
             fragment_offset: 0,
         };
+        let station = &mut self.stations[node];
+        if station.running
+            && header.is_empty()
+            && station.engine.custody(self.now, packet.flow) == Custody::Local
+        {
+            let number = self.held.remove(&(node, packet.handle)).expect("it was just put there");
+            self.journeys[number].fate = Some(Fate::Local);
+            return;
+        }
         self.input(node, Input::Data { packet, header });
     }
 
-    fn input(&mut self, node: Node, input: Input<'_>) {
+    /// Gives `node` any input.
+    pub fn input(&mut self, node: Node, input: Input<'_>) {
         self.stations[node].engine.handle(self.now, input);
+        self.drain(node);
+    }
+
+    fn drain(&mut self, node: Node) {
         while let Some(output) = self.stations[node].engine.poll() {
             self.carry_out(node, output);
         }
@@ -253,6 +283,10 @@ impl Net {
                     }
                 }
                 self.frames.push(Frame { at: self.now, from: node, to, kind, bytes });
+            }
+            Output::SendLocal { to, kind, bytes, .. } => {
+                let to = to.map(node_at);
+                self.local_frames.push(Frame { at: self.now, from: node, to, kind, bytes });
             }
             Output::Forward { handle, next_hop, header } => {
                 let packet = release(handle);

@@ -13,6 +13,8 @@ pub enum Fate {
     Dropped(DropReason),
     /// It was sent over a link that does not exist.
     Lost,
+    /// ATR left it to a simulator's own protocol, which is not here.
+    Local,
 }
 
 /// The story of one data packet.

@@ -67,6 +67,7 @@ fn goes_by_the_head(name: &str) -> bool {
 fn radius(name: &str) -> usize {
     match name {
         "bchp" => 2,
+        "atr" => 16,
         "str" => usize::MAX,
         _ => 1,
     }
@@ -101,8 +102,8 @@ proptest! {
                 prop_assert!(graphs::within(&links, head, radius(name)).contains(&node), "{}", name);
             }
             let is_head = |node| net.role(node) == Role::Head;
-            // STR's roots are chosen by a rule, which may well choose neighbours.
-            prop_assert!(name == "str" || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
+            // STR's roots and ATR's heads are chosen by rules that may well choose neighbours.
+            prop_assert!(["str", "atr"].contains(&name) || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
 
             net.reports.clear();
             net.run(10.0);
@@ -112,7 +113,8 @@ proptest! {
 
     #[test]
     fn the_backbone_is_connected(world in worlds()) {
-        for (name, net) in world.nets() {
+        // ATR's clusters have trees, and no backbone.
+        for (name, net) in world.nets().filter(|&(name, _)| name != "atr") {
             let on_backbone = |node: &Node| !matches!(net.role(*node), Role::Member | Role::Undecided);
             let backbone: BTreeSet<Node> = (0..world.count).filter(on_backbone).collect();
             let mut links = world.links();

@@ -1,4 +1,4 @@
-//! Node addresses.
+//! The addresses of nodes and of networks.
 
 use std::fmt;
 use std::net::Ipv4Addr;
@@ -26,6 +26,53 @@ impl fmt::Display for Addr {
 }
 
 impl fmt::Debug for Addr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// An IPv4 subnet.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Subnet {
+    address: Addr,
+    prefix: u8,
+}
+
+impl Subnet {
+    /// The subnet of `member` with a prefix of so many bits, or of 32 if that is less.
+    pub fn of(member: Addr, prefix: u8) -> Self {
+        let whole = Self { address: member, prefix: prefix.min(32) };
+        Self { address: Addr(member.0 & whole.mask()), ..whole }
+    }
+
+    /// Its own address, which is its lowest.
+    pub fn address(self) -> Addr {
+        self.address
+    }
+
+    /// The bits that its members have in common.
+    pub fn prefix(self) -> u8 {
+        self.prefix
+    }
+
+    /// Its netmask.
+    pub fn mask(self) -> u32 {
+        u32::MAX.checked_shl(32 - u32::from(self.prefix)).unwrap_or(0)
+    }
+
+    /// Whether `address` is in it.
+    pub fn contains(self, address: Addr) -> bool {
+        address.0 & self.mask() == self.address.0
+    }
+}
+
+impl fmt::Display for Subnet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.address, self.prefix)
+    }
+}
+
+impl fmt::Debug for Subnet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }

@@ -56,6 +56,17 @@ impl Default for Readings {
     }
 }
 
+/// A line of the table of a simulator's own protocol, which runs beside ATR.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LocalRoute {
+    /// Where it leads.
+    pub destination: Addr,
+    /// Its first hop.
+    pub next_hop: Addr,
+    /// Its links.
+    pub hops: u8,
+}
+
 /// One event for an engine.
 #[derive(Debug)]
 pub enum Input<'a> {
@@ -90,6 +101,10 @@ pub enum Input<'a> {
     },
     /// New readings of the node's own state.
     Readings(Readings),
+    /// The prefix length of the node's subnet, from the next start on. Without this it is 16.
+    Prefix(u8),
+    /// The whole table of the simulator's own protocol, if that is proactive.
+    LocalRoutes(&'a [LocalRoute]),
     /// New settings. A running engine restarts, unless only live parameters have changed.
     Configure(&'a Settings),
 }
@@ -104,6 +119,17 @@ pub enum Output {
         /// The message's name, for traces.
         kind: &'static str,
         /// The UDP payload.
+        bytes: Vec<u8>,
+    },
+    /// Send a message over one link as if the simulator's own protocol, beside ATR, had made it.
+    SendLocal {
+        /// A neighbour, or `None` to broadcast.
+        to: Option<Addr>,
+        /// The IP time to live.
+        ttl: u8,
+        /// The message's name, for traces.
+        kind: &'static str,
+        /// The message, in that protocol's format.
         bytes: Vec<u8>,
     },
     /// Send a held packet to a neighbour.
@@ -190,6 +216,8 @@ named_enum! {
         Head = "head",
         /// The member that takes over if the head fails.
         Backup = "backup",
+        /// A node that joins its network to another. It may be a head too.
+        NetworkGateway = "network-gateway",
     }
 }
 
@@ -218,6 +246,8 @@ named_enum! {
         Full = "full",
         /// It ended because the link came back, or a new path arrived unasked.
         Needless = "needless",
+        /// It ended with the packets sent round by way of the heads, and the source told.
+        Detour = "detour",
         /// It ended with no path.
         Failed = "failed",
     }
@@ -240,5 +270,17 @@ named_enum! {
         Malformed = "malformed",
         /// The engine was stopped.
         Stopped = "stopped",
+    }
+}
+
+named_enum! {
+    /// Who decides on a packet that has no routing header.
+    Custody {
+        /// The engine.
+        Engine = "engine",
+        /// The simulator's own protocol, which runs beside ATR.
+        Local = "local",
+        /// It is a broadcast of another network, and this node does not hear it.
+        Nobody = "nobody",
     }
 }

@@ -1,6 +1,9 @@
 //! One node's engine: a protocol, and the rules that hold for every protocol.
 
-use crate::{Context, DropReason, Input, Instant, Output, Packet, Protocol, Report, Settings};
+use crate::{
+    Addr, Context, Custody, DropReason, Flow, Input, Instant, Output, Packet, Protocol, Report,
+    Settings,
+};
 
 /// The routing engine of one node. See the [crate] documentation for the run loop.
 pub struct Engine {
@@ -27,6 +30,10 @@ impl Engine {
             }
             (Input::Stop, _) => self.stop(),
             (Input::Readings(readings), _) => self.cx.readings = readings,
+            (Input::Prefix(bits), _) => self.cx.prefix = bits,
+            (Input::LocalRoutes(routes), Some(protocol)) => {
+                protocol.on_local_routes(&mut self.cx, routes)
+            }
             (Input::Configure(settings), running) => {
                 let old = std::mem::replace(&mut self.settings, settings.clone());
                 match running {
@@ -61,11 +68,27 @@ impl Engine {
             (
                 Input::Control { .. }
                 | Input::Timer
+                | Input::LocalRoutes(_)
                 | Input::LinkFailure(_)
                 | Input::LinkRate { .. },
                 _,
             ) => {}
         }
+    }
+
+    /// Who decides on a packet of `flow` that has no routing header. Only ATR leaves any to others.
+    pub fn custody(&mut self, now: Instant, flow: Flow) -> Custody {
+        self.cx.now = self.cx.now.max(now);
+        self.running.as_ref().map_or(Custody::Local, |protocol| protocol.custody(&self.cx, flow))
+    }
+
+    /// An input: a neighbour's message for the simulator's own protocol, which runs beside ATR.
+    /// Returns whether that protocol may have it.
+    pub fn overhear(&mut self, now: Instant, from: Addr, bytes: &[u8]) -> bool {
+        self.cx.now = self.cx.now.max(now);
+        self.running
+            .as_mut()
+            .is_some_and(|protocol| protocol.on_local_control(&mut self.cx, from, bytes))
     }
 
     /// Takes the next thing for the host to do.

@@ -32,6 +32,7 @@
 #![forbid(unsafe_code)]
 
 mod addr;
+pub mod atr;
 pub mod bchp;
 pub mod cbrp;
 pub mod chra;
@@ -47,10 +48,10 @@ pub mod str;
 mod time;
 pub mod wire;
 
-pub use addr::Addr;
+pub use addr::{Addr, Subnet};
 pub use contract::{
-    Discovery, DropReason, Flow, Handle, Input, MAX_HEADER, Output, Packet, Readings, Repair,
-    Report, Role,
+    Custody, Discovery, DropReason, Flow, Handle, Input, LocalRoute, MAX_HEADER, Output, Packet,
+    Readings, Repair, Report, Role,
 };
 pub use engine::Engine;
 pub use protocol::{Context, Protocol};

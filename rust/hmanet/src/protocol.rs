@@ -8,7 +8,10 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use crate::wire::{Malformed, Message};
-use crate::{Addr, DropReason, Instant, MAX_HEADER, Output, Packet, Readings, Report, Settings};
+use crate::{
+    Addr, Custody, DropReason, Flow, Instant, LocalRoute, MAX_HEADER, Output, Packet, Readings,
+    Report, Settings,
+};
 
 /// The most messages that may wait for their jitter. Past it, a message leaves at once.
 const MAX_DELAYED: usize = 1024;
@@ -31,6 +34,19 @@ pub trait Protocol {
     /// in the middle of the MAC's work.
     fn on_link_rate(&mut self, _neighbour: Addr, _bits_per_second: f64) {}
 
+    /// Who decides on a packet of `flow` that has no routing header.
+    fn custody(&self, _cx: &Context, _flow: Flow) -> Custody {
+        Custody::Engine
+    }
+
+    /// A message for the simulator's own protocol arrived. Returns whether that may have it.
+    fn on_local_control(&mut self, _cx: &mut Context, _from: Addr, _bytes: &[u8]) -> bool {
+        true
+    }
+
+    /// The simulator's own protocol has this table.
+    fn on_local_routes(&mut self, _cx: &mut Context, _routes: &[LocalRoute]) {}
+
     /// The live parameters may have changed.
     fn on_settings(&mut self, _cx: &mut Context, _settings: &Settings) {}
 
@@ -50,6 +66,8 @@ pub struct Context {
     pub now: Instant,
     /// This node's address.
     pub me: Addr,
+    /// The prefix length of its subnet.
+    pub prefix: u8,
     /// This node's latest readings.
     pub readings: Readings,
     rng: Pcg32,
@@ -63,6 +81,7 @@ impl Context {
         Self {
             now: Instant::ZERO,
             me: Addr(0),
+            prefix: 16,
             readings: Readings::default(),
             rng: Pcg32::seed_from_u64(seed),
             outputs: VecDeque::new(),
@@ -90,6 +109,23 @@ impl Context {
     /// Sends `message` to every neighbour, after a random delay of at most `jitter`.
     pub fn broadcast(&mut self, jitter: Duration, message: &impl Message) {
         let send = self.send(None, message);
+        self.delay(jitter, send);
+    }
+
+    /// Sends a message of the simulator's own protocol, after a random delay of at most `jitter`.
+    pub fn send_local(
+        &mut self,
+        jitter: Duration,
+        to: Option<Addr>,
+        ttl: u8,
+        kind: &'static str,
+        bytes: Vec<u8>,
+    ) {
+        log::trace!("{} sends its local protocol's {kind} {bytes:02x?}", self.me);
+        self.delay(jitter, Output::SendLocal { to, ttl, kind, bytes });
+    }
+
+    fn delay(&mut self, jitter: Duration, send: Output) {
         if jitter.is_zero() || self.delayed.len() >= MAX_DELAYED {
             self.outputs.push_back(send);
         } else {
@@ -129,6 +165,16 @@ impl Context {
     pub fn report(&mut self, report: Report) {
         log::info!("{}: {report:?}", self.me);
         self.outputs.push_back(Output::Report(report));
+    }
+
+    /// A seed for an engine that runs inside this one.
+    pub(crate) fn seed(&mut self) -> u64 {
+        self.rng.random()
+    }
+
+    /// Passes on what such an engine has asked for.
+    pub(crate) fn emit(&mut self, output: Output) {
+        self.outputs.push_back(output);
     }
 
     pub(crate) fn deliver(&mut self, packet: Packet) {

@@ -1,11 +1,11 @@
 //! The list of protocols. Both simulators and the shared tests find a protocol here, by name.
 
 use crate::params::{Param, pascal_case};
-use crate::{Context, Protocol, Settings, bchp, cbrp, chra, htvr};
+use crate::{Context, Protocol, Settings, atr, bchp, cbrp, chra, htvr};
 
 /// Every protocol.
 pub static PROTOCOLS: &[Entry] =
-    &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP, htvr::HTVR, crate::str::STR];
+    &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP, htvr::HTVR, crate::str::STR, atr::ATR];
 
 /// What the registry knows of a protocol.
 #[derive(Debug)]
@@ -24,6 +24,11 @@ impl Entry {
     /// Its parameters, in the order of their declaration.
     pub fn params(&self) -> impl Iterator<Item = &'static Param> + use<> {
         self.groups.iter().copied().flatten()
+    }
+
+    /// Whether it runs beside a local protocol, which [`Settings::local`] names.
+    pub fn joins_networks(&self) -> bool {
+        self.name == atr::ATR.name
     }
 
     /// Its name as an ns-3 type or a NED module: `Chra`.

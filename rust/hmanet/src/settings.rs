@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 use std::time::Duration;
 
+use crate::atr::local::LocalProtocol;
 use crate::params::Param;
 use crate::registry::{self, Entry};
 
@@ -59,6 +60,8 @@ pub struct Settings {
     protocol: &'static Entry,
     /// The defaults in force.
     pub profile: Profile,
+    /// For ATR, the protocol of the node's own network. Without one it is CHRA.
+    pub local: Option<LocalProtocol>,
     chosen: BTreeMap<&'static str, f64>,
 }
 
@@ -69,7 +72,7 @@ impl Settings {
             name: name.into(),
             known: list(registry::PROTOCOLS.iter().map(|entry| entry.name)),
         })?;
-        Ok(Self { protocol, profile: Profile::default(), chosen: BTreeMap::new() })
+        Ok(Self { protocol, profile: Profile::default(), local: None, chosen: BTreeMap::new() })
     }
 
     /// The protocol that these settings are for.
@@ -131,7 +134,9 @@ impl Settings {
     /// Whether a node that runs with these settings must restart to take up `other`.
     pub fn needs_restart_for(&self, other: &Self) -> bool {
         let mut fixed = self.protocol.params().filter(|param| !param.live);
+        let local = |settings: &Self| settings.local.as_ref().map(LocalProtocol::name);
         self.protocol.name != other.protocol.name
+            || local(self) != local(other)
             || fixed.any(|param| self.number(param) != other.number(param))
     }
 

@@ -4,11 +4,12 @@
 //! set in all but its last byte. An address is the zigzag varint of its difference from the
 //! address before it in the message, so one from the same subnet takes a byte or two. The first
 //! address is relative to a *base* that the IP header supplies. A list is a varint count, then
-//! its items. An option is a byte, 0 or 1, then the item if there is one.
+//! its items. A subnet is its address and a byte with its prefix length.
+//! An option is a byte, 0 or 1, then the item if there is one.
 
 use std::fmt::Debug;
 
-use crate::{Addr, Flow, Timestamp};
+use crate::{Addr, Flow, Subnet, Timestamp};
 
 /// Why bytes could not be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -251,6 +252,19 @@ impl Wire for Addr {
         let zigzag = r.varint()?;
         r.last = Addr(r.last.0.wrapping_add((zigzag >> 1) ^ (zigzag & 1).wrapping_neg()));
         Ok(r.last)
+    }
+}
+
+impl Wire for Subnet {
+    fn write(&self, w: &mut Writer) {
+        w.put(&self.address()).put(&self.prefix());
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let (address, prefix) = (r.get()?, r.get()?);
+        let subnet = Self::of(address, prefix);
+        let is_exact = (subnet.address(), subnet.prefix()) == (address, prefix);
+        is_exact.then_some(subnet).ok_or(Malformed::Field("subnet"))
     }
 }
 

@@ -1,13 +1,19 @@
 //! Nodes stop, crash, run out of energy and come back.
 
-use hmanet_omnet_tests::{Bench, SETTLED, SPACING, for_each_protocol};
+use hmanet_omnet_tests::{
+    Bench, SETTLED, SPACING, for_each_protocol, for_each_protocol_and_border,
+};
 
 #[test]
 fn stop_crash_and_restart_in_the_middle_of_a_discovery() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         for operation in ["shutdown", "crash"] {
             // The source holds packets, and relays wait out their jitter.
             let mut bench = Bench::line(protocol, 5).flow(0, 4, SETTLED, 5, 1e-4);
+            if protocol.contains("Aodv") {
+                // INET's Aodv does not survive being stopped while it waits out its own jitter.
+                bench = bench.set("**.routingApp.maxJitter", "0s");
+            }
             for (host, delay) in [(0, 0.001), (1, 0.002), (2, 0.006), (3, 0.012)] {
                 bench = bench
                     .at(SETTLED + delay, &format!("<{operation} module='host[{host}]'/>"))

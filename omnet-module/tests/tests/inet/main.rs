@@ -1,5 +1,6 @@
 //! The module in real OMNeT++ and INET. A protocol joins the shared cases by its name alone.
 
+mod atr;
 mod bchp;
 mod chra;
 mod htvr;

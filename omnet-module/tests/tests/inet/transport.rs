@@ -1,6 +1,8 @@
 //! What runs on top of IP must not notice the routing protocol.
 
-use hmanet_omnet_tests::{Bench, FAR_AWAY, SETTLED, for_each_protocol};
+use hmanet_omnet_tests::{
+    Bench, FAR_AWAY, SETTLED, for_each_protocol, for_each_protocol_and_border,
+};
 
 fn with_checksums(bench: Bench) -> Bench {
     bench.text("**.crcMode", "computed").text("**.fcsMode", "computed")
@@ -8,7 +10,7 @@ fn with_checksums(bench: Bench) -> Bench {
 
 #[test]
 fn udp_crosses_four_hops_with_either_arp_and_either_radio() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let bench = Bench::line(protocol, 5).flow(0, 4, SETTLED, 20, 0.25);
         for bench in [bench.clone(), bench.scalar_radios().text("**.arp.typename", "GlobalArp")] {
             let run = bench.run(SETTLED + 8.0);
@@ -20,7 +22,7 @@ fn udp_crosses_four_hops_with_either_arp_and_either_radio() {
 
 #[test]
 fn tcp_connects_before_any_route_exists() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let client = "connectAddress=\"host[4]\" connectPort=1000 tOpen=0s tSend=0s tClose=-1s \
                       sendBytes=100000B dataTransferMode=\"bytestream\"";
         let run = with_checksums(Bench::line(protocol, 5))
@@ -34,7 +36,7 @@ fn tcp_connects_before_any_route_exists() {
 
 #[test]
 fn ping_is_answered() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let ping = format!("destAddr=\"host[4]\" startTime={SETTLED}s count=5");
         let run = Bench::line(protocol, 5).app("host[0]", "PingApp", &ping).run(SETTLED + 8.0);
         assert_eq!(run.scalar("host[0].app[1]", "pingRxSeq:count"), 5.0);
@@ -43,7 +45,7 @@ fn ping_is_answered() {
 
 #[test]
 fn a_ttl_that_runs_out_brings_an_icmp_error_and_one_that_is_just_enough_does_not() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let run = Bench::line(protocol, 5)
             .flow(0, 4, SETTLED, 1, 1.0)
             .flow(0, 4, SETTLED + 2.0, 1, 1.0)
@@ -51,7 +53,9 @@ fn a_ttl_that_runs_out_brings_an_icmp_error_and_one_that_is_just_enough_does_not
             .set("*.host[0].app[2].timeToLive", 4)
             .log("*.host[0].udp")
             .run(SETTLED + 5.0);
-        assert_eq!(run.scalar("host[3].routingApp", "packetDropHopLimitReached:count"), 1.0);
+        if !protocol.contains('+') {
+            assert_eq!(run.scalar("host[3].routingApp", "packetDropHopLimitReached:count"), 1.0);
+        }
         assert_eq!(run.output.matches("ICMP error received: type=11").count(), 1);
         assert_eq!(run.arrivals(4).len(), 1);
     });
@@ -74,7 +78,7 @@ fn an_undeliverable_icmp_error_causes_no_loop() {
 
 #[test]
 fn datagrams_of_one_and_of_three_mtus_arrive() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         // Each is the first of its flow, so it carries whatever header the protocol has.
         let run = with_checksums(Bench::line(protocol, 5))
             .flow(0, 4, SETTLED, 1, 1.0)
@@ -89,7 +93,7 @@ fn datagrams_of_one_and_of_three_mtus_arrive() {
 
 #[test]
 fn twenty_waiting_packets_arrive_in_order() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let run = Bench::line(protocol, 4).scalar_radios().flow(0, 3, SETTLED, 20, 1e-6);
         let run = run.run(SETTLED + 3.0);
         let numbers: Vec<f64> = run.arrivals(3).iter().map(|&(_, number)| number).collect();

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use hmanet::params::pascal_case;
 use hmanet_experiment::Scenario;
-use hmanet_experiment::scenario::{Loss, Protocol, Radio, Simulator};
+use hmanet_experiment::scenario::{Loss, Network, Protocol, Radio, Simulator};
 
 use super::{FIGURES, Launcher, SCENARIO, ask, installed_folder, variable};
 
@@ -117,14 +118,44 @@ cmdenv-status-frequency = 60s
 {}{}*.host[*].energyStorage.nominalCapacity = {}J
 ",
         world.network.nodes,
-        routing(&scenario.protocols[0]),
+        routing(&scenario.protocols[0]) + &networks(&scenario.protocols[0], &world.network),
         radio(&world.radio),
         world.joules(),
     )
 }
 
+/// The submodule of a host that the protocol called `name` goes into.
+fn slot(name: &str) -> &'static str {
+    match name {
+        "dsdv" => "routing",
+        "atr" => "atr",
+        _ => "routingApp",
+    }
+}
+
+/// Under ATR, each network's subnet and protocol.
+fn networks(protocol: &Protocol, network: &Network) -> String {
+    let Some(settings) = protocol.settings.as_ref().filter(|_| !protocol.local.is_empty()) else {
+        return String::new();
+    };
+    let (mut lines, mut subnets) = (String::new(), String::new());
+    for (index, local) in protocol.local.iter().enumerate() {
+        let members = network.members(index);
+        let hosts = format!("host[{}..{}]", members.start, members.end - 1);
+        lines += &format!("*.{hosts}.{}.typename = \"{}\"\n", slot(local), pascal_case(local));
+        subnets += &format!(
+            "<interface hosts='{hosts}' address='10.{}.x.x' netmask='255.255.0.0'/>",
+            index + 1
+        );
+    }
+    format!(
+        "{lines}*.host[*].routingApp.profile = \"{}\"\n*.configurator.config = xml(\"<config>{subnets}</config>\")\n",
+        settings.profile.name()
+    )
+}
+
 fn routing(protocol: &Protocol) -> String {
-    let slot = if protocol.name == "dsdv" { "routing" } else { "routingApp" };
+    let slot = slot(protocol.name);
     let mut lines = Vec::new();
     for (name, value) in protocol.native_settings(Simulator::Omnet) {
         let is_word = value.starts_with(char::is_alphabetic) && !["true", "false"].contains(&value);
@@ -134,8 +165,7 @@ fn routing(protocol: &Protocol) -> String {
     let expected: Vec<&str> = lines.iter().map(|(path, _)| path.as_str()).collect();
     let expected = format!("*.driver.expectedParameters = \"{}\"\n", expected.join(" "));
 
-    let mut own =
-        vec![("typename".into(), format!("\"{}\"", hmanet::params::pascal_case(protocol.name)))];
+    let mut own = vec![("typename".into(), format!("\"{}\"", pascal_case(protocol.name)))];
     if let Some(settings) = &protocol.settings {
         own.push(("profile".into(), format!("\"{}\"", settings.profile.name())));
         own.extend(

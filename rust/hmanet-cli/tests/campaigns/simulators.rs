@@ -125,3 +125,27 @@ fn ns3_and_omnet_agree_on_a_still_connected_network() {
         assert!((0.85..1.15).contains(&ratio), "{}: {ratio}", ns3["protocol"]);
     }
 }
+
+fn joins_networks(simulator: &str, proactive: &str) {
+    let keys = format!(
+        "seeds = 1\ntime.traffic = 10\nnetwork = {{ nodes = 18, networks = 3, area = 350 }}
+        traffic = {{ flows = 3, from_network = 1, to_network = 3 }}
+        protocol = {{ name = 'atr', local = ['aodv', 'chra', '{proactive}'] }}"
+    );
+    let row = &rows(&keys, &format!("--simulator {simulator}"))[0];
+    assert!(number(row, "delivered_pct") >= 97.0 && number(row, "bridges") >= 2.0, "{row:?}");
+    let parts = ["network1", "network2", "network3", "atr", "clustering", "crossing"];
+    let parts = parts.map(|part| number(row, &format!("control_{part}_kb")));
+    assert!(parts.iter().all(|&part| part > 0.0), "{row:?}");
+    assert!((parts.iter().sum::<f64>() - number(row, "control_kb")).abs() < 1e-6);
+}
+
+#[test]
+fn ns3_joins_networks() {
+    joins_networks("ns3", "olsr");
+}
+
+#[test]
+fn omnet_joins_networks() {
+    joins_networks("omnet", "dsdv");
+}

@@ -66,6 +66,30 @@ pub static METRICS: &[Metric] = metrics! { m:
         percentile(m.heads.outages().map(seconds).collect(), 0.5);
     "flow_gap_s", "Gap in a flow, s", "For a UDP flow that a head was relaying when it died: from the receiver's last packet sent before that to its first sent after, or to the end of the run. The median over such flows.",
         percentile(m.gaps().map(seconds).collect(), 0.5);
+    "discoveries", "Discoveries", "The route discoveries of hmanet's protocols that ended during the traffic, as the nodes report them. Under ATR, those that gateways began.",
+        m.discoveries.map(|[ended, _]| ended.into());
+    "discoveries_found_pct", "Discoveries that succeeded, %", "The share of them that found a route.",
+        m.discoveries.and_then(|[ended, found]| percent(found.into(), ended.into()));
+    "gateway_pct", "Gateways, % of nodes", "The mean share of the nodes that were gateways to another network during the traffic, as they report it.",
+        m.networks.bridges().map(|bridges| 100.0 * bridges.gateway_share);
+    "bridges", "Bridges", "The mean number of pairs of such gateways, of different networks, that were in range of each other.",
+        m.networks.bridges().map(|bridges| bridges.count);
+    "bridge_lifetime_s", "Lifetime of a bridge, s", "The mean time for which such a pair lasted. The start and the end of the traffic cut it short.",
+        m.networks.bridges().and_then(|bridges| bridges.lifetime);
+    "control_network1_kb", "Control of network 1, kB", "Where there are several networks: the control bytes that the first one's nodes sent for its own protocol, with the messages that gateways made in its format.",
+        m.network_control(0);
+    "control_network2_kb", "Control of network 2, kB", "The same for the second.",
+        m.network_control(1);
+    "control_network3_kb", "Control of network 3, kB", "The same for the third.",
+        m.network_control(2);
+    "control_network4_kb", "Control of network 4, kB", "The same for the fourth.",
+        m.network_control(3);
+    "control_atr_kb", "Control of ATR, kB", "ATR's requests, replies, errors and tables.",
+        m.under_atr(m.networks.routing_bytes);
+    "control_clustering_kb", "Control of ATR's clustering, kB", "MEPs, MAPs, RNgPs and NNIPs.",
+        m.under_atr(m.networks.clustering_bytes);
+    "control_crossing_kb", "Headers between networks, kB", "The routing headers on data from one network to another.",
+        m.under_atr(m.networks.header_bytes);
     "lost", "Packets lost", "Reachable packets that did not arrive.", Some(m.count(is_reachable) - m.delivered().count() as f64);
     "lost_no_route", "Lost: no route", "Those of them that routing or IP dropped for want of a route.",
         m.lost(Some(Cause::NoRoute));
@@ -167,6 +191,16 @@ impl Meter {
             let resumed = arrivals(true).min().unwrap_or(self.end);
             Some(resumed - arrivals(false).filter(|&at| at <= resumed).max()?)
         })
+    }
+
+    fn network_control(&self, network: usize) -> Option<f64> {
+        let networks = self.networks.network.networks;
+        (networks > 1 && network < networks)
+            .then(|| self.networks.local_bytes[network] as f64 / 1e3)
+    }
+
+    fn under_atr(&self, bytes: u64) -> Option<f64> {
+        (self.networks.clustering_bytes > 0).then(|| bytes as f64 / 1e3)
     }
 
     fn lost(&self, cause: Option<Cause>) -> Option<f64> {

@@ -3,12 +3,16 @@
 
 mod heads;
 mod metrics;
+mod networks;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use hmanet::Discovery;
+use hmanet::atr::wire::Owner;
 pub use metrics::{METRICS, Metric};
 
 use self::heads::Heads;
+use self::networks::Networks;
 use crate::director::nanos;
 use crate::{Flow, Plan, Point, topology};
 
@@ -60,6 +64,10 @@ pub struct Transmission {
     pub message: Option<u32>,
     /// Whether it is a fragment other than the first.
     pub continues: bool,
+    /// Whether its source and destination are in different subnets.
+    pub between_networks: bool,
+    /// The first byte of the message, if it goes to hmanet's control port.
+    pub message_type: Option<u8>,
 }
 
 #[derive(Debug)]
@@ -94,6 +102,9 @@ pub struct Meter {
     batteries: Vec<Vec<f64>>,
     failed: BTreeSet<usize>,
     heads: Heads,
+    networks: Networks,
+    /// The discoveries that ended during the traffic, and how many of them found a route.
+    discoveries: Option<[u32; 2]>,
     /// When each node last relayed a packet of each flow.
     relayed: BTreeMap<(usize, u32), u64>,
     end: u64,
@@ -107,6 +118,8 @@ impl Meter {
         Self {
             range: plan.world.radio.range,
             heads: Heads::new(plan.tracks.len(), window.clone(), end),
+            networks: Networks::new(plan, window.clone()),
+            discoveries: None,
             relayed: BTreeMap::new(),
             window,
             end,
@@ -175,8 +188,16 @@ impl Meter {
             }
         }
         if self.window.contains(&now) {
-            self.control_bytes +=
-                u64::from(if is_data { packet.routing_header } else { packet.size });
+            let bytes = u64::from(if is_data { packet.routing_header } else { packet.size });
+            self.control_bytes += bytes;
+            let networks = &mut self.networks;
+            let own = networks.network.of(packet.node);
+            *match packet.message_type.map(Owner::of) {
+                Some(Owner::Clustering) => &mut networks.clustering_bytes,
+                Some(Owner::Routing) => &mut networks.routing_bytes,
+                _ if is_data && packet.between_networks => &mut networks.header_bytes,
+                _ => &mut networks.local_bytes[own],
+            } += bytes;
             self.control_packets += u64::from(!is_data);
         }
     }
@@ -201,6 +222,20 @@ impl Meter {
     /// `node` reports its head, which may be itself.
     pub fn on_head(&mut self, now: u64, node: usize, head: Option<usize>) {
         self.heads.on_head(now, node, head);
+    }
+
+    /// `node` reports whether it is a gateway to another network.
+    pub fn on_gateway(&mut self, now: u64, node: usize, is_gateway: bool) {
+        self.networks.on_gateway(now, node, is_gateway);
+    }
+
+    /// A node reports that a route discovery has reached `stage`.
+    pub fn on_discovery(&mut self, now: u64, stage: Discovery) {
+        let [ended, found] = self.discoveries.get_or_insert([0; 2]);
+        if stage != Discovery::Started && self.window.contains(&now) {
+            *ended += 1;
+            *found += u32::from(stage != Discovery::Failed);
+        }
     }
 
     /// `node` has gone down, for whatever reason, or come up again.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::draft::{Draft, Entry, Table};
 use super::units::{ENERGY, LENGTH, NUMBER, RATE, SHARE, SIZE, SPEED, TIME, choice, count, label};
 use super::{
-    Failure, Loss, MAX_NODES, MAX_RUNS, Mobility, Model, Network, Placement, Protocol, Radio,
-    Scenario, Times, Traffic, Victim, World,
+    Failure, Loss, MAX_NETWORKS, MAX_NODES, MAX_RUNS, Mobility, Model, Network, Placement,
+    Protocol, Radio, Scenario, Times, Traffic, Victim, World,
 };
 use crate::movement::Trace;
 use crate::text::fold;
@@ -38,6 +38,7 @@ const TOP: &[Key<Scenario>] = keys! { text:
 };
 const NETWORK: &[Key<Network>] = keys! { text:
     "nodes" => nodes = count(text, 2, MAX_NODES)?,
+    "networks" => networks = count(text, 1, MAX_NETWORKS)?,
     "area" => area = LENGTH.two(text, &["x", "\u{d7}", "*"], 1.0, 1e6)
         .map_err(|side| format!("WIDTHxHEIGHT, or the side of a square, each {side}"))?,
     "placement" => placement = choice(text, &[
@@ -85,6 +86,8 @@ const TRAFFIC: &[Key<Traffic>] = keys! { text:
     "renew" => renew = Some(TIME.one(text, 0.1, MAX_TIME)?),
     "from" => from = Some(count(text, 0, MAX_NODES - 1)?),
     "to" => to = Some(count(text, 0, MAX_NODES - 1)?),
+    "from_network" => from_network = Some(count(text, 1, MAX_NETWORKS)? - 1),
+    "to_network" => to_network = Some(count(text, 1, MAX_NETWORKS)? - 1),
 };
 const FAILURE: &[Key<Failure>] = keys! { text:
     "at" => at = TIME.one(text, 0.0, 3.0 * MAX_TIME)?,
@@ -178,6 +181,12 @@ pub(super) fn build(draft: &Draft) -> Result<Scenario, Refusal> {
     sources("time").try_for_each(|source| source.fill(&mut world.time, TIMES))?;
     sources("mobility")
         .try_for_each(|source| mobility(source, sources("network").next(), world))?;
+    let Network { nodes, networks, .. } = world.network;
+    sources("network").try_for_each(|source| {
+        source.require(2 * networks <= nodes, "networks", || {
+            format!("at most half the {nodes} nodes")
+        })
+    })?;
     sources("traffic").try_for_each(|source| traffic(source, world))?;
     if world.traffic.is_empty() {
         let table = Table { name: "traffic", line: 0, entries: Vec::new() };
@@ -185,7 +194,7 @@ pub(super) fn build(draft: &Draft) -> Result<Scenario, Refusal> {
     }
     sources("failure").try_for_each(|source| failure(source, world))?;
     for source in sources("protocol") {
-        let protocol = Protocol::read(source)?;
+        let protocol = Protocol::read(source, networks)?;
         if scenario.protocols.iter().any(|other| fold(&other.label) == fold(&protocol.label)) {
             let cause = format!("two protocols are called '{}'; give one a label", protocol.label);
             return Err(source.refuse("label", cause));
@@ -253,6 +262,17 @@ fn traffic(source: Source, world: &mut World) -> Result<(), Refusal> {
     for (key, node) in [("from", traffic.from), ("to", traffic.to)] {
         source
             .require(node.is_none_or(|node| node < world.network.nodes), key, || a_node(world))?;
+    }
+    let networks = world.network.networks;
+    for (key, network, node) in [
+        ("from_network", traffic.from_network, traffic.from),
+        ("to_network", traffic.to_network, traffic.to),
+    ] {
+        let exists = network.is_none_or(|network| network < networks);
+        source.require(exists, key, || {
+            format!("at most {networks}, the key networks under [network]")
+        })?;
+        source.require(node.is_none(), key, || "left out where a node is named".into())?;
     }
     source.require(traffic.from != traffic.to, "to", || "another node than 'from'".into())?;
     if traffic.from.is_some() && traffic.to.is_some() && source.table.find("flows").is_none() {

@@ -6,6 +6,7 @@ mod protocol;
 mod reader;
 mod units;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use draft::{Draft, FORMAT, Sweep};
@@ -15,6 +16,8 @@ use crate::movement::Trace;
 
 /// The most nodes.
 pub const MAX_NODES: usize = 10_000;
+/// The most networks.
+pub const MAX_NETWORKS: usize = 4;
 /// The most runs in a campaign.
 pub const MAX_RUNS: usize = 100_000;
 
@@ -62,6 +65,20 @@ pub struct Network {
     pub nodes: usize,
     pub area: [f64; 2],
     pub placement: Placement,
+    pub networks: usize,
+}
+
+impl Network {
+    /// The nodes of the network with this index, from 0.
+    pub fn members(&self, network: usize) -> Range<usize> {
+        let first = |network: usize| (network * self.nodes).div_ceil(self.networks);
+        first(network)..first(network + 1)
+    }
+
+    /// The index of the network that `node` is in.
+    pub fn of(&self, node: usize) -> usize {
+        node * self.networks / self.nodes
+    }
 }
 
 /// Where the nodes start.
@@ -154,6 +171,9 @@ pub struct Traffic {
     pub renew: Option<f64>,
     pub from: Option<usize>,
     pub to: Option<usize>,
+    /// These two count from 0, and the file's from 1.
+    pub from_network: Option<usize>,
+    pub to_network: Option<usize>,
 }
 
 /// A table `[[failure]]`.
@@ -180,7 +200,12 @@ pub enum Victim {
 impl Default for World {
     fn default() -> Self {
         Self {
-            network: Network { nodes: 50, area: [1000.0; 2], placement: Placement::Uniform },
+            network: Network {
+                nodes: 50,
+                area: [1000.0; 2],
+                placement: Placement::Uniform,
+                networks: 1,
+            },
             radio: Radio { range: 250.0, rate: 11.0, loss: Loss::LogDistance, exponent: 3.0 },
             battery: None,
             mobility: Mobility {
@@ -202,6 +227,16 @@ impl Default for World {
 
 impl Default for Traffic {
     fn default() -> Self {
-        Self { tcp: false, flows: 10, size: 512, interval: 0.5, renew: None, from: None, to: None }
+        Self {
+            tcp: false,
+            flows: 10,
+            size: 512,
+            interval: 0.5,
+            renew: None,
+            from: None,
+            to: None,
+            from_network: None,
+            to_network: None,
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use hmanet::Settings;
+use hmanet::atr::local::LocalProtocol;
 use hmanet::registry::{self, PROTOCOLS};
 
 use super::draft::Entry;
@@ -36,6 +37,14 @@ impl Simulator {
             Self::Omnet => &["aodv", "dsdv"],
         }
     }
+
+    /// Those of them that ATR can run beside.
+    fn local(self) -> [&'static str; 2] {
+        match self {
+            Self::Ns3 => ["aodv", "olsr"],
+            Self::Omnet => ["aodv", "dsdv"],
+        }
+    }
 }
 
 impl fmt::Display for Simulator {
@@ -55,12 +64,14 @@ pub struct Protocol {
     pub only: Option<Simulator>,
     /// The profile and parameters of one of hmanet's.
     pub settings: Option<Settings>,
+    /// Under ATR, each network's own protocol. Any other protocol takes all nodes for one network.
+    pub local: Vec<&'static str>,
     /// Names and values that go to a simulator as they are.
     pub native: Vec<(Simulator, String, String)>,
 }
 
 impl Protocol {
-    pub(super) fn read(source: Source) -> Result<Self, Refusal> {
+    pub(super) fn read(source: Source, networks: usize) -> Result<Self, Refusal> {
         let written = source.table.find("name");
         let written = written
             .ok_or_else(|| source.refuse("name", "a protocol needs a name; add name = \"chra\""))?;
@@ -78,8 +89,10 @@ impl Protocol {
             )
         })?;
         let settings = Settings::new(name).ok();
+        let joins = registry::find(name).is_some_and(|entry| entry.joins_networks());
+        let local = vec![hmanet::chra::CHRA.name; if joins { networks } else { 0 }];
         let mut protocol =
-            Self { name, label: name.into(), only: None, settings, native: Vec::new() };
+            Self { name, label: name.into(), only: None, settings, local, native: Vec::new() };
         for entry in &source.table.entries {
             protocol.take(source, entry)?;
         }
@@ -97,6 +110,9 @@ impl Protocol {
             ("name", ..) => {}
             ("label", ..) => self.label = label(text).map_err(refuse_value)?,
             ("only", ..) => self.only = Some(Simulator::parse(text).map_err(refuse_value)?),
+            ("local", ..) if !self.local.is_empty() => {
+                self.local = locals(text, self.local.len()).map_err(refuse_value)?;
+            }
             (_, Some((simulator, name)), _) => {
                 // These go into a command line or an ini file, where anything else has a meaning.
                 let plain = |text: &str, also: &str| {
@@ -121,7 +137,12 @@ impl Protocol {
             (folded, _, Some(settings)) => {
                 if folded != "profile" && settings.param(key).is_err() {
                     let params = settings.protocol().params().map(|param| param.name);
-                    let hint = suggest(key, params.chain(["label", "only", "profile"]));
+                    let hint = suggest(
+                        key,
+                        params
+                            .chain(["label", "only", "profile"])
+                            .chain(self.local.first().map(|_| "local")),
+                    );
                     return Err(source
                         .refuse(key, format!("{} has no parameter '{key}'; {hint}", self.name)));
                 }
@@ -138,6 +159,15 @@ impl Protocol {
             let own = simulator.built_in().join(", ");
             return Err(Refusal(format!("{simulator} has no {name}; its own protocols are {own}")));
         }
+        let own = simulator.local();
+        if let Some(local) =
+            self.local.iter().find(|l| registry::find(l).is_none() && !own.contains(l))
+        {
+            let own = own.join(", ");
+            return Err(Refusal(format!(
+                "in {simulator}, ATR cannot run beside {local}; it can beside {own} and hmanet's protocols"
+            )));
+        }
         match self.only.filter(|&only| only != simulator) {
             Some(only) => {
                 Err(Refusal(format!("'{label}' is only for {only}, not for {simulator}")))
@@ -152,13 +182,36 @@ impl Protocol {
             .settings
             .iter()
             .flat_map(|settings| settings.protocol().params().map(|param| settings.number(param)));
-        let native: Vec<_> = self.native_settings(simulator).collect();
-        format!("{} {:?} {native:?}", self.name, values.collect::<Vec<_>>())
+        let mut native: Vec<_> = self.native_settings(simulator).collect();
+        // ATR's profile is also that of a local protocol of hmanet's.
+        native.extend(
+            self.local.first().and(self.settings.as_ref()).map(|own| ("", own.profile.name())),
+        );
+        format!("{} {:?} {:?} {native:?}", self.name, self.local, values.collect::<Vec<_>>())
     }
 
     /// What goes to `simulator` as it is.
     pub fn native_settings(&self, simulator: Simulator) -> impl Iterator<Item = (&str, &str)> {
         let own = self.native.iter().filter(move |(whose, ..)| *whose == simulator);
         own.map(|(_, name, value)| (name.as_str(), value.as_str()))
+    }
+}
+
+/// The protocols of so many `networks`, from a list with one name for each or one for all.
+fn locals(text: &str, networks: usize) -> Result<Vec<&'static str>, String> {
+    let names = text.split([',', '+', ' ']).filter(|name| !name.is_empty());
+    let names: Result<Vec<_>, _> =
+        names.map(|name| LocalProtocol::named(name).map(|l| l.name())).collect();
+    match names {
+        Ok(names) if names.len() == networks => Ok(names),
+        Ok(names) if names.len() == 1 => Ok(vec![names[0]; networks]),
+        Ok(_) => Err(format!(
+            "one protocol, or one for each of the {networks} that networks under [network] names"
+        )),
+        Err(_) => {
+            let own =
+                PROTOCOLS.iter().filter(|entry| !entry.joins_networks()).map(|entry| entry.name);
+            Err(format!("a list of aodv, olsr, dsdv, {}", own.collect::<Vec<_>>().join(", ")))
+        }
     }
 }

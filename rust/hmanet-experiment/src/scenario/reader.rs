@@ -168,6 +168,10 @@ impl Reader {
             (DeValue::Array(pair), Some((_, separator))) if pair.len() == 2 => {
                 Ok([self.text(&pair[0], "")?, self.text(&pair[1], "")?].join(separator))
             }
+            (DeValue::Array(names), _) if fold(key).ends_with("local") => {
+                let names = names.iter().map(|name| self.text(name, ""));
+                Ok(names.collect::<Result<Vec<_>, _>>()?.join(", "))
+            }
             _ => Err(self.refuse(
                 value,
                 format!("{key} takes one value; to try several, list them under [sweep]"),

@@ -3,6 +3,7 @@
 mod docs;
 mod input;
 mod meter;
+mod networks;
 mod plans;
 
 use hmanet_experiment::{Draft, Plan, Refusal, Scenario};

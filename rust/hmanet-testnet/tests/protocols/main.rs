@@ -1,5 +1,6 @@
 //! Each protocol's mechanisms, on small networks.
 
+mod atr;
 mod bchp;
 mod cbrp;
 mod chra;

@@ -84,6 +84,7 @@ impl Sketch {
             Some(Fate::Delivered) => nodes,
             Some(Fate::Lost) => nodes + " lost",
             Some(Fate::Dropped(reason)) => nodes + " " + reason.name(),
+            Some(Fate::Local) => nodes + " left to the local protocol",
             None => nodes + " held",
         }
     }

@@ -222,3 +222,16 @@ fn a_line_longer_than_a_tree_can_be_deep_settles() {
     net.run(40.0);
     assert_eq!((net.reports.len(), with_role(&net, Role::Undecided)), (0, String::new()));
 }
+
+#[test]
+fn a_still_grid_settles() {
+    let across = (0..49).filter(|node| node % 7 < 6).map(|node| (node, node + 1));
+    let links: Vec<_> = across.chain((0..42).map(|node| (node, node + 7))).collect();
+    for seed in 0..20 {
+        let mut net = Net::new(&Settings::new("str").unwrap(), 49, &links, seed);
+        net.run(40.0);
+        net.reports.clear();
+        net.run(20.0);
+        assert_eq!(net.reports, [], "seed {seed}");
+    }
+}

@@ -165,6 +165,11 @@ impl<A> Neighbours<A> {
         self.next_hello = cx.now;
     }
 
+    /// Puts the next hello off until `time`, where something else is expected to call for it first.
+    pub fn postpone_hello(&mut self, time: Instant) {
+        self.next_hello = time;
+    }
+
     /// When the next hello is due or the next neighbour expires.
     pub fn deadline(&self) -> Instant {
         let oldest = self.table.values().map(|neighbour| neighbour.heard_at).min();

@@ -24,16 +24,24 @@ const QUEUE_TIMEOUT: Param = Param::new(
 /// The parameters of the queue.
 pub const PARAMS: &[Param] = &[QUEUE_LENGTH, QUEUE_TIMEOUT];
 
-/// Held packets, in the order of their arrival within each flow.
+/// Held packets, in the order of their arrival within each flow. A protocol may keep a note `N`
+/// with each.
 #[derive(Debug)]
-pub struct Waiting {
+pub struct Waiting<N = ()> {
     capacity: usize,
     timeout: Duration,
     /// No queue in here is empty.
-    flows: BTreeMap<Flow, VecDeque<(Instant, Packet)>>,
+    flows: BTreeMap<Flow, VecDeque<(Instant, Packet, N)>>,
 }
 
 impl Waiting {
+    /// Holds `packet`, as [`Waiting::push_noted`] does.
+    pub fn push(&mut self, cx: &mut Context, packet: Packet) {
+        self.push_noted(cx, packet, ());
+    }
+}
+
+impl<N> Waiting<N> {
     /// An empty queue.
     pub fn new(settings: &Settings) -> Self {
         Self {
@@ -45,8 +53,8 @@ impl Waiting {
 
     /// Holds `packet`. If that is one too many, the longest flow loses its oldest packet, so that
     /// a destination out of reach cannot crowd out the others.
-    pub fn push(&mut self, cx: &mut Context, packet: Packet) {
-        self.flows.entry(packet.flow).or_default().push_back((cx.now + self.timeout, packet));
+    pub fn push_noted(&mut self, cx: &mut Context, packet: Packet, note: N) {
+        self.flows.entry(packet.flow).or_default().push_back((cx.now + self.timeout, packet, note));
         if self.count() > self.capacity {
             let longest = self.flows.iter().max_by_key(|(_, queue)| queue.len());
             if let Some(oldest) = longest.map(|(&flow, _)| flow).and_then(|flow| self.pop(flow)) {
@@ -55,10 +63,15 @@ impl Waiting {
         }
     }
 
+    /// The note with the oldest packet of `flow`.
+    pub fn first_note(&self, flow: Flow) -> Option<&N> {
+        self.flows.get(&flow)?.front().map(|(.., note)| note)
+    }
+
     /// Takes the oldest packet of `flow`.
     pub fn pop(&mut self, flow: Flow) -> Option<Packet> {
         let queue = self.flows.get_mut(&flow)?;
-        let (_, packet) = queue.pop_front()?;
+        let (_, packet, _) = queue.pop_front()?;
         if queue.is_empty() {
             self.flows.remove(&flow);
         }
@@ -82,15 +95,15 @@ impl Waiting {
     /// Drops the packets that have waited too long.
     pub fn expire(&mut self, cx: &mut Context) {
         self.flows.retain(|_, queue| {
-            let expired = queue.partition_point(|(expiry, _)| *expiry <= cx.now);
-            queue.drain(..expired).for_each(|(_, packet)| cx.drop(packet, DropReason::NoRoute));
+            let expired = queue.partition_point(|(expiry, ..)| *expiry <= cx.now);
+            queue.drain(..expired).for_each(|(_, packet, _)| cx.drop(packet, DropReason::NoRoute));
             !queue.is_empty()
         });
     }
 
     /// When the next packet expires.
     pub fn deadline(&self) -> Option<Instant> {
-        self.flows.values().filter_map(|queue| queue.front()).map(|(expiry, _)| *expiry).min()
+        self.flows.values().filter_map(|queue| queue.front()).map(|(expiry, ..)| *expiry).min()
     }
 
     /// The flows that have packets waiting.

@@ -63,6 +63,8 @@ struct Str {
     calls: Table<RequestId, ()>,
     search: Option<Search>,
     needless_until: Option<Instant>,
+    /// When it last stepped down, and its neighbours then.
+    stepped_down: Option<(Instant, Vec<Addr>)>,
     routes: RootRoutes,
 
     /// The root that has answered for each destination.
@@ -94,6 +96,7 @@ impl Str {
             calls: Table::new(MAX_ENTRIES),
             search: None,
             needless_until: None,
+            stepped_down: None,
             routes: RootRoutes::default(),
             subarea_of: Table::new(MAX_ENTRIES),
             route_lifetime: settings.duration(&ROUTE_LIFETIME),

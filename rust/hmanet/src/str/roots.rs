@@ -13,6 +13,8 @@ const LISTEN: u32 = 4;
 const CALL_WAIT: u32 = 2;
 /// Hello periods for which a stand-in must be needless before it steps down, and as many at random.
 const NEEDLESS: u32 = 2;
+/// Hello periods within which a stand-in that is called back knows that it should have stayed.
+const RECALL: u32 = 10;
 
 /// How an initial node that knows no root gets on with finding one.
 #[derive(Clone, Copy)]
@@ -116,7 +118,13 @@ impl Str {
             .table
             .values()
             .all(|(_, distance)| usize::from(distance.hops) >= MAX_DEPTH / 2);
-        if is_needed || is_remote {
+        // Its being a root may be what makes it seem needless. Once that has shown, it stays for as
+        // long as its neighbours do.
+        let (around, _) = self.neighbours.lists();
+        let was_recalled = self.stepped_down.as_ref().is_some_and(|(at, then)| {
+            *then == around && self.since <= *at + self.neighbours.interval() * RECALL
+        });
+        if is_needed || is_remote || was_recalled {
             self.needless_until = None;
             return false;
         }
@@ -125,6 +133,9 @@ impl Str {
         let wait = self.neighbours.interval() * NEEDLESS;
         let at = cx.now + wait * if is_lowest { 4 } else { 1 };
         let due = *self.needless_until.get_or_insert_with(|| at + cx.jitter(wait));
+        if cx.now >= due {
+            self.stepped_down = Some((cx.now, around));
+        }
         cx.now >= due
     }
 }

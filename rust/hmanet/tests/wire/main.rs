@@ -18,6 +18,7 @@ macro_rules! any_of {
     };
 }
 
+mod atr;
 mod cbrp;
 mod chra;
 mod htvr;
@@ -50,7 +51,7 @@ fn assert_survives<M: Wire + Debug + PartialEq>(messages: impl Strategy<Value = 
         failure_persistence: None,
         ..Default::default()
     };
-    proptest!(config, |(message in messages, sender in addr(), kind in 0..24u8, rest in vec(0..4u8, 0..24))| {
+    proptest!(config, |(message in messages, sender in addr(), kind in prop_oneof![0..24u8, 128..150u8], rest in vec(0..4u8, 0..24))| {
         let bytes = message.to_bytes(sender);
         prop_assert_eq!(M::from_bytes(&bytes, sender), Ok(message));
         prop_assert!((0..bytes.len()).all(|cut| M::from_bytes(&bytes[..cut], sender).is_err()));

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: MIT
+// Written from the Rust declaration by `HMANET_UPDATE=1 cargo test`. Do not edit.
+
+package hmanet;
+
+import inet.applications.contract.IApp;
+
+//
+// ATR: gateways join networks that each keep their own routing protocol.
+//
+simple Atr extends Routing like IApp
+{
+    parameters:
+        protocol = "atr";
+        bool enabled = default(true); // Whether the networks are joined. If not, they are only kept apart, and ATR sends nothing. Allowed: true or false.
+        double helloInterval @unit(s) = default(2s); // Time between a head's MEPs, which are also ATR's hellos. The timeouts of clusters and gateways derive from it. Allowed: a time from 0.05s to 60s.
+        int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.
+        int minClusterSize = default(10); // A cluster with fewer nodes merges with a neighbouring one. Allowed: a whole number from 1 to 100.
+        int maxClusterSize = default(50); // A cluster with more nodes divides. It counts as at least twice the least size. Allowed: a whole number from 2 to 250.
+        bool repair = default(true); // Whether gateways repair routes. If not, they report every break to the source. Allowed: true or false.
+        double repairTimeout @unit(s) = default(2s); // Time for which a gateway tries a repair before it reports the break to the source. Allowed: a time from 0.1s to 60s.
+        double discoveryTimeout @unit(s) = default(0.3s); // Time to wait for the reply to a first route request. It doubles with each retry. Allowed: a time from 0.01s to 60s.
+        int maxDiscoveryDoublings = default(4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.
+        int queueLength = default(128); // Most packets that a node holds while it looks for routes. Allowed: a whole number from 1 to 10000.
+        double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
+}

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: MIT
+
+// ATR's place beside a node's local protocol: it sees each datagram first, and asks the engine
+// whose that is.
+
+#include "Parameters.h"
+#include "Routing.h"
+
+#include "inet/common/ModuleAccess.h"
+#include "inet/linklayer/common/InterfaceTag_m.h"
+#include "inet/networklayer/ipv4/Ipv4Header_m.h"
+
+using namespace inet;
+using hmanet_ffi::Custody;
+
+namespace hmanet
+{
+
+/// The hooks that come before the local protocol's.
+class Routing::Gate : public NetfilterBase::HookBase
+{
+  public:
+    explicit Gate(Routing& owner)
+        : m_owner(owner)
+    {
+    }
+
+    Result datagramPreRoutingHook(Packet* datagram) override
+    {
+        return m_owner.sort(*datagram);
+    }
+
+    Result datagramLocalOutHook(Packet* datagram) override
+    {
+        return m_owner.sort(*datagram);
+    }
+
+    Result datagramForwardHook(Packet* datagram) override
+    {
+        return m_owner.keepFromLocal(*datagram);
+    }
+
+    Result datagramPostRoutingHook(Packet*) override
+    {
+        return ACCEPT;
+    }
+
+    Result datagramLocalInHook(Packet*) override
+    {
+        return ACCEPT;
+    }
+
+  private:
+    Routing& m_owner;
+};
+
+bool
+Routing::joinsNetworks() const
+{
+    const auto* protocol = hmanet_host::FindProtocol(par("protocol").stringValue());
+    return protocol && protocol->joins_networks;
+}
+
+Routing*
+Routing::findAtr() const
+{
+    for (SubmoduleIterator part(getContainingNode(this)); !part.end(); ++part)
+    {
+        if (auto* other = dynamic_cast<Routing*>(*part);
+            other && other != this && other->joinsNetworks())
+        {
+            return other;
+        }
+    }
+    return nullptr;
+}
+
+void
+Routing::configure()
+{
+    m_settings = readSettings(*this);
+    for (const auto* slot : {"routingApp", "routing"})
+    {
+        auto* local = getContainingNode(this)->getSubmodule(slot);
+        if (!local || local == this || !joinsNetworks())
+        {
+            continue;
+        }
+        check(dynamic_cast<Routing*>(local)
+                  ? (*m_settings)->embed_local(*readSettings(*local))
+                  : (*m_settings)->set_local(m_local.emplace(*local).name()));
+        break;
+    }
+}
+
+void
+Routing::installGate()
+{
+    constexpr int BEFORE_THE_LOCAL_PROTOCOL = -1;
+    m_gate = std::make_unique<Gate>(*this);
+    m_netfilter->registerHook(BEFORE_THE_LOCAL_PROTOCOL, m_gate.get());
+}
+
+INetfilter::IHook::Result
+Routing::sort(Packet& datagram)
+{
+    Enter_Method_Silent();
+    if (!m_runningAs)
+    {
+        return ACCEPT;
+    }
+    const auto ip = datagram.peekAtFront<Ipv4Header>();
+    const auto source = ip->getSrcAddress().isUnspecified() ? *m_runningAs : ip->getSrcAddress();
+    const bool isOwn =
+        datagram::hasShim(datagram) || datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT);
+    const auto custody =
+        isOwn ? Custody::Engine : m_host.Sort(source.getInt(), ip->getDestAddress().getInt());
+    const bool isHeard = m_links->cameByRadio(datagram);
+    if (custody == Custody::Nobody)
+    {
+        return isHeard ? DROP : ACCEPT;
+    }
+    if (!m_local)
+    {
+        return ACCEPT;
+    }
+    if (const auto message = isHeard ? m_local->messageIn(datagram) : std::nullopt)
+    {
+        m_links->hear(datagram, source);
+        const hmanet_host::ByteView bytes(message->data(), message->size());
+        return m_host.OnLocalControl(source.getInt(), bytes) ? ACCEPT : DROP;
+    }
+    if (custody == Custody::Engine && m_links->isOurs(datagram, true))
+    {
+        claim(datagram);
+    }
+    return keepFromLocal(datagram);
+}
+
+// IP goes on with a datagram that is handed back as if the later hooks had accepted it.
+INetfilter::IHook::Result
+Routing::keepFromLocal(Packet& datagram)
+{
+    if (!m_local || !isClaimed(datagram))
+    {
+        return ACCEPT;
+    }
+    Enter_Method_Silent();
+    m_bypassing.push_back(&datagram);
+    scheduleCatchUp();
+    return QUEUE;
+}
+
+void
+Routing::SendLocal(const hmanet_host::LocalMessage& message)
+{
+    const Ipv4Address to(message.to);
+    for (const auto* interface : m_links->usable())
+    {
+        if (m_local && m_runningAs &&
+            (to.isLimitedBroadcastAddress() || interface == m_links->interfaceTo(to)))
+        {
+            auto datagram = m_local->wrap(message, *m_runningAs);
+            m_links->direct(*datagram, to, interface);
+            m_outbox.push_back(std::move(datagram));
+            scheduleCatchUp();
+        }
+    }
+}
+
+std::optional<hmanet_host::LocalRoutes>
+Routing::ReadLocalRoutes()
+{
+    return m_local ? m_local->routesIn(m_links->routingTable()) : std::nullopt;
+}
+
+} // namespace hmanet

@@ -1,0 +1,73 @@
+//! The choice of network gateways: in each cluster, one for each neighbouring network.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::head::Head;
+use super::wire::{Border, Message, Rngp};
+use super::{Atr, MAX_NETWORKS};
+use crate::{Addr, Context, Subnet};
+
+/// A bridge needs a gateway on each side, and heads that both move theirs would miss each other.
+/// So the network with the lower address waits so many rounds for the other to come to it.
+const ROUNDS_TO_STAY: u8 = 3;
+
+/// For each network the gateway, and for how many rounds it has had no bridge.
+pub type Appointments = BTreeMap<Subnet, (Addr, u8)>;
+
+impl Atr {
+    /// Names the gateways for this round, and dismisses the others. Returns the RNgPs that say so.
+    pub(super) fn appoint(&self, cx: &Context, head: &mut Head) -> Vec<Rngp> {
+        let mut candidates: BTreeMap<Subnet, Vec<(Addr, &Border)>> = BTreeMap::new();
+        let mut duties: BTreeMap<Addr, BTreeSet<Subnet>> = BTreeMap::new();
+        for (record, _) in head.roster.reachable(cx.now) {
+            for border in &record.borders {
+                if border.neighbours > 0 {
+                    candidates.entry(border.network).or_default().push((record.node, border));
+                }
+                if border.serving {
+                    duties.entry(record.node).or_default();
+                }
+            }
+        }
+        let before = std::mem::take(&mut head.appointments);
+        for (network, candidates) in candidates.into_iter().take(MAX_NETWORKS) {
+            let (old, idle) = before.get(&network).copied().unzip();
+            let stays = self.subnet < network && idle.is_some_and(|idle| idle < ROUNDS_TO_STAY);
+            let best = candidates.into_iter().max_by_key(|&(node, border)| {
+                let is_old = Some(node) == old;
+                (
+                    is_old && stays,
+                    !border.exits.is_empty(),
+                    is_old,
+                    border.serving,
+                    border.neighbours,
+                )
+            });
+            if let Some((node, border)) = best {
+                let waited = idle.filter(|_| Some(node) == old && border.exits.is_empty());
+                head.appointments
+                    .insert(network, (node, waited.map_or(0, |w| w.saturating_add(1))));
+                duties.entry(node).or_default().insert(network);
+            }
+        }
+        let rngp = |(node, networks): (Addr, BTreeSet<Subnet>)| {
+            Some(Rngp {
+                route: head.roster.route(cx.now, node)?,
+                networks: networks.into_iter().collect(),
+            })
+        };
+        duties.into_iter().filter_map(rngp).collect()
+    }
+
+    pub(super) fn on_rngp(&mut self, cx: &mut Context, mut rngp: Rngp) {
+        if !rngp.route.is_empty() {
+            let next = rngp.route.remove(0);
+            return cx.unicast(next, &Message::Rngp(rngp));
+        }
+        rngp.networks.truncate(MAX_NETWORKS);
+        if rngp.networks != self.bridges.served(cx.now) {
+            self.neighbours.hasten_hello(cx);
+        }
+        self.bridges.appoint(rngp.networks, cx.now + self.neighbours.hold());
+    }
+}

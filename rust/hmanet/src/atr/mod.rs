@@ -1,0 +1,276 @@
+//! Inter-domain routing with ATR, the Ad hoc Traversal Routing of Okano, Ohta and Kakuda.
+//!
+//! Each network keeps its own protocol, and ATR joins them. This file holds a node's state and
+//! hands each event to the mechanism that it belongs to.
+
+mod bridges;
+mod clustering;
+mod conversion;
+mod detour;
+mod forwarding;
+mod gateways;
+mod head;
+pub mod local;
+mod params;
+mod repair;
+mod roster;
+mod status;
+pub mod wire;
+
+use std::fmt;
+use std::time::Duration;
+
+use self::bridges::Bridges;
+use self::clustering::Membership;
+use self::conversion::Conversions;
+use self::forwarding::Stage;
+use self::head::Head;
+use self::local::{Local, LocalProtocol};
+use self::repair::Repairs;
+use self::wire::{Mep, Message, Owner};
+use crate::parts::clustering::Reported;
+use crate::parts::loop_guard::LoopGuard;
+use crate::parts::neighbours::Neighbours;
+use crate::parts::retries;
+use crate::parts::waiting::{self, Waiting};
+use crate::registry::Entry;
+use crate::wire::{Malformed, Wire};
+use crate::{
+    Addr, Context, Custody, Flow, Instant, LocalRoute, Packet, Protocol, Role, Settings, Subnet,
+};
+
+/// The bound of each table.
+const MAX_ENTRIES: usize = 4096;
+/// The most other networks that a node keeps apart.
+const MAX_NETWORKS: usize = 16;
+
+/// ATR's line in the registry.
+pub const ATR: Entry = Entry {
+    name: "atr",
+    summary: "ATR: gateways join networks that each keep their own routing protocol.",
+    groups: &[params::ALL, retries::PARAMS, waiting::PARAMS],
+    start: |settings, cx| Box::new(Atr::new(settings, cx)),
+};
+
+struct Atr {
+    enabled: bool,
+    subnet: Subnet,
+    local: Local,
+    neighbours: Neighbours<Mep>,
+    membership: Membership,
+    /// Present while this node leads a cluster.
+    head: Option<Head>,
+    reported: Reported,
+    bridges: Bridges,
+    conversions: Conversions,
+    repairs: Repairs,
+    waiting: Waiting<Stage>,
+    guard: LoopGuard,
+}
+
+impl Atr {
+    fn new(settings: &Settings, cx: &mut Context) -> Self {
+        let neighbours = Neighbours::new(settings, cx);
+        Self {
+            enabled: settings.flag(&params::ENABLED),
+            subnet: Subnet::of(cx.me, cx.prefix),
+            local: Local::new(settings, cx),
+            membership: Membership::new(settings, cx, neighbours.interval()),
+            neighbours,
+            head: None,
+            reported: Reported::UNDECIDED,
+            bridges: Bridges::new(cx),
+            conversions: Conversions::new(settings, cx),
+            repairs: Repairs::new(settings),
+            waiting: Waiting::new(settings),
+            guard: LoopGuard::default(),
+        }
+    }
+
+    /// So many quarters of the time between MEPs.
+    fn quarters(&self, count: u32) -> Duration {
+        self.neighbours.interval() * count / 4
+    }
+
+    /// Acts on all that has changed.
+    fn settle(&mut self, cx: &mut Context) {
+        self.take_from_embedded(cx);
+        if !self.enabled {
+            return;
+        }
+        for neighbour in self.neighbours.take_lost() {
+            self.on_local_break(cx, neighbour, |_| true);
+        }
+        self.look_for_cluster(cx);
+        self.release(cx);
+        self.search(cx);
+        self.take_from_embedded(cx);
+        let head = self.membership.cluster.as_ref().map(|cluster| cluster.head);
+        let role = self.role(cx);
+        self.reported.set(cx, role, head);
+    }
+
+    fn role(&self, cx: &Context) -> Role {
+        match self.state() {
+            _ if !self.bridges.served(cx.now).is_empty() => Role::NetworkGateway,
+            "CN" | "BCN" => Role::Head,
+            "BN" => Role::Gateway,
+            "NSN" => Role::Member,
+            _ => Role::Undecided,
+        }
+    }
+
+    fn on_message(&mut self, cx: &mut Context, from: Addr, message: Message) {
+        let native = self.subnet.contains(from);
+        match message {
+            Message::Mep(mep) => self.on_mep(cx, from, mep),
+            Message::Map(map) if native => self.on_map(cx, map),
+            Message::Rngp(rngp) if native => self.on_rngp(cx, rngp),
+            Message::Nnip(nnip) if native => self.on_nnip(cx, nnip),
+            Message::Request(request) if !native => self.on_request(cx, from, request),
+            Message::Reply(reply) if !native => self.on_reply(cx, from, reply),
+            Message::Error(destination) if !native => self.on_error(cx, from, destination),
+            Message::Table(table) if !native => self.on_table(cx, from, &table),
+            _ => {}
+        }
+    }
+}
+
+impl Protocol for Atr {
+    fn on_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
+        match (Owner::of(*bytes.first().ok_or(Malformed::Truncated)?), &mut self.local) {
+            (Owner::Other, Local::Embedded(engine)) if self.subnet.contains(from) => {
+                engine.on_control(cx, from, bytes);
+            }
+            (Owner::Other, _) => return Ok(()),
+            _ if !self.enabled => return Ok(()),
+            _ => self.on_message(cx, from, Message::from_bytes(bytes, from)?),
+        }
+        self.settle(cx);
+        Ok(())
+    }
+
+    fn on_data(&mut self, cx: &mut Context, packet: Packet, header: &[u8]) {
+        self.accept(cx, packet, header);
+        self.settle(cx);
+    }
+
+    fn on_timer(&mut self, cx: &mut Context) {
+        if let Local::Embedded(engine) = &mut self.local {
+            engine.on_timer(cx);
+        }
+        if self.enabled {
+            self.neighbours.expire(cx.now);
+            self.waiting.expire(cx);
+            self.end_overdue_repairs(cx);
+            self.lead(cx);
+            self.follow(cx);
+            self.serve(cx);
+        }
+        self.settle(cx);
+    }
+
+    fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
+        if let Local::Embedded(engine) = &mut self.local {
+            engine.on_link_failure(cx, neighbour);
+        }
+        self.neighbours.on_link_failure(cx, neighbour);
+        self.on_local_break(cx, neighbour, |_| true);
+        self.settle(cx);
+    }
+
+    fn on_link_rate(&mut self, neighbour: Addr, bits_per_second: f64) {
+        if let Local::Embedded(engine) = &mut self.local {
+            engine.on_link_rate(neighbour, bits_per_second);
+        }
+    }
+
+    fn on_settings(&mut self, cx: &mut Context, settings: &Settings) {
+        if let (Local::Embedded(engine), Some(LocalProtocol::Embedded(own))) =
+            (&mut self.local, &settings.local)
+        {
+            engine.on_settings(cx, own);
+        }
+        self.take_from_embedded(cx);
+    }
+
+    fn custody(&self, cx: &Context, flow: Flow) -> Custody {
+        self.custody_of(cx, flow)
+    }
+
+    fn on_local_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> bool {
+        if !self.subnet.contains(from) {
+            return false;
+        }
+        let admitted = !self.enabled || self.convert(cx, from, bytes);
+        if self.enabled && self.waiting.count() > 0 {
+            self.settle(cx);
+        }
+        admitted
+    }
+
+    fn on_local_routes(&mut self, cx: &mut Context, routes: &[LocalRoute]) {
+        if let Local::Proactive(table) = &mut self.local {
+            table.replace(routes);
+            self.release(cx);
+        }
+    }
+
+    fn on_stop(&mut self, cx: &mut Context) {
+        if let Local::Embedded(engine) = &mut self.local {
+            engine.on_stop(cx);
+        }
+        self.take_from_embedded(cx);
+        self.waiting.on_stop(cx);
+        self.search(cx);
+        self.abandon_repairs(cx);
+        self.reported.set(cx, Role::Undecided, None);
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        let embedded = match &self.local {
+            Local::Embedded(engine) => engine.deadline(),
+            _ => None,
+        };
+        let own = [
+            Some(self.neighbours.deadline()),
+            Some(self.head.as_ref().map_or(self.membership.deadline(), |head| head.next_round)),
+            Some(self.bridges.next_service),
+            self.conversions.retries.deadline(),
+            self.repairs.deadline(),
+            self.waiting.deadline(),
+        ];
+        own.into_iter().filter(|_| self.enabled).chain([embedded]).flatten().min()
+    }
+
+    fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {
+        let cluster = self.membership.cluster.as_ref();
+        writeln!(
+            out,
+            "Network: {}; state: {}; head: {}; parent: {}; cluster size: {}",
+            self.subnet,
+            self.state(),
+            Addr::or_none(cluster.map(|cluster| cluster.head)),
+            Addr::or_none(self.parent()),
+            cluster.map_or(0, |cluster| cluster.size),
+        )?;
+        for network in self.bridges.served(now) {
+            writeln!(out, "Gateway for {network}")?;
+        }
+        for exit in cluster.iter().flat_map(|cluster| &cluster.exits) {
+            let (network, gateway, through) = (exit.network, exit.gateway, &exit.through);
+            writeln!(out, "Exit to {network} at {gateway}, through {through:?}")?;
+        }
+        if let Some(head) = &self.head {
+            head.statuses.describe(now, out)?;
+        }
+        self.bridges.describe(now, out)?;
+        self.neighbours.describe(out, "Head", |mep| {
+            Addr::or_none(mep.cluster.as_ref().map(|cluster| cluster.head))
+        })?;
+        match &self.local {
+            Local::Embedded(engine) => write!(out, "Local protocol:\n{}", engine.describe(now)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The parameters that ATR adds to those of the shared parts.
+
+use crate::params::{Kind, Param};
+use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
+
+const MEP_INTERVAL: Param = Param {
+    help: "Time between a head's MEPs, which are also ATR's hellos. The timeouts of clusters and gateways derive from it.",
+    ..HELLO_INTERVAL.with_default(2.0)
+};
+pub const ENABLED: Param = Param::flag(
+    "enabled",
+    true,
+    "Whether the networks are joined. If not, they are only kept apart, and ATR sends nothing.",
+);
+pub const MIN_CLUSTER_SIZE: Param = Param::new(
+    "min_cluster_size",
+    Kind::Count,
+    10.0,
+    (1.0, 100.0),
+    "A cluster with fewer nodes merges with a neighbouring one.",
+);
+pub const MAX_CLUSTER_SIZE: Param = Param::new(
+    "max_cluster_size",
+    Kind::Count,
+    50.0,
+    (2.0, 250.0),
+    "A cluster with more nodes divides. It counts as at least twice the least size.",
+);
+pub const REPAIR: Param = Param::flag(
+    "repair",
+    true,
+    "Whether gateways repair routes. If not, they report every break to the source.",
+);
+pub const REPAIR_TIMEOUT: Param = Param::new(
+    "repair_timeout",
+    Kind::Seconds,
+    2.0,
+    (0.1, 60.0),
+    "Time for which a gateway tries a repair before it reports the break to the source.",
+);
+
+pub const ALL: &[Param] = &[
+    ENABLED,
+    MEP_INTERVAL,
+    ALLOWED_HELLO_LOSS,
+    MIN_CLUSTER_SIZE,
+    MAX_CLUSTER_SIZE,
+    REPAIR,
+    REPAIR_TIMEOUT,
+];

@@ -1,0 +1,197 @@
+//! Route maintenance: the repairs at a gateway, and the errors that follow when they fail.
+//!
+//! A break in the source's network is the local protocol's own affair, and needs nothing here.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::bridges::CROSSING_LIFETIME;
+use super::local::{Local, aodv};
+use super::wire::Message;
+use super::{Atr, MAX_ENTRIES, params};
+use crate::parts::table::Table;
+use crate::{Addr, Context, Discovery, Instant, Repair, Report, Settings};
+
+/// How long a gateway keeps its own packets from a peer that has reported an error.
+const REACTIVE_REFUSAL: Duration = Duration::from_secs(30);
+
+/// Where a route is broken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Break {
+    /// Between this gateway and the destination.
+    Behind,
+    /// Between this gateway and its peer.
+    Bridge,
+    /// Nowhere: this gateway looks for its first route. That is no repair, but has the same time.
+    NoRouteYet,
+}
+
+pub struct Repairs {
+    pub enabled: bool,
+    timeout: Duration,
+    /// By destination, with when each began.
+    under_way: BTreeMap<Addr, (Break, Instant)>,
+    /// By destination, the peers that send packets for it.
+    feeders: Table<(Addr, Addr), ()>,
+    /// The source of the last packet that came across for each destination.
+    sources: Table<Addr, Addr>,
+    /// The destinations for which an error has just been sent.
+    reported: Table<Addr, ()>,
+}
+
+impl Repairs {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            enabled: settings.flag(&params::REPAIR),
+            timeout: settings.duration(&params::REPAIR_TIMEOUT),
+            under_way: BTreeMap::new(),
+            feeders: Table::new(MAX_ENTRIES),
+            sources: Table::new(MAX_ENTRIES),
+            reported: Table::new(MAX_ENTRIES),
+        }
+    }
+
+    pub fn note_feeder(&mut self, cx: &Context, destination: Addr, peer: Addr) {
+        self.feeders.insert(cx.now, (destination, peer), (), cx.now + CROSSING_LIFETIME);
+    }
+
+    pub fn note_source(&mut self, cx: &Context, destination: Addr, source: Addr) {
+        self.sources.insert(cx.now, destination, source, cx.now + aodv::ROUTE_LIFETIME);
+    }
+
+    pub fn source_for(&self, cx: &Context, destination: Addr) -> Option<Addr> {
+        self.sources.get(cx.now, &destination).copied()
+    }
+
+    pub fn is_under_way(&self, destination: Addr) -> bool {
+        self.under_way.contains_key(&destination)
+    }
+
+    pub fn has_reported(&self, cx: &Context, destination: Addr) -> bool {
+        self.reported.get(cx.now, &destination).is_some()
+    }
+
+    fn note_reported(&mut self, cx: &Context, destination: Addr) {
+        if !self.has_reported(cx, destination) {
+            self.reported.insert(cx.now, destination, (), cx.now + self.timeout / 2);
+        }
+    }
+
+    pub fn begin(&mut self, cx: &mut Context, destination: Addr, place: Break) {
+        if !self.is_under_way(destination) && self.under_way.len() < MAX_ENTRIES {
+            self.under_way.insert(destination, (place, cx.now));
+            if place != Break::NoRouteYet {
+                cx.report(Report::Repair {
+                    destination,
+                    stage: Repair::Started,
+                    elapsed: Duration::ZERO,
+                });
+            }
+        }
+    }
+
+    /// There is a route to `destination` again.
+    pub fn on_route(&mut self, cx: &mut Context, destination: Addr, stage: Repair) {
+        self.reported.remove(&destination);
+        self.end(cx, destination, stage);
+    }
+
+    fn end(&mut self, cx: &mut Context, destination: Addr, stage: Repair) {
+        if let Some((Break::Behind | Break::Bridge, began)) = self.under_way.remove(&destination) {
+            cx.report(Report::Repair { destination, stage, elapsed: cx.now - began });
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.under_way.values().map(|&(_, began)| began + self.timeout).min()
+    }
+}
+
+impl Atr {
+    /// The reactive protocol's routes over `neighbour` to the `lost` destinations are broken.
+    pub(super) fn on_local_break(
+        &mut self,
+        cx: &mut Context,
+        neighbour: Addr,
+        lost: impl Fn(Addr) -> bool,
+    ) {
+        let mut broken = Vec::new();
+        self.conversions.routes.retain(cx.now, |&destination, route| {
+            let breaks = route.neighbour == neighbour && lost(destination);
+            broken.extend(breaks.then_some(destination));
+            !breaks
+        });
+        for destination in broken {
+            if self.repairs.enabled && self.repairs.source_for(cx, destination).is_some() {
+                self.repairs.begin(cx, destination, Break::Behind);
+                self.conversions.retries.begin(cx, destination);
+            } else {
+                self.tell_feeders(cx, destination);
+            }
+        }
+    }
+
+    pub(super) fn end_overdue_repairs(&mut self, cx: &mut Context) {
+        let overdue = self
+            .repairs
+            .under_way
+            .iter()
+            .filter(|(_, (_, began))| *began + self.repairs.timeout <= cx.now);
+        for (destination, place) in
+            overdue.map(|(&to, &(place, _))| (to, place)).collect::<Vec<_>>()
+        {
+            if place == Break::Bridge {
+                self.repairs.end(cx, destination, Repair::Detour);
+                self.give_up_crossing(cx, destination);
+            } else {
+                self.repairs.end(cx, destination, Repair::Failed);
+                self.conversions.retries.end(cx, destination, Discovery::Failed);
+                self.tell_feeders(cx, destination);
+                self.repairs.note_reported(cx, destination);
+            }
+        }
+    }
+
+    pub(super) fn abandon_repairs(&mut self, cx: &mut Context) {
+        while let Some(&destination) = self.repairs.under_way.keys().next() {
+            self.repairs.end(cx, destination, Repair::Failed);
+        }
+        self.conversions.retries.abandon_unless(cx, |_| false);
+    }
+
+    /// Sends an error across each bridge over which packets for `destination` come.
+    pub(super) fn tell_feeders(&mut self, cx: &mut Context, destination: Addr) {
+        let mut peers = Vec::new();
+        self.repairs.feeders.retain(cx.now, |&(to, peer), ()| {
+            peers.extend((to == destination).then_some(peer));
+            to != destination
+        });
+        for peer in peers {
+            cx.unicast(peer, &Message::Error(destination));
+            self.repairs.note_reported(cx, destination);
+        }
+    }
+
+    pub(super) fn on_error(&mut self, cx: &mut Context, peer: Addr, destination: Addr) {
+        // A reactive protocol asks again when it wants to, and a reply then ends the refusal.
+        let lasts = if matches!(self.local, Local::Reactive) {
+            REACTIVE_REFUSAL
+        } else {
+            self.repairs.timeout
+        };
+        self.bridges.refusals.insert(cx.now, (peer, destination), (), cx.now + lasts);
+        if self.bridges.crossings.get(cx.now, &destination).is_some_and(|known| known.peer == peer)
+        {
+            self.give_up_crossing(cx, destination);
+        }
+    }
+
+    /// Tells those who send packets for `destination` through this gateway to find another way.
+    pub(super) fn give_up_crossing(&mut self, cx: &mut Context, destination: Addr) {
+        self.bridges.crossings.remove(&destination);
+        if matches!(self.local, Local::Reactive) {
+            aodv::send_error(cx, destination);
+        }
+        self.tell_feeders(cx, destination);
+    }
+}
