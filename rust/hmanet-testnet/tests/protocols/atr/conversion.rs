@@ -42,8 +42,9 @@ fn rerr() -> Vec<u8> {
 /// What `node` has said in AODV's format since the last call, and to whom.
 fn said(net: &mut Net, node: Node) -> Vec<(Option<Node>, Heard)> {
     net.run(0.05);
-    let own = net.local_frames.extract_if(.., |frame| frame.from == node);
-    own.map(|frame| (frame.to, aodv::read(&frame.bytes).unwrap())).collect()
+    let (own, others) = net.local_frames.drain(..).partition(|frame| frame.from == node);
+    net.local_frames = others;
+    own.iter().map(|frame| (frame.to, aodv::read(&frame.bytes).unwrap())).collect()
 }
 
 fn give_table(net: &mut Net, node: Node, routes: &[(Node, Node, u8)]) {
