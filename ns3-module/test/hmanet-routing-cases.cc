@@ -113,8 +113,17 @@ UnreachableDestination(Case& t, const Variant& variant)
     Network::RunUntil(SETTLED);
     net.Stream(0, 5, 1200, 0.05);
     Network::RunUntil(SETTLED + 80);
-    EXPECT(net.Count("drop queue-full"), >, 0);
-    EXPECT(net.Count("drop queue-full") + net.Count("drop no-route"), ==, 1200);
+    const auto waited = net.Count("drop queue-full") + net.Count("drop no-route");
+    if (variant.locals.empty())
+    {
+        EXPECT(net.Count("drop queue-full"), >, 0);
+        EXPECT(waited, ==, 1200);
+    }
+    else
+    {
+        // A gateway gives up after repair_timeout, which may be before its queue is full.
+        EXPECT(waited + net.Count("drop route-broken"), ==, 1200);
+    }
     // Each of the five nodes repeats a request at most once, and requests are seconds apart.
     EXPECT(net.Count("tx RREQ"), <, 5 * 30);
 }

@@ -62,6 +62,10 @@ fn a_flow_goes_on_after_a_break_in_either_network() {
         ["Aodv", "Dsdv"].into_iter().flat_map(|l| [(l, (1, 3)), (l, (5, 7))])
     {
         let run = Bench::joined(&[local; 2], 4, &places)
+            // Otherwise two lost hellos end a route of Dsdv's, which is a break of its own.
+            .set("*.host[*].routing.routeLifetime", "9s")
+            // The stand-in needs up to three rounds to become a two-way neighbour.
+            .set("**.atr.repairTimeout", "8s")
             .flow(0, 6, SETTLED, 160, 0.25)
             .jump(SETTLED + 10.0, spare, (places[relay].0, 60.0))
             .jump(SETTLED + 10.1, relay, (0.0, -9000.0))
