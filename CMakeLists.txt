@@ -43,6 +43,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-test-network.cc
     ns3-module/test/hmanet-test-suite.cc
     ns3-module/test/hmanet-transport-cases.cc
+    ns3-module/test/hmanet-tuned-cases.cc
 )
 
 if(COMMAND build_lib)

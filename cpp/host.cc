@@ -111,7 +111,10 @@ Host::OnControl(Address from, ByteView message)
 }
 
 void
-Host::OnData(std::unique_ptr<HeldPacket> held, const hmanet_ffi::Packet& packet, ByteView header)
+Host::OnData(std::unique_ptr<HeldPacket> held,
+             const hmanet_ffi::Packet& packet,
+             ByteView header,
+             Origin origin)
 {
     if (!m_engine)
     {
@@ -120,7 +123,16 @@ Host::OnData(std::unique_ptr<HeldPacket> held, const hmanet_ffi::Packet& packet,
     }
     const auto handle = ++m_lastHandle;
     m_held.emplace(handle, std::move(held));
-    Give([&](auto& engine, Nanoseconds now) { engine.data(now, handle, packet, header); });
+    Give([&](auto& engine, Nanoseconds now) {
+        origin == Origin::MAC ? engine.returned(now, handle, packet, header)
+                              : engine.data(now, handle, packet, header);
+    });
+}
+
+bool
+Host::Resends()
+{
+    return m_engine && (*m_engine)->resends();
 }
 
 hmanet_ffi::Custody

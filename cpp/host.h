@@ -52,6 +52,14 @@ class HeldPacket
     virtual void Drop(hmanet_ffi::DropReason reason, const std::string& name) = 0;
 };
 
+/// Where a data packet comes from.
+enum class Origin : std::uint8_t
+{
+    IP,
+    /// The engine has forwarded it before, and the MAC has given up on it.
+    MAC
+};
+
 /// A message that ATR has made in the format of the simulator's own protocol.
 struct LocalMessage
 {
@@ -107,7 +115,10 @@ class Host
     void OnControl(Address from, ByteView message);
     void OnData(std::unique_ptr<HeldPacket> held,
                 const hmanet_ffi::Packet& packet,
-                ByteView header);
+                ByteView header,
+                Origin origin = Origin::IP);
+    /// Whether the engine wants back the packets on which the MAC gives up.
+    bool Resends();
     /// Who decides on a packet that has no shim. This has no output.
     hmanet_ffi::Custody Sort(Address source, Address destination);
     /// A message for the simulator's own protocol has come. Returns whether that may have it.

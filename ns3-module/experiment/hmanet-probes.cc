@@ -160,6 +160,12 @@ OnDiscovery(Trial* trial, Ipv4Address, const std::string& stage, Time)
     trial->on_discovery(Nanos(), stage);
 }
 
+void
+OnControl(Trial* trial, Ptr<const Packet> message, const std::string& kind, Ipv4Address)
+{
+    trial->on_control(Nanos(), kind, message->GetSize());
+}
+
 // NOLINTEND(performance-unnecessary-value-param)
 
 template <typename Source>
@@ -210,6 +216,7 @@ ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
     Connect(node->GetObject<RoutingProtocol>(),
             "Discovery",
             MakeBoundCallback(&OnDiscovery, &trial));
+    Connect(node->GetObject<RoutingProtocol>(), "ControlTx", MakeBoundCallback(&OnControl, &trial));
     Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
     Connect(interface->GetArpCache(), "Drop", onArpDrop);
     Connect(node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(radio),

@@ -67,6 +67,12 @@ Adapter::Attach(const Ptr<Ipv4>& ipv4)
         [this](const Ptr<const Packet>& message, Ipv4Address from) { OnControl(message, from); },
         // The MAC is in the middle of its work, and must not be handed new frames yet.
         [this](Ipv4Address lost) { Later([this, lost] { m_host->OnLinkFailure(lost.Get()); }); },
+        [this](const Ptr<Packet>& datagram, uint32_t interface) {
+            if (m_host->Resends())
+            {
+                Later([this, datagram, interface] { OnReturn(datagram, interface); });
+            }
+        },
         [this](Ipv4Address neighbour, double rate) { m_host->OnLinkRate(neighbour.Get(), rate); });
     if (m_local)
     {
@@ -81,6 +87,7 @@ Adapter::Dispose()
 {
     m_timer.Cancel();
     m_host.reset();
+    m_error.Nullify();
     m_links.reset();
     m_local.reset();
 }
@@ -160,6 +167,8 @@ Adapter::Refresh()
 void
 Adapter::Route(Arrival arrival)
 {
+    m_error = arrival.error;
+    const auto origin = arrival.origin;
     auto datagram = std::make_unique<Datagram>(*this, std::move(arrival));
     const auto shim = datagram->RemoveShim();
     if (!shim)
@@ -168,7 +177,21 @@ Adapter::Route(Arrival arrival)
         return;
     }
     const auto fields = datagram->Fields();
-    m_host->OnData(std::move(datagram), fields, shim->Header());
+    m_host->OnData(std::move(datagram), fields, shim->Header(), origin);
+}
+
+void
+Adapter::OnReturn(const Ptr<Packet>& datagram, uint32_t interface)
+{
+    // Until the engine has had a packet, this one can only be another protocol's.
+    if (!m_error.IsNull())
+    {
+        Ipv4Header header;
+        datagram->RemoveHeader(header);
+        const bool isOwn = m_links->GetIpv4()->GetInterfaceForAddress(header.GetSource()) >= 0;
+        const auto from = isOwn ? Links::LOOPBACK_INTERFACE : interface;
+        Route({datagram, header, from, {}, {}, m_error, hmanet_host::Origin::MAC});
+    }
 }
 
 void

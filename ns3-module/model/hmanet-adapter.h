@@ -63,6 +63,7 @@ class Adapter final : private hmanet_host::Platform
   private:
     void Refresh();
     hmanet_ffi::Custody Sort(Ipv4Address source, Ipv4Address destination);
+    void OnReturn(const Ptr<Packet>& datagram, uint32_t interface);
     void OnControl(const Ptr<const Packet>& message, Ipv4Address from);
     /// Runs `action` in an event of this node's, unless the node is disposed of first.
     void Later(std::function<void()> action);
@@ -87,6 +88,8 @@ class Adapter final : private hmanet_host::Platform
     std::set<uint32_t> m_excluded;
     std::unique_ptr<Links> m_links;
     std::optional<hmanet_host::Host> m_host;
+    /// What IP last gave RouteInput, for the packets that come back from the MAC.
+    Ipv4RoutingProtocol::ErrorCallback m_error;
     EventId m_timer;
     std::optional<Ipv4Address> m_runningAs;
     std::string m_role{"undecided"};

@@ -75,7 +75,8 @@ NS_OBJECT_ENSURE_REGISTERED(ShimHeader);
 Datagram::Datagram(Adapter& adapter, Arrival arrival)
     : m_adapter(adapter),
       m_arrival(std::move(arrival)),
-      m_local(adapter.GetLinks()->IsLoopback(m_arrival.interface))
+      m_local(adapter.GetLinks()->IsLoopback(m_arrival.interface)),
+      m_needsForwarding(!m_local && m_arrival.origin == hmanet_host::Origin::IP)
 {
 }
 
@@ -108,7 +109,7 @@ Datagram::Fields() const
     return {ip.GetSource().Get(),
             ip.GetDestination().Get(),
             m_local,
-            ip.GetTtl(),
+            static_cast<uint8_t>(ip.GetTtl() + (m_local || m_needsForwarding ? 0 : 1)),
             ip.GetProtocol(),
             ip.GetIdentification(),
             ip.GetFragmentOffset()};
@@ -154,14 +155,15 @@ Datagram::Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header)
 void
 Datagram::Send(const Ptr<Ipv4Route>& route, const Ptr<const Packet>& payload, const Ipv4Header& ip)
 {
-    if (m_local)
+    if (m_needsForwarding)
     {
-        // The turn through the loopback device is no hop: not for the TTL, nor for FlowMonitor.
-        m_adapter.GetLinks()->GetIpv4()->SendWithHeader(payload->Copy(), ip, route);
+        m_arrival.forward(route, payload, ip);
     }
     else
     {
-        m_arrival.forward(route, payload, ip);
+        // A turn through the loopback device or the MAC is no hop: not for the TTL, nor for
+        // FlowMonitor.
+        m_adapter.GetLinks()->GetIpv4()->SendWithHeader(payload->Copy(), ip, route);
     }
 }
 
@@ -178,7 +180,7 @@ void
 Datagram::Drop(hmanet_ffi::DropReason reason, const std::string& name)
 {
     m_adapter.TraceDrop(m_arrival.payload, m_arrival.header, name);
-    if (reason == hmanet_ffi::DropReason::TtlExpired)
+    if (reason == hmanet_ffi::DropReason::TtlExpired && m_needsForwarding)
     {
         // IP's own forwarding drops it too, and sends the ICMP error, now with no shim to quote.
         auto route = Create<Ipv4Route>();

@@ -23,6 +23,8 @@ struct Arrival
     Ipv4RoutingProtocol::UnicastForwardCallback forward;
     Ipv4RoutingProtocol::LocalDeliverCallback deliver;
     Ipv4RoutingProtocol::ErrorCallback error;
+    /// A packet from the MAC has the TTL that it left with, and only the error callback.
+    hmanet_host::Origin origin{hmanet_host::Origin::IP};
 };
 
 /// An IP packet while the engine decides on it. Its payload is never rebuilt, so its tags survive.
@@ -45,6 +47,8 @@ class Datagram final : public hmanet_host::HeldPacket
     Adapter& m_adapter;
     Arrival m_arrival;
     bool m_local;
+    /// Whether IP has yet to lower its TTL, and to count it as forwarded.
+    bool m_needsForwarding;
 };
 
 } // namespace ns3::hmanet

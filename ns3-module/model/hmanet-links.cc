@@ -8,6 +8,7 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-packet-info-tag.h"
+#include "ns3/llc-snap-header.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/node.h"
 #include "ns3/udp-l4-protocol.h"
@@ -25,8 +26,6 @@ using hmanet_host::CONTROL_PORT;
 namespace
 {
 
-constexpr uint32_t LOOPBACK_INTERFACE = 0;
-
 /// The sender of the IP packet in \p frame, if that is a control message. Every frame comes by
 /// here, so it reads the few bytes that it needs and builds no header.
 std::optional<Ipv4Address>
@@ -43,17 +42,36 @@ ControlSender(const Ptr<const Packet>& frame)
     return isControl ? std::optional(Ipv4Address::Deserialize(&bytes[SOURCE])) : std::nullopt;
 }
 
+/// The data packet in \p mpdu, or null if that holds a control message, several packets or a part.
+Ptr<Packet>
+DatagramIn(const WifiMpdu& mpdu)
+{
+    const auto& header = mpdu.GetHeader();
+    if (!header.HasData() || header.IsMoreFragments() || header.GetFragmentNumber() > 0 ||
+        (header.IsQosData() && header.IsQosAmsdu()))
+    {
+        return nullptr;
+    }
+    auto datagram = mpdu.GetPacket()->Copy();
+    LlcSnapHeader llc;
+    datagram->RemoveHeader(llc);
+    const bool isData = llc.GetType() == Ipv4L3Protocol::PROT_NUMBER && !ControlSender(datagram);
+    return isData ? datagram : nullptr;
+}
+
 } // namespace
 
 Links::Links(const Ptr<Ipv4>& ipv4,
              const std::set<uint32_t>& excluded,
              ControlHandler onControl,
              FailureHandler onFailure,
+             ReturnHandler onReturn,
              RateHandler onRate)
     : m_ipv4(ipv4->GetObject<Ipv4L3Protocol>()),
       m_excluded(excluded),
       m_onControl(std::move(onControl)),
       m_onFailure(std::move(onFailure)),
+      m_onReturn(std::move(onReturn)),
       m_onRate(std::move(onRate))
 {
 }
@@ -331,18 +349,29 @@ Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
 void
 Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
-    // A frame that a full queue refused, or that waited too long, says nothing about the link.
-    if (reason != WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    // A frame that waited too long says nothing about its link, but deserves another try. One
+    // that a full queue refused would only be refused again.
+    const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
+    if (!isBroken && reason != WIFI_MAC_DROP_EXPIRED_LIFETIME)
     {
         return;
     }
     const Address receiver = mpdu->GetHeader().GetAddr1();
+    std::optional<uint32_t> interface;
     for (const auto& [neighbour, link] : m_neighbours)
     {
         if (link.mac == receiver)
         {
-            m_onFailure(neighbour);
+            interface = link.interface;
+            if (isBroken)
+            {
+                m_onFailure(neighbour);
+            }
         }
+    }
+    if (const auto datagram = DatagramIn(*mpdu); datagram && interface)
+    {
+        m_onReturn(datagram, *interface);
     }
 }
 

@@ -29,13 +29,18 @@ class Links
   public:
     using ControlHandler = std::function<void(const Ptr<const Packet>&, Ipv4Address from)>;
     using FailureHandler = std::function<void(Ipv4Address neighbour)>;
+    /// Gets a datagram, with its IP header, that the MAC of \p interface has given up on.
+    using ReturnHandler = std::function<void(const Ptr<Packet>&, uint32_t interface)>;
     using RateHandler = std::function<void(Ipv4Address neighbour, double bitsPerSecond)>;
+
+    static constexpr uint32_t LOOPBACK_INTERFACE = 0;
 
     /// \p excluded must outlive this object.
     Links(const Ptr<Ipv4>& ipv4,
           const std::set<uint32_t>& excluded,
           ControlHandler onControl,
           FailureHandler onFailure,
+          ReturnHandler onReturn,
           RateHandler onRate);
 
     /// Follows a change of interfaces or addresses.
@@ -91,6 +96,7 @@ class Links
     const std::set<uint32_t>& m_excluded;
     ControlHandler m_onControl;
     FailureHandler m_onFailure;
+    ReturnHandler m_onReturn;
     RateHandler m_onRate;
     Ptr<Socket> m_socket;
     bool m_sharesNeighbours{false};

@@ -77,6 +77,12 @@ struct Variant
     /// Under ATR, each network's own protocol. Each has `networkSize` nodes, and the last the rest.
     std::vector<std::string> locals{};
     uint32_t networkSize{0};
+    std::string profile{"paper"};
+
+    static Variant Tuned(const std::string& protocol)
+    {
+        return {protocol, false, {}, 0, "tuned"};
+    }
 
     static Variant Joined(const std::vector<std::string>& locals, uint32_t networkSize)
     {
@@ -106,6 +112,7 @@ std::vector<SingleCase> BchpCases();
 std::vector<SingleCase> HtvrCases();
 std::vector<SingleCase> StrCases();
 std::vector<SingleCase> AtrCases();
+std::vector<SingleCase> TunedCases();
 std::vector<SingleCase> ModuleCases();
 
 } // namespace ns3::hmanet::test

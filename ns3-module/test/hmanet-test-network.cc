@@ -13,6 +13,7 @@
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 
 #include <cstring>
@@ -62,6 +63,7 @@ Network::Network(const Variant& variant,
         return;
     }
     HmanetHelper helper(variant.protocol);
+    helper.Set("Profile", StringValue(variant.profile));
     if (configure)
     {
         configure(helper, nodes);

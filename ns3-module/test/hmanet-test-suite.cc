@@ -33,10 +33,16 @@ class HmanetTestSuite : public TestSuite
             for (const auto& shared : group)
             {
                 AddAcrossBorders(shared);
+                Add(shared, Variant::Tuned("chra"), "chra tuned - ");
             }
         }
-        for (const auto& group :
-             {ChraCases(), BchpCases(), HtvrCases(), StrCases(), AtrCases(), ModuleCases()})
+        for (const auto& group : {ChraCases(),
+                                  BchpCases(),
+                                  HtvrCases(),
+                                  StrCases(),
+                                  AtrCases(),
+                                  TunedCases(),
+                                  ModuleCases()})
         {
             for (const auto& single : group)
             {

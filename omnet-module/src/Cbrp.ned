@@ -23,4 +23,6 @@ simple Cbrp extends Routing like IApp
         int maxDiscoveryDoublings = default(4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.
         int queueLength = default(128); // Most packets that a node holds while it looks for routes. Allowed: a whole number from 1 to 10000.
         double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
+        int maxResends = default(profile == "tuned" ? 5 : 0); // How often a node routes a packet again after the MAC has given up on it. Allowed: a whole number from 0 to 20.
+        bool salvage = default(profile == "tuned" ? true : false); // Whether a relay that cannot repair a route keeps the packet, and looks for a route itself. Allowed: true or false.
 }

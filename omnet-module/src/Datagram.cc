@@ -4,6 +4,7 @@
 
 #include "Compat.h"
 
+#include "inet/common/ProtocolTag_m.h"
 #include "inet/common/packet/chunk/BytesChunk.h"
 #include "inet/linklayer/common/InterfaceTag_m.h"
 #include "inet/networklayer/common/L3Tools.h"
@@ -103,6 +104,33 @@ removeShim(Packet& datagram)
         putHeader(datagram, header);
     }
     return shim;
+}
+
+Owned
+unwrap(const Packet& frame)
+{
+    // Each of the link's headers is a chunk of its own.
+    for (b start(0); start < frame.getDataLength();)
+    {
+        const auto chunk = frame.peekDataAt(start);
+        if (const auto ip = dynamicPtrCast<const Ipv4Header>(chunk))
+        {
+            const auto trailer = frame.getDataLength() - start - ip->getTotalLengthField();
+            if (trailer < b(0))
+            {
+                break;
+            }
+            Owned datagram(frame.dup());
+            datagram->clearTags();
+            datagram->trim();
+            datagram->eraseAtFront(start);
+            datagram->eraseAtBack(trailer);
+            datagram->addTag<PacketProtocolTag>()->setProtocol(&Protocol::ipv4);
+            return datagram;
+        }
+        start += chunk->getChunkLength();
+    }
+    return nullptr;
 }
 
 hmanet_ffi::Packet

@@ -31,6 +31,9 @@ std::optional<hmanet_host::Shim> peekShim(const inet::Packet& datagram);
 /// Takes the shim out and returns it: an empty one if there is none, and none if it is cut short.
 std::optional<hmanet_host::Shim> removeShim(inet::Packet& datagram);
 
+/// A copy of the datagram in a link's `frame`, with no tags, or null if it holds no whole one.
+Owned unwrap(const inet::Packet& frame);
+
 /// What an engine is told of a datagram that IP is about to send.
 hmanet_ffi::Packet fields(const inet::Packet& datagram);
 

@@ -153,6 +153,7 @@ Routing::fallSilent()
         emitDrop(*this, *unsent, hmanet_ffi::DropReason::Stopped, "stopped");
     }
     m_failedLinks.clear();
+    m_returned.clear();
     for (const auto* datagram : std::exchange(m_bypassing, {}))
     {
         m_netfilter->dropQueuedDatagram(datagram);
@@ -240,6 +241,10 @@ Routing::receiveSignal(cComponent*, simsignal_t signal, cObject* object, cObject
     {
         const auto lost = m_links->receiversOf(*frame);
         m_failedLinks.insert(m_failedLinks.end(), lost.begin(), lost.end());
+        if (!lost.empty())
+        {
+            takeBack(*frame, lost.front());
+        }
     }
     scheduleCatchUp();
 }
@@ -279,6 +284,10 @@ Routing::catchUp()
     for (const auto& neighbour : std::exchange(m_failedLinks, {}))
     {
         m_host.OnLinkFailure(neighbour.getInt());
+    }
+    for (auto& datagram : std::exchange(m_returned, {}))
+    {
+        route(std::move(datagram), hmanet_host::Origin::MAC);
     }
     if (std::exchange(m_interfacesChanged, false))
     {

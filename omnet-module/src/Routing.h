@@ -84,7 +84,9 @@ class Routing : public inet::RoutingProtocolBase,
     void onControl(const inet::Packet& message);
     static bool isClaimed(const inet::Packet& datagram);
     void claim(inet::Packet& datagram) const;
-    void route(datagram::Owned datagram);
+    void route(datagram::Owned datagram, hmanet_host::Origin origin);
+    /// Keeps the data in `frame`, which did not reach `neighbour`, if the engine wants it back.
+    void takeBack(const inet::Packet& frame, inet::Ipv4Address neighbour);
     void forward(datagram::Owned datagram, inet::Ipv4Address nextHop, hmanet_host::ByteView header);
     /// Asks for catchUp to be called once all else at this instant is done.
     void scheduleCatchUp();
@@ -123,6 +125,7 @@ class Routing : public inet::RoutingProtocolBase,
     std::vector<datagram::Owned> m_outbox;
     /// The MAC reports these in the middle of its work, when it must not be handed frames.
     std::vector<inet::Ipv4Address> m_failedLinks;
+    std::vector<datagram::Owned> m_returned;
     bool m_interfacesChanged{false};
 };
 

@@ -108,7 +108,7 @@ Routing::datagramPostRoutingHook(Packet* datagram)
     }
     Enter_Method_Silent();
     take(datagram);
-    route(datagram::Owned(datagram));
+    route(datagram::Owned(datagram), hmanet_host::Origin::IP);
     return STOLEN;
 }
 
@@ -125,7 +125,23 @@ Routing::datagramLocalInHook(Packet*)
 }
 
 void
-Routing::route(datagram::Owned datagram)
+Routing::takeBack(const Packet& frame, Ipv4Address neighbour)
+{
+    const auto* interface = m_links->interfaceTo(neighbour);
+    auto datagram = interface && m_host.Resends() ? datagram::unwrap(frame) : nullptr;
+    if (datagram && !datagram::isControl(*datagram) && m_links->isOurs(*datagram, false))
+    {
+        const auto source = datagram->peekAtFront<Ipv4Header>()->getSrcAddress();
+        if (!m_links->routingTable().isLocalAddress(source))
+        {
+            datagram->addTag<InterfaceInd>()->setInterfaceId(interface->getInterfaceId());
+        }
+        m_returned.push_back(std::move(datagram));
+    }
+}
+
+void
+Routing::route(datagram::Owned datagram, hmanet_host::Origin origin)
 {
     if (datagram::isControl(*datagram))
     {
@@ -152,7 +168,10 @@ Routing::route(datagram::Owned datagram)
         return;
     }
     const auto fields = datagram::fields(*datagram);
-    m_host.OnData(std::make_unique<Held>(*this, std::move(datagram)), fields, shim->Header());
+    m_host.OnData(std::make_unique<Held>(*this, std::move(datagram)),
+                  fields,
+                  shim->Header(),
+                  origin);
 }
 
 void

@@ -107,10 +107,25 @@ check_refusals(void)
     CHECK(hmanet_timer(NULL, 0) == HMANET_STATUS_NULL_POINTER);
 }
 
+static void
+check_resending(void)
+{
+    HmanetEngine* engine = NULL;
+    const HmanetSetting tuned = {"profile", "tuned"};
+    const HmanetPacket packet = {.handle = 7, .source = 1, .destination = 2, .local = true};
+    CHECK(hmanet_new("chra", &tuned, 1, 1, &engine) == HMANET_STATUS_OK);
+    CHECK(hmanet_start(engine, 0, 1) == HMANET_STATUS_OK);
+    CHECK(hmanet_resends(engine) && !hmanet_resends(NULL));
+    CHECK(hmanet_returned(engine, 0, &packet, NULL, 0) == HMANET_STATUS_OK);
+    CHECK(hmanet_returned(engine, 0, &packet, NULL, 0) == HMANET_STATUS_HANDLE_IN_USE);
+    hmanet_free(engine);
+}
+
 int
 main(void)
 {
     check_refusals();
+    check_resending();
     CHECK(hmanet_set_log_sink(count_record));
     hmanet_set_log_level(HMANET_LOG_INFO);
 

@@ -99,6 +99,7 @@ Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
         m_stages[stageSignal("discovery", stage)] = stage;
         network.subscribe(stageSignal("discovery", stage), this);
     }
+    network.subscribe(controlSentSignal, this);
     network.subscribe(roleChangedSignal, this);
     network.subscribe(headChangedSignal, this);
     network.subscribe(packetDroppedSignal, this);
@@ -116,6 +117,10 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     else if (packet && signal == packetDroppedSignal)
     {
         onDrop(*packet, details);
+    }
+    else if (packet && signal == controlSentSignal)
+    {
+        m_trial.on_control(nanos(), packet->getName(), packet->getByteLength());
     }
     else if (packet && dynamic_cast<MacProtocolBase*>(source))
     {

@@ -269,6 +269,20 @@ enum HmanetStatus hmanet_data(struct HmanetEngine *engine,
                               size_t length);
 
 /**
+ * Whether `engine` wants back the packets on which the MAC gives up. A null engine does not.
+ */
+bool hmanet_resends(struct HmanetEngine *engine);
+
+/**
+ * Gives such a `packet` back, after `hmanet_link_failure`, with the `header` that it left with.
+ */
+enum HmanetStatus hmanet_returned(struct HmanetEngine *engine,
+                                  uint64_t now,
+                                  const struct HmanetPacket *packet,
+                                  const uint8_t *header,
+                                  size_t length);
+
+/**
  * Stores the next thing to do in `output`. After each input, call it until that is nothing.
  */
 enum HmanetStatus hmanet_poll(struct HmanetEngine *engine, struct HmanetOutput *output);

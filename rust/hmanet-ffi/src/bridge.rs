@@ -149,6 +149,9 @@ pub mod ffi {
         fn stop(self: &mut Engine, now: u64);
         fn control(self: &mut Engine, now: u64, from: u32, bytes: &[u8]);
         fn data(self: &mut Engine, now: u64, handle: u64, packet: &Packet, header: &[u8]);
+        /// Whether it wants back the packets on which the MAC gives up.
+        fn resends(self: &mut Engine) -> bool;
+        fn returned(self: &mut Engine, now: u64, handle: u64, packet: &Packet, header: &[u8]);
         fn custody(self: &mut Engine, now: u64, source: u32, destination: u32) -> Custody;
         /// Returns whether the local protocol may have the message.
         fn overhear(self: &mut Engine, now: u64, from: u32, bytes: &[u8]) -> bool;
@@ -189,11 +192,15 @@ impl Engine {
     }
 
     fn data(&mut self, now: u64, handle: u64, packet: &ffi::Packet, header: &[u8]) {
-        let ffi::Packet { local, ttl, protocol, identification, fragment_offset, .. } = *packet;
-        let flow = Flow { source: Addr(packet.source), destination: Addr(packet.destination) };
-        let packet =
-            hmanet::Packet { handle, flow, local, ttl, protocol, identification, fragment_offset };
-        self.0.handle(now, Input::Data { packet, header });
+        self.0.handle(now, Input::Data { packet: packet.under(handle), header });
+    }
+
+    fn resends(&mut self) -> bool {
+        self.0.call(|engine| engine.resends()).unwrap_or(false)
+    }
+
+    fn returned(&mut self, now: u64, handle: u64, packet: &ffi::Packet, header: &[u8]) {
+        self.0.handle(now, Input::Returned { packet: packet.under(handle), header });
     }
 
     fn custody(&mut self, now: u64, source: u32, destination: u32) -> ffi::Custody {
@@ -251,6 +258,14 @@ impl Engine {
 
     fn failure(&self) -> &str {
         self.0.failure().unwrap_or_default()
+    }
+}
+
+impl ffi::Packet {
+    fn under(&self, handle: u64) -> hmanet::Packet {
+        let Self { local, ttl, protocol, identification, fragment_offset, .. } = *self;
+        let flow = Flow { source: Addr(self.source), destination: Addr(self.destination) };
+        hmanet::Packet { handle, flow, local, ttl, protocol, identification, fragment_offset }
     }
 }
 

@@ -274,6 +274,37 @@ pub unsafe extern "C" fn hmanet_data(
     header: *const u8,
     length: size_t,
 ) -> HmanetStatus {
+    // SAFETY: the module's rule.
+    unsafe { hold(engine, now, packet, header, length, false) }
+}
+
+/// Whether `engine` wants back the packets on which the MAC gives up. A null engine does not.
+#[unsafe(no_mangle)]
+pub extern "C" fn hmanet_resends(engine: Option<&mut HmanetEngine>) -> bool {
+    engine.and_then(|this| this.engine.call(|engine| engine.resends())).unwrap_or(false)
+}
+
+/// Gives such a `packet` back, after `hmanet_link_failure`, with the `header` that it left with.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hmanet_returned(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    packet: Option<&HmanetPacket>,
+    header: *const u8,
+    length: size_t,
+) -> HmanetStatus {
+    // SAFETY: the module's rule.
+    unsafe { hold(engine, now, packet, header, length, true) }
+}
+
+unsafe fn hold(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    packet: Option<&HmanetPacket>,
+    header: *const u8,
+    length: size_t,
+    is_returned: bool,
+) -> HmanetStatus {
     with(engine, |this| {
         let given = packet.ok_or_else(|| null("packet"))?;
         // SAFETY: the module's rule.
@@ -291,7 +322,11 @@ pub unsafe extern "C" fn hmanet_data(
             identification: given.identification,
             fragment_offset: given.fragment_offset,
         };
-        this.engine.handle(now, Input::Data { packet, header });
+        let input = match is_returned {
+            true => Input::Returned { packet, header },
+            false => Input::Data { packet, header },
+        };
+        this.engine.handle(now, input);
         Ok(())
     })
 }

@@ -151,6 +151,8 @@ pub mod ffi {
         fn on_gateway(self: &mut Trial, now: u64, node: u32, is_gateway: bool);
         /// `stage` is the name of one of an engine's.
         fn on_discovery(self: &mut Trial, now: u64, stage: &str);
+        /// An engine sends a message called `kind`, of so many `bytes`.
+        fn on_control(self: &mut Trial, now: u64, kind: &str, bytes: u32);
         fn on_liveness(self: &mut Trial, now: u64, node: u32, up: bool);
         fn results(self: &Trial) -> Vec<Figure>;
     }
@@ -370,6 +372,10 @@ impl Trial {
         if let Some(&stage) = Discovery::ALL.iter().find(|known| known.name() == stage) {
             self.meter.on_discovery(now, stage);
         }
+    }
+
+    fn on_control(&mut self, now: u64, kind: &str, bytes: u32) {
+        self.meter.on_control(now, kind, bytes);
     }
 
     fn on_liveness(&mut self, now: u64, node: u32, up: bool) {

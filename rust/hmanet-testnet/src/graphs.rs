@@ -24,10 +24,22 @@ pub fn random_connected(count: usize, spread: f64, seed: u64) -> Vec<(Node, Node
             (rng.random_range(-2.2..2.2), rng.random_range(0.6..0.99));
         places.push((x + distance * angle.cos(), y + distance * angle.sin()));
     }
+    unit_disks(&places)
+}
+
+/// A unit-disk graph on a square, in which a node away from the border has `degree` links on average.
+pub fn field(count: usize, degree: f64, seed: u64) -> Vec<(Node, Node)> {
+    let mut rng = Pcg32::seed_from_u64(seed);
+    let side = (count as f64 * std::f64::consts::PI / degree).sqrt();
+    let place = |_| (rng.random_range(0.0..side), rng.random_range(0.0..side));
+    unit_disks(&(0..count).map(place).collect::<Vec<_>>())
+}
+
+fn unit_disks(places: &[(f64, f64)]) -> Vec<(Node, Node)> {
     let in_range = |&(a, b): &(Node, Node)| {
         f64::hypot(places[a].0 - places[b].0, places[a].1 - places[b].1) <= 1.0
     };
-    (0..count).flat_map(|a| (0..a).map(move |b| (b, a))).filter(in_range).collect()
+    (0..places.len()).flat_map(|a| (0..a).map(move |b| (b, a))).filter(in_range).collect()
 }
 
 /// The nodes that `links` join to `start`, itself included.

@@ -15,6 +15,8 @@ pub type Node = usize;
 
 const FIRST_ADDRESS: Addr = Addr::new(10, 0, 0, 1);
 const FRAME_TIME: Duration = Duration::from_millis(1);
+/// After so long a sender that resends has back a packet that did not arrive.
+const RETRY_TIME: Duration = Duration::from_millis(20);
 const TTL: usize = 64;
 const UDP: u8 = 17;
 
@@ -33,6 +35,7 @@ enum Event {
     Control { from: Node, bytes: Vec<u8> },
     Data { packet: usize, header: Vec<u8> },
     LinkFailure(Node),
+    Returned { packet: usize, header: Vec<u8> },
 }
 
 struct Station {
@@ -155,7 +158,8 @@ impl Net {
     /// Sends a data packet. Returns its number, for [`Net::journey`].
     pub fn send(&mut self, source: Node, destination: Node) -> usize {
         let packet = self.journeys.len();
-        let journey = Journey { destination, nodes: vec![], header_lengths: vec![], fate: None };
+        let journey =
+            Journey { destination, nodes: vec![], header_lengths: vec![], returns: 0, fate: None };
         self.journeys.push(journey);
         self.arrive(source, packet, &[]);
         packet
@@ -175,6 +179,10 @@ impl Net {
                 }
                 (node, Event::Control { from, bytes }) => self.inject(node, from, &bytes),
                 (node, Event::Data { packet, header }) => self.arrive(node, packet, &header),
+                (node, Event::Returned { packet, header }) => {
+                    let packet = self.hold(node, packet);
+                    self.input(node, Input::Returned { packet, header: &header });
+                }
                 (node, Event::LinkFailure(to)) => self.input(node, Input::LinkFailure(address(to))),
             }
         }
@@ -216,12 +224,12 @@ impl Net {
         self.stations[node].engine.describe(self.now)
     }
 
-    fn arrive(&mut self, node: Node, packet: usize, header: &[u8]) {
-        let journey = &mut self.journeys[packet];
-        journey.nodes.push(node);
+    /// Gives `packet` a handle at `node`, where it is.
+    fn hold(&mut self, node: Node, packet: usize) -> Packet {
+        let journey = &self.journeys[packet];
         self.serial += 1;
         self.held.insert((node, self.serial), packet);
-        let packet = Packet {
+        Packet {
             handle: self.serial,
             flow: Flow {
                 source: address(journey.nodes[0]),
@@ -232,7 +240,12 @@ impl Net {
             protocol: UDP,
             identification: packet as u16,
             fragment_offset: 0,
-        };
+        }
+    }
+
+    fn arrive(&mut self, node: Node, packet: usize, header: &[u8]) {
+        self.journeys[packet].nodes.push(node);
+        let packet = self.hold(node, packet);
         let station = &mut self.stations[node];
         if station.running
             && header.is_empty()
@@ -297,6 +310,10 @@ impl Net {
                         node_at(next_hop),
                         Event::Data { packet, header },
                     );
+                } else if self.link_feedback && self.stations[node].engine.resends() {
+                    self.journeys[packet].header_lengths.pop();
+                    self.journeys[packet].returns += 1;
+                    self.schedule(self.now + RETRY_TIME, node, Event::Returned { packet, header });
                 } else {
                     self.journeys[packet].fate = Some(Fate::Lost);
                 }

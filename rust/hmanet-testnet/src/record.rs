@@ -26,6 +26,8 @@ pub struct Journey {
     pub nodes: Vec<Node>,
     /// The length of its routing header on each link.
     pub header_lengths: Vec<usize>,
+    /// How often a link has failed it, and its sender has had it back.
+    pub returns: usize,
     /// How it ended, if it has.
     pub fate: Option<Fate>,
 }

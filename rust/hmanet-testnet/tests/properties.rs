@@ -1,9 +1,9 @@
-//! What must hold for every protocol in the registry, on random graphs. The seed is fixed.
+//! What must hold for every protocol in the registry and both profiles, on random graphs. The seed is fixed.
 
 use std::collections::BTreeSet;
 
 use hmanet::registry::PROTOCOLS;
-use hmanet::{DropReason, Report, Role, Settings};
+use hmanet::{DropReason, Profile, Report, Role, Settings};
 use hmanet_testnet::{Fate, Net, Node, graphs};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -11,6 +11,17 @@ use proptest::test_runner::RngSeed;
 
 /// Seconds in which a network settles, and in which every held packet ends.
 const SETTLE: f64 = 35.0;
+
+/// Each protocol under each profile that makes a difference to it.
+fn variants() -> impl Iterator<Item = Settings> {
+    PROTOCOLS.iter().flat_map(|entry| {
+        let paper = Settings::new(entry.name).unwrap();
+        let mut tuned = paper.clone();
+        tuned.profile = Profile::Tuned;
+        let differs = entry.params().any(|param| param.tuned != param.paper);
+        [Some(paper), differs.then_some(tuned)].into_iter().flatten()
+    })
+}
 
 #[derive(Clone, Debug)]
 struct World {
@@ -26,11 +37,11 @@ impl World {
 
     /// The settled network under each protocol.
     fn nets(&self) -> impl Iterator<Item = (&'static str, Net)> {
-        PROTOCOLS.iter().map(|entry| {
-            let settings = Settings::new(entry.name).unwrap();
+        variants().map(|settings| {
+            println!("with {} under {}", settings.protocol().name, settings.profile.name());
             let mut net = Net::new(&settings, self.count, &self.links(), self.seed);
             net.run(SETTLE);
-            (entry.name, net)
+            (settings.protocol().name, net)
         })
     }
 
@@ -165,10 +176,11 @@ proptest! {
             for journey in net.journeys() {
                 let ran_out = journey.fate == Some(Fate::Dropped(DropReason::TtlExpired));
                 prop_assert!(journey.fate.is_some() && !ran_out, "{}: {:?}", name, journey);
-                // A packet that waited for a new route may have to retrace a link, but once only.
+                // A packet that waited for a new route may have to retrace a link, but once only,
+                // and once more for each link that failed it.
                 let crossings = |link| journey.nodes.windows(2).filter(|&l| l == link).count();
                 let most = journey.nodes.windows(2).map(crossings).max();
-                prop_assert!(most <= Some(2), "{}: {:?}", name, journey);
+                prop_assert!(most <= Some(2 + journey.returns), "{}: {:?}", name, journey);
             }
             assert_delivers(name, &mut net, &flows);
         }
@@ -189,6 +201,9 @@ proptest! {
                 net.set_link(a, b, round % 2 == 0);
             }
             net.run(2.0);
+            while net.frames.is_empty() {
+                net.run(2.0);
+            }
             let frames = net.frames.clone();
             for (frame, place, byte) in &damage {
                 let mut frame = frame.get(&frames).clone();
@@ -220,34 +235,53 @@ proptest! {
 
 #[test]
 fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac() {
-    for entry in PROTOCOLS {
+    for settings in variants() {
+        let name = settings.protocol().name;
         let ring = [graphs::line(6), vec![(0, 5)]].concat();
-        let mut net = Net::new(&Settings::new(entry.name).unwrap(), 6, &ring, 1);
+        let mut net = Net::new(&settings, 6, &ring, 1);
         net.link_feedback = false;
         net.run(SETTLE);
-        assert_delivers(entry.name, &mut net, &[(0, 4), (4, 0)]);
+        assert_delivers(name, &mut net, &[(0, 4), (4, 0)]);
         net.set_one_way(0, 5, false);
         net.run(SETTLE);
-        assert_delivers(entry.name, &mut net, &[(0, 5), (5, 0)]);
+        assert_delivers(name, &mut net, &[(0, 5), (5, 0)]);
         assert_eq!(net.journeys().last().unwrap().nodes, [5, 4, 3, 2, 1, 0]);
     }
 }
 
 #[test]
+fn under_tuned_the_packet_that_finds_a_break_arrives_too() {
+    for settings in variants().filter(|settings| settings.profile == Profile::Tuned) {
+        let ring = [graphs::line(6), vec![(0, 5)]].concat();
+        for hop in 0..3 {
+            let (name, mut net) = (settings.protocol().name, Net::new(&settings, 6, &ring, 1));
+            net.run(SETTLE);
+            assert_delivers(name, &mut net, &[(0, 3)]);
+            let way = net.journeys()[0].nodes.clone();
+            net.set_link(way[hop], way[hop + 1], false);
+            let packet = net.send(0, 3);
+            net.run(SETTLE);
+            let journey = net.journey(packet);
+            assert_eq!(journey.fate, Some(Fate::Delivered), "{name}: {journey:?}");
+        }
+    }
+}
+
+#[test]
 fn timeouts_follow_the_hello_period() {
-    for (entry, period) in PROTOCOLS.iter().flat_map(|entry| [(entry, 0.25), (entry, 5.0)]) {
-        let mut settings = Settings::new(entry.name).unwrap();
+    for (mut settings, period) in variants().flat_map(|it| [(it.clone(), 0.25), (it, 5.0)]) {
+        let name = settings.protocol().name;
         settings.set("hello_interval", period).unwrap();
         let mut net = Net::new(&settings, 30, &graphs::random_connected(30, 0.8, 1), 1);
         net.run(25.0 * period);
-        assert_delivers(entry.name, &mut net, &[(0, 29), (29, 0), (7, 20)]);
+        assert_delivers(name, &mut net, &[(0, 29), (29, 0), (7, 20)]);
     }
 }
 
 #[test]
 fn a_destination_out_of_reach_cannot_crowd_out_another() {
-    for entry in PROTOCOLS {
-        let mut net = Net::new(&Settings::new(entry.name).unwrap(), 4, &graphs::line(3), 1);
+    for settings in variants() {
+        let mut net = Net::new(&settings, 4, &graphs::line(3), 1);
         let wanted = net.send(0, 2);
         (0..1000).for_each(|_| _ = net.send(0, 3));
         assert_eq!(net.held(), 128);

@@ -88,6 +88,14 @@ pub enum Input<'a> {
         /// What the previous hop's engine put in front of it. Often empty.
         header: &'a [u8],
     },
+    /// The MAC gave up on a packet that this engine forwarded, and the host still has it. It follows
+    /// any [`Input::LinkFailure`], and comes only if [`Engine::resends`](crate::Engine::resends).
+    Returned {
+        /// The packet, as it first came, under a new handle.
+        packet: Packet,
+        /// What this engine put in front of it.
+        header: &'a [u8],
+    },
     /// The deadline has come.
     Timer,
     /// The MAC gave up on a frame to this neighbour.

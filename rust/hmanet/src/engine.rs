@@ -1,5 +1,6 @@
 //! One node's engine: a protocol, and the rules that hold for every protocol.
 
+use crate::parts::resends::Resends;
 use crate::{
     Addr, Context, Custody, DropReason, Flow, Input, Instant, Output, Packet, Protocol, Report,
     Settings,
@@ -10,13 +11,15 @@ pub struct Engine {
     settings: Settings,
     cx: Context,
     running: Option<Box<dyn Protocol>>,
+    resends: Resends,
     malformed: u64,
 }
 
 impl Engine {
     /// A stopped engine. The same settings, seed and inputs always give the same outputs.
     pub fn new(settings: Settings, seed: u64) -> Self {
-        Self { settings, cx: Context::new(seed), running: None, malformed: 0 }
+        let resends = Resends::new(&settings);
+        Self { settings, cx: Context::new(seed), running: None, resends, malformed: 0 }
     }
 
     /// Handles one event. A time earlier than the last one counts as the last one.
@@ -26,6 +29,7 @@ impl Engine {
             (Input::Start(address), _) => {
                 self.stop();
                 self.cx.me = address;
+                self.resends = Resends::new(&self.settings);
                 self.running = Some((self.settings.protocol().start)(&self.settings, &mut self.cx));
             }
             (Input::Stop, _) => self.stop(),
@@ -45,6 +49,15 @@ impl Engine {
                 }
             }
             (Input::Data { packet, header }, _) => self.decide(packet, header),
+            (Input::Returned { packet, header }, _) => {
+                if self.resends.admits(self.cx.now, &packet) {
+                    // A source has no route but its own to follow.
+                    let header = if packet.local { &[] } else { header };
+                    self.decide(packet, header);
+                } else {
+                    self.cx.drop(packet, DropReason::RouteBroken);
+                }
+            }
             (Input::Control { from, bytes }, Some(protocol)) if from != self.cx.me => {
                 if let Err(error) = protocol.on_control(&mut self.cx, from, bytes) {
                     log::warn!("{}: a message from {from} {error}", self.cx.me);
@@ -89,6 +102,11 @@ impl Engine {
         self.running
             .as_mut()
             .is_some_and(|protocol| protocol.on_local_control(&mut self.cx, from, bytes))
+    }
+
+    /// Whether the host should give back the packets on which the MAC gives up.
+    pub fn resends(&self) -> bool {
+        self.running.is_some() && self.resends.is_on()
     }
 
     /// Takes the next thing for the host to do.

@@ -68,6 +68,16 @@ impl Param {
         Self { paper: default, tuned: default, ..self }
     }
 
+    /// The same parameter, with another default under [`Profile::Tuned`].
+    pub const fn when_tuned(self, tuned: f64) -> Self {
+        Self { tuned, ..self }
+    }
+
+    /// The switch of one of hmanet's own improvements, which only [`Profile::Tuned`] turns on.
+    pub const fn improvement(name: &'static str, help: &'static str) -> Self {
+        Self::flag(name, false, help).when_tuned(1.0)
+    }
+
     /// The same parameter, which may change while a node runs.
     pub const fn live(self) -> Self {
         Self { live: true, ..self }

@@ -131,6 +131,11 @@ impl Settings {
         self.chosen.get(param.name).copied().unwrap_or(own.default(self.profile))
     }
 
+    /// The value in force, if the protocol has this parameter.
+    pub fn count_if_any(&self, param: &Param) -> Option<u32> {
+        self.protocol.params().any(|own| own.name == param.name).then(|| self.count(param))
+    }
+
     /// Whether a node that runs with these settings must restart to take up `other`.
     pub fn needs_restart_for(&self, other: &Self) -> bool {
         let mut fixed = self.protocol.params().filter(|param| !param.live);

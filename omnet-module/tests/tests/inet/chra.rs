@@ -39,6 +39,22 @@ fn the_mac_finds_a_break_and_a_repair_loses_only_that_packet() {
 }
 
 #[test]
+fn under_tuned_that_packet_is_sent_again() {
+    let places = [0.0, 1.0, 2.0, 3.0, 4.0].map(|i| (i * SPACING, 0.0));
+    // The break is at the source's own link, and then at a relay's.
+    for gone in [1, 2] {
+        let run = Bench::new("Chra", &[&places[..], &[FAR_AWAY]].concat())
+            .text("**.routingApp.profile", "tuned")
+            .flow(0, 4, SETTLED, 80, 0.25)
+            .jump(SETTLED + 1.0, 5, (gone as f64 * SPACING, 60.0))
+            .jump(SETTLED + 15.1, gone, FAR_AWAY)
+            .run(SETTLED + 22.0);
+        assert_eq!(run.scalar("routingApp", "repairTwoHop:count"), 1.0);
+        assert_eq!(run.arrivals(4).len(), 80);
+    }
+}
+
+#[test]
 fn the_nodes_battery_counts_in_the_election() {
     for (weak, strong) in [(0, 1), (1, 0)] {
         let run = with_battery(Bench::line("Chra", 2), weak, 0.2).run(SETTLED);

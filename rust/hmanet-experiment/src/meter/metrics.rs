@@ -1,5 +1,6 @@
 //! What each figure is, and how it follows from the measurements.
 
+use super::budget::Purpose;
 use super::{Cause, Message, Meter};
 
 const ON_TIME: u64 = 100_000_000;
@@ -51,6 +52,14 @@ pub static METRICS: &[Metric] = metrics! { m:
         mean(m.paths().map(|(links, shortest)| links / shortest));
     "control_kb", "Control, kB", "IP bytes sent during the traffic that are not part of a plain data datagram or a TCP segment. Hellos and routing headers count.",
         Some(m.control_bytes as f64 / 1e3);
+    "control_hello_kb", "Hellos, kB", "Under hmanet's protocols: those of the bytes that are hellos, as the nodes name their messages.",
+        m.budget.kilobytes(Purpose::Hello);
+    "control_request_kb", "Requests, kB", "Those that are route requests.", m.budget.kilobytes(Purpose::Request);
+    "control_reply_kb", "Replies, kB", "Those that are replies.", m.budget.kilobytes(Purpose::Reply);
+    "control_repair_kb", "Repairs, kB", "Those that are errors, repairs and changes of paths.", m.budget.kilobytes(Purpose::Repair);
+    "control_structure_kb", "Structure, kB", "Those of all other messages, which keep up clusters, trees and tables: SAMs under CHRA.",
+        m.budget.kilobytes(Purpose::Structure);
+    "control_header_kb", "Headers, kB", "Those that are routing headers.", m.budget.kilobytes(Purpose::Header);
     "control_packets", "Control packets", "IP packets sent during the traffic that carry no data, counted at every hop.",
         Some(m.control_packets as f64);
     "routing_load", "Routing load", "Control packets for each packet received.",

@@ -1,6 +1,7 @@
 //! Sums up what a simulator's own traces saw. It asks the routing protocol for no figure, so it
 //! measures every protocol in the same way. Times are in nanoseconds.
 
+mod budget;
 mod heads;
 mod metrics;
 mod networks;
@@ -11,6 +12,7 @@ use hmanet::Discovery;
 use hmanet::atr::wire::Owner;
 pub use metrics::{METRICS, Metric};
 
+use self::budget::Budget;
 use self::heads::Heads;
 use self::networks::Networks;
 use crate::director::nanos;
@@ -98,6 +100,7 @@ pub struct Meter {
     streams: Vec<Stream>,
     control_bytes: u64,
     control_packets: u64,
+    budget: Budget,
     airtime: u64,
     batteries: Vec<Vec<f64>>,
     failed: BTreeSet<usize>,
@@ -128,6 +131,7 @@ impl Meter {
             streams: vec![Stream::default(); plan.flows.len()],
             control_bytes: 0,
             control_packets: 0,
+            budget: Budget::default(),
             airtime: 0,
             batteries: Vec::new(),
             failed: BTreeSet::new(),
@@ -190,6 +194,7 @@ impl Meter {
         if self.window.contains(&now) {
             let bytes = u64::from(if is_data { packet.routing_header } else { packet.size });
             self.control_bytes += bytes;
+            self.budget.on_header(packet.routing_header);
             let networks = &mut self.networks;
             let own = networks.network.of(packet.node);
             *match packet.message_type.map(Owner::of) {
@@ -199,6 +204,13 @@ impl Meter {
                 _ => &mut networks.local_bytes[own],
             } += bytes;
             self.control_packets += u64::from(!is_data);
+        }
+    }
+
+    /// An engine reports that it sends a message called `kind`, of so many `bytes`.
+    pub fn on_control(&mut self, now: u64, kind: &str, bytes: u32) {
+        if self.window.contains(&now) {
+            self.budget.on_message(kind, bytes);
         }
     }
 

@@ -95,6 +95,22 @@ fn control_is_all_but_plain_data_during_the_traffic() {
 }
 
 #[test]
+fn control_is_split_by_what_the_messages_are_for() {
+    let mut meter = meter("udp");
+    for (at, kind) in [(START - 1, "HELLO"), (START, "HELLO"), (START, "SAM"), (START, "TNUM")] {
+        meter.on_control(at, kind, 22);
+    }
+    meter.on_control(START, "ATR-RREQ", 12);
+    meter.on_transmission(
+        START,
+        Transmission { routing_header: 3, tcp: true, ..Default::default() },
+    );
+    let parts = ["hello", "structure", "request", "reply", "header"];
+    let kilobytes = parts.map(|part| figure(&meter, &format!("control_{part}_kb")));
+    assert_eq!(kilobytes, [0.05, 0.1, 0.04, 0.0, 0.003]);
+}
+
+#[test]
 fn a_tcp_message_arrives_with_its_last_byte() {
     let mut meter = meter("tcp");
     (0..3).for_each(|_| _ = meter.on_send(START, 0, &row()));

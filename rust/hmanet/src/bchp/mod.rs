@@ -15,6 +15,7 @@ use self::wire::{FIRST_TYPE, Message, Succession};
 use crate::cbrp::wire::Extension;
 use crate::cbrp::{self, Cbrp, Duty};
 use crate::params::{Kind, Param};
+use crate::parts::resends;
 use crate::parts::weight::Weights;
 use crate::parts::{flood, retries, waiting};
 use crate::registry::Entry;
@@ -52,6 +53,7 @@ pub const BCHP: Entry = Entry {
         flood::PARAMS,
         retries::PARAMS,
         waiting::PARAMS,
+        resends::PARAMS,
     ],
     start: |settings, cx| Box::new(Bchp::new(settings, cx)),
 };

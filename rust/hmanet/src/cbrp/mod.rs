@@ -23,6 +23,7 @@ use self::wire::Message;
 use crate::parts::flood;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::resends;
 use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
 use crate::registry::Entry;
@@ -33,7 +34,14 @@ use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 pub const CBRP: Entry = Entry {
     name: "cbrp",
     summary: "CBRP: source routes, found by a flood over the heads of lowest-id clusters.",
-    groups: &[params::ALL, flood::PARAMS, retries::PARAMS, waiting::PARAMS],
+    groups: &[
+        params::ALL,
+        flood::PARAMS,
+        retries::PARAMS,
+        waiting::PARAMS,
+        resends::PARAMS,
+        &[params::SALVAGE],
+    ],
     start: |settings, cx| Box::new(Cbrp::new(settings, cx, 1, Duty::EverySource)),
 };
 
@@ -51,6 +59,7 @@ pub(crate) struct Cbrp {
     duty: Duty,
     shortens: bool,
     repairs: bool,
+    salvages: bool,
     pub jitter: Duration,
     waiting: Waiting,
     retries: Retries,
@@ -68,6 +77,7 @@ impl Cbrp {
             duty,
             shortens: settings.flag(&params::SHORTENING),
             repairs: settings.flag(&params::LOCAL_REPAIR),
+            salvages: settings.count_if_any(&params::SALVAGE) == Some(1),
             jitter: settings.duration(&flood::MAX_JITTER),
             waiting: Waiting::new(settings),
             retries: Retries::new(settings, cx),

@@ -22,6 +22,11 @@ pub const LOCAL_REPAIR: Param = Param::flag(
     "Whether a relay takes a packet round a break, by its two-hop table.",
 );
 
+pub const SALVAGE: Param = Param::improvement(
+    "salvage",
+    "Whether a relay that cannot repair a route keeps the packet, and looks for a route itself.",
+);
+
 /// The group of parameters, which BCHP has too.
 pub const ALL: &[Param] = &[
     HELLO_INTERVAL.with_default(2.0),

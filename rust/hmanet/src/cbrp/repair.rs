@@ -88,9 +88,9 @@ impl Cbrp {
             }
         }
         match self.duty {
-            Duty::EverySource => cx.drop(packet, DropReason::RouteBroken),
-            // Whoever has no way for a packet gives it to its head.
-            Duty::Heads => self.waiting.push(cx, packet),
+            Duty::EverySource if !self.salvages => cx.drop(packet, DropReason::RouteBroken),
+            // Whoever has no way for a packet asks for one, or else gives it to its head.
+            Duty::EverySource | Duty::Heads => self.waiting.push(cx, packet),
         }
     }
 

@@ -6,6 +6,7 @@ use super::wire::{Message, PathReply, Request, RequestId};
 use crate::parts::flood::{FLOOD_LIFETIME, Flooded, Reach};
 use crate::parts::hello::Hello;
 use crate::parts::neighbours::Mention;
+use crate::parts::path::Path;
 use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant};
 
@@ -29,18 +30,35 @@ impl Requests {
     }
 
     fn note(&mut self, cx: &Context, id: RequestId, from: Addr) {
+        self.note_until(cx, id, from, cx.now + FLOOD_LIFETIME);
+    }
+
+    pub fn note_until(&mut self, cx: &Context, id: RequestId, from: Addr, expiry: Instant) {
         if id.requester != cx.me {
-            self.came_from.insert(cx.now, id, from, cx.now + FLOOD_LIFETIME);
+            self.came_from.insert(cx.now, id, from, expiry);
         }
     }
 }
 
 impl Chra {
+    /// Whether this node has anyone to send a request to.
+    pub(super) fn can_ask(&self) -> bool {
+        self.hierarchy.head().is_some() || self.improvements.wide_search
+    }
+
     /// Sends the requests that are due to this node's head. Returns whether there were any.
     pub(super) fn send_route_requests(&mut self, cx: &mut Context) -> bool {
-        let Some(head) = self.hierarchy.head() else { return false };
+        if !self.can_ask() {
+            return false;
+        }
         let due = self.retries.take_due(cx);
         for &(destination, is_retry) in &due {
+            let is_wide = self.improvements.wide_search && is_retry;
+            let Some(head) = self.hierarchy.head().filter(|_| !is_wide) else {
+                self.begin_search(cx, destination);
+                continue;
+            };
+            let is_retry = is_retry || self.repairs.has_just_failed(cx.now, destination);
             let request = Request {
                 id: self.retries.next_id(cx),
                 destination,
@@ -103,9 +121,18 @@ impl Chra {
     /// Replies to `back` with a path, or else with a next hop. Returns whether this head could.
     fn answer(&mut self, cx: &mut Context, back: Addr, request: &Request) -> bool {
         let Request { id, destination, .. } = *request;
-        let matrix = self.matrix(cx.now);
+        let gathers = self.improvements.long_paths && back != cx.me;
+        let distrusts = self.improvements.quiet_repair && request.newer_than.is_some();
+        let matrix = (!distrusts).then(|| self.matrix(cx.now)).flatten();
         if let Some(path) = matrix.and_then(|m| m.shortest_path(id.requester, destination)) {
             self.on_path_reply(cx, PathReply { id, path });
+        } else if gathers {
+            let is_near = self.hierarchy.has_member(destination);
+            let start = if destination == cx.me { back } else { cx.me };
+            match Path::new(vec![start, destination]).filter(|_| is_near || start == back) {
+                Some(path) => cx.unicast(back, &Message::PathReply(PathReply { id, path })),
+                None => return false,
+            }
         } else if let Some(reply) = self.vector_reply(cx, request, back).filter(|_| back != cx.me) {
             self.paths.remove(Flow { source: id.requester, destination });
             cx.unicast(back, &Message::VectorReply(reply));
@@ -115,11 +142,22 @@ impl Chra {
         true
     }
 
-    pub(super) fn on_path_reply(&mut self, cx: &mut Context, reply: PathReply) {
+    pub(super) fn on_path_reply(&mut self, cx: &mut Context, mut reply: PathReply) {
+        let gathers = reply.path.start() != reply.id.requester;
+        if gathers {
+            match self.gather(cx, &reply.path) {
+                Some(path) => reply.path = path,
+                None => return self.go_on_by_vector(cx, reply),
+            }
+        }
         if self.hierarchy.is_head() {
             self.grants.record(cx.now, &reply.path);
         }
         if let Some(back) = self.requests.way_back(cx.now, reply.id) {
+            if gathers {
+                // A way back that a restart has bent into a circle is taken only once.
+                self.requests.came_from.remove(&reply.id);
+            }
             cx.unicast(back, &Message::PathReply(reply));
         } else if reply.path.start() == cx.me {
             // Several heads may answer, and the shortest path is kept. It also serves the flows

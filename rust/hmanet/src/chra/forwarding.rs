@@ -38,11 +38,9 @@ impl Chra {
                 self.repairs.end(cx, flow, Repair::Needless);
             }
         }
+        self.mend(cx, flow);
         match self.next_hop(cx, flow) {
-            Ok(hop) if !self.waiting.holds(flow) => {
-                self.forward(cx, packet, hop);
-                None
-            }
+            Ok(hop) if !self.waiting.holds(flow) => self.forward(cx, packet, hop),
             Err(Lack::Route) if !packet.local && !self.waiting.holds_for(flow.destination) => {
                 // The node before this one has missed the route error.
                 self.announce_unreachable(cx, &[flow.destination]);
@@ -55,6 +53,7 @@ impl Chra {
     /// Sends every waiting packet that has a way now, and starts to look for the others' ways.
     pub(super) fn release_waiting(&mut self, cx: &mut Context) {
         for flow in self.waiting.flows() {
+            self.mend(cx, flow);
             match self.next_hop(cx, flow) {
                 Ok(hop) => {
                     let found = match hop {
@@ -63,7 +62,11 @@ impl Chra {
                     };
                     self.retries.end(cx, flow.destination, found);
                     while let Some(packet) = self.waiting.pop(flow) {
-                        self.forward(cx, packet, hop);
+                        if let Some(looped) = self.forward(cx, packet, hop) {
+                            self.waiting.push(cx, looped);
+                            self.retries.begin(cx, flow.destination);
+                            break;
+                        }
                     }
                 }
                 Err(Lack::Route) => self.retries.begin(cx, flow.destination),
@@ -92,13 +95,20 @@ impl Chra {
         }
     }
 
-    fn forward(&mut self, cx: &mut Context, packet: Packet, hop: Hop) {
+    /// Gives `packet` back if it has looped, and is to wait for a better route.
+    fn forward(&mut self, cx: &mut Context, packet: Packet, hop: Hop) -> Option<Packet> {
         let flow = packet.flow;
         let (Hop::Neighbour(next_hop) | Hop::Path(next_hop) | Hop::Vector(next_hop)) = hop;
         if !self.loop_guard.admits(cx.now, &packet, next_hop) {
             self.paths.remove(flow);
             self.break_vectors(cx, |destination, _| destination == flow.destination);
-            return cx.drop(packet, DropReason::Loop);
+            if self.improvements.quiet_repair {
+                // Heads with old sight areas have sent it to and fro.
+                self.repairs.distrust(cx.now, flow.destination);
+                return Some(packet);
+            }
+            cx.drop(packet, DropReason::Loop);
+            return None;
         }
         let path = match hop {
             Hop::Path(_) => self.paths.on_packet(cx.now, flow),
@@ -118,5 +128,6 @@ impl Chra {
             _ => {}
         }
         cx.forward(packet, next_hop, header);
+        None
     }
 }

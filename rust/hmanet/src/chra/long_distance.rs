@@ -8,7 +8,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::Chra;
-use super::wire::{Message, Request, RequestId, VectorReply};
+use super::wire::{Message, PathReply, Request, RequestId, VectorReply};
 use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant, Timestamp};
 
@@ -140,6 +140,13 @@ impl Chra {
             self.paths.remove(Flow { source: id.requester, destination });
             cx.unicast(back, &Message::VectorReply(reply));
         }
+    }
+
+    /// `reply` has gathered as long a path as a header can hold. The rest of the way gets vectors.
+    pub(super) fn go_on_by_vector(&mut self, cx: &mut Context, PathReply { id, path }: PathReply) {
+        let (destination, issued) = (path.end(), cx.now.timestamp());
+        let reply = VectorReply { id, destination, hops: path.hops() as u8, issued };
+        self.on_vector_reply(cx, path.start(), reply);
     }
 
     pub(super) fn on_unreachable(&mut self, cx: &mut Context, from: Addr, destinations: &[Addr]) {

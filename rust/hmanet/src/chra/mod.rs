@@ -8,10 +8,12 @@ mod ban_list;
 mod discovery;
 mod forwarding;
 mod long_distance;
+mod mending;
 mod params;
 mod path_cache;
 mod repair;
 mod route_error;
+mod search;
 mod sight_area;
 mod visibility_matrix;
 pub mod wire;
@@ -21,17 +23,21 @@ use std::fmt;
 use self::ban_list::BanList;
 use self::discovery::Requests;
 use self::long_distance::Vectors;
+use self::params::Improvements;
 use self::path_cache::PathCache;
 use self::repair::Repairs;
 use self::route_error::Grants;
+use self::search::Searches;
 use self::sight_area::SightArea;
-use self::wire::Message;
+use self::wire::{Message, PacedHello, PacedSam};
 use crate::parts::flood::{self, Flooder};
+use crate::parts::hello::Hello;
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
+use crate::parts::pace::Pace;
 use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
-use crate::parts::{neighbours, weight};
+use crate::parts::{neighbours, resends, weight};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
@@ -41,11 +47,12 @@ pub const CHRA: Entry = Entry {
     name: "chra",
     summary: "CHRA: source routes inside a head's sight area, and the backbone beyond it.",
     groups: &[
-        neighbours::PARAMS,
+        params::SENSING,
         weight::PARAMS,
         flood::PARAMS,
-        retries::PARAMS,
+        params::RETRIES,
         waiting::PARAMS,
+        resends::PARAMS,
         params::ROUTES,
         params::IN_AREA,
     ],
@@ -59,7 +66,15 @@ pub const CHRA: Entry = Entry {
 pub const BACKBONE: Entry = Entry {
     name: "backbone",
     summary: "Backbone routing: all data travels over cluster heads and gateways.",
-    groups: CHRA.groups.split_last().expect("the last group is the sight area's").1,
+    groups: &[
+        neighbours::PARAMS,
+        weight::PARAMS,
+        flood::PARAMS,
+        retries::PARAMS,
+        waiting::PARAMS,
+        resends::PARAMS,
+        params::ROUTES,
+    ],
     start: |settings, cx| Box::new(Chra::new(settings, cx, None)),
 };
 
@@ -78,6 +93,8 @@ struct Chra {
     grants: Grants,
     bans: BanList,
     repairs: Repairs,
+    improvements: Improvements,
+    searches: Searches,
 }
 
 impl Chra {
@@ -97,19 +114,28 @@ impl Chra {
             grants: Grants::new(route_lifetime),
             bans: BanList::new(settings.duration(&params::BAN_TIME)),
             repairs: Repairs::new(settings),
+            improvements: Improvements::new(settings),
+            searches: Searches::new(),
         }
     }
 
     fn on_message(&mut self, cx: &mut Context, from: Addr, message: Message) {
         match message {
-            Message::Hello(hello) => {
-                self.hasten_requests(cx, from, &hello);
-                self.hierarchy.on_hello(cx, from, hello);
-            }
-            Message::Sam(sam) => self.on_sam(cx, from, sam),
+            Message::Hello(hello) => self.on_hello(cx, from, hello, Pace::default()),
+            Message::PacedHello(PacedHello { pace, hello }) => self.on_hello(cx, from, hello, pace),
+            Message::Sam(sam) => self.on_sam(cx, from, sam, Pace::default()),
+            Message::PacedSam(PacedSam { pace, sam }) => self.on_sam(cx, from, sam, pace),
+            Message::Search(searches) => self.on_searches(cx, from, searches),
+            Message::Changed(changed) => self.on_changed(cx, from, changed),
             Message::Request(request) => self.on_request(cx, from, request),
             Message::FloodedRequest(request) => self.on_flooded_request(cx, from, request),
-            Message::PathReply(reply) => self.on_path_reply(cx, reply),
+            Message::PathReply(reply) => {
+                // A search crosses links that the hellos have yet to confirm. Its reply does so.
+                if self.improvements.wide_search {
+                    self.hierarchy.confirm_link(cx, from);
+                }
+                self.on_path_reply(cx, reply);
+            }
             Message::VectorReply(reply) => self.on_vector_reply(cx, from, reply),
             Message::Unreachable(destinations) => self.on_unreachable(cx, from, &destinations),
             Message::ReversePath(path) => self.paths.learn_reverse(cx, &path),
@@ -119,6 +145,15 @@ impl Chra {
             Message::FloodedError(error) => self.on_flooded_error(cx, from, error),
             Message::ErrorNotice(error) => self.forget_lost_node(cx, &error),
         }
+    }
+
+    fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello, pace: Pace) {
+        if self.improvements.standing_search {
+            self.pass_searches_to(cx, from);
+        } else {
+            self.hasten_requests(cx, from, &hello);
+        }
+        self.hierarchy.on_paced_hello(cx, from, hello, pace);
     }
 
     /// Sends `message` to a head or member of this cluster, which may be this node.
@@ -131,12 +166,16 @@ impl Chra {
         for lost in self.hierarchy.take_lost() {
             self.break_vectors(cx, |_, next_hop| next_hop == lost);
             for flow in self.paths.in_use_over(cx, lost) {
-                self.begin_repair(cx, flow);
+                self.mend(cx, flow);
+                if self.paths.get(cx.now, flow).is_some_and(|path| path.after(cx.me) == Some(lost))
+                {
+                    self.begin_repair(cx, flow);
+                }
             }
         }
         if self.asked_head != self.hierarchy.head() {
             self.asked_head = self.hierarchy.head();
-            self.retries.hasten(cx.now, |_| true);
+            self.retries.hasten(cx.now, |_| !self.improvements.wide_search);
         }
         // A head answers its own questions at once, which may free packets: hence the loop.
         loop {
@@ -166,8 +205,12 @@ impl Protocol for Chra {
 
     fn on_timer(&mut self, cx: &mut Context) {
         if let Some(hello) = self.hierarchy.on_timer(cx) {
+            let message = match self.hierarchy.pace() {
+                pace if pace == Pace::default() => Message::Hello(hello),
+                pace => Message::PacedHello(PacedHello { pace, hello }),
+            };
             // The schedule of hellos has its own jitter.
-            cx.broadcast(std::time::Duration::ZERO, &Message::Hello(hello));
+            cx.broadcast(std::time::Duration::ZERO, &message);
         }
         self.send_sams(cx);
         self.waiting.expire(cx);
@@ -191,7 +234,7 @@ impl Protocol for Chra {
             Some(self.hierarchy.deadline()),
             self.sight_area.as_ref().map(SightArea::deadline),
             self.waiting.deadline(),
-            self.hierarchy.head().and(self.retries.deadline()),
+            self.retries.deadline().filter(|_| self.can_ask()),
             self.repairs.deadline(),
         ];
         timers.into_iter().flatten().min()

@@ -1,7 +1,11 @@
 //! The parameters that CHRA adds to those of the shared parts.
 
+use crate::Settings;
 use crate::params::{Kind, Param};
+use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
+use crate::parts::pace::MAX_HELLO_PACE;
 pub use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::retries::{DISCOVERY_TIMEOUT, MAX_DOUBLINGS};
 
 pub const SIGHT_RADIUS: Param = Param::new(
     "sight_radius",
@@ -16,7 +20,8 @@ pub const SAM_INTERVAL: Param = Param::new(
     3.0,
     (0.1, 600.0),
     "Time between sight area messages to adjacent heads: the paper's T_SAM.",
-);
+)
+.when_tuned(15.0);
 pub const BAN_TIME: Param = Param::new(
     "ban_time",
     Kind::Seconds,
@@ -37,7 +42,76 @@ pub const REPAIR_TIMEOUT: Param = Param::new(
     "Time for which a node holds data while it waits for its head to repair a path.",
 );
 
+pub const LOCAL_REPAIR: Param = Param::improvement(
+    "local_repair",
+    "Whether a node mends a path from its neighbours' hellos before it asks its head.",
+);
+pub const QUIET_REPAIR: Param = Param::improvement(
+    "quiet_repair",
+    "Whether a head's repair may join the path anywhere, and floods no route error. If it fails, the \
+     node keeps the data and asks for a route.",
+);
+pub const SHORTCUTS: Param = Param::improvement(
+    "shortcuts",
+    "Whether a node skips the nodes of a path that its neighbours' hellos show to be needless.",
+);
+pub const LONG_PATHS: Param = Param::improvement(
+    "long_paths",
+    "Whether a reply from beyond the sight area gathers a path. If not, it leaves distance vectors.",
+);
+pub const WIDE_SEARCH: Param = Param::improvement(
+    "wide_search",
+    "Whether a request that the backbone did not answer is repeated by every node.",
+);
+pub const STANDING_SEARCH: Param = Param::improvement(
+    "standing_search",
+    "Whether nodes pass such a request on to strangers that they meet later.",
+);
+
+/// Neighbour sensing. A pace that may grow starts from a shorter period.
+pub const SENSING: &[Param] = &[HELLO_INTERVAL.when_tuned(0.7), ALLOWED_HELLO_LOSS];
+/// Retries, which need not be frequent while a search stands.
+pub const RETRIES: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS.when_tuned(5.0)];
 /// Those of both protocols.
 pub const ROUTES: &[Param] = &[ROUTE_LIFETIME];
-/// Those of in-area communication, which the baseline lacks.
-pub const IN_AREA: &[Param] = &[SIGHT_RADIUS, SAM_INTERVAL, BAN_TIME, REPAIR, REPAIR_TIMEOUT];
+/// Those of in-area communication and the improvements on it, which the baseline lacks. Slow hellos
+/// are among them, since only a wide search finds a node that has yet to miss its head.
+pub const IN_AREA: &[Param] = &[
+    SIGHT_RADIUS,
+    SAM_INTERVAL,
+    BAN_TIME,
+    REPAIR,
+    REPAIR_TIMEOUT,
+    MAX_HELLO_PACE,
+    LOCAL_REPAIR,
+    QUIET_REPAIR,
+    SHORTCUTS,
+    LONG_PATHS,
+    WIDE_SEARCH,
+    STANDING_SEARCH,
+];
+
+/// Which improvements on the paper are on. The baseline has none of these.
+#[derive(Clone, Copy)]
+pub struct Improvements {
+    pub local_repair: bool,
+    pub quiet_repair: bool,
+    pub shortcuts: bool,
+    pub long_paths: bool,
+    pub wide_search: bool,
+    pub standing_search: bool,
+}
+
+impl Improvements {
+    pub fn new(settings: &Settings) -> Self {
+        let on = |param| settings.count_if_any(param) == Some(1);
+        Self {
+            local_repair: on(&LOCAL_REPAIR),
+            quiet_repair: on(&QUIET_REPAIR),
+            shortcuts: on(&SHORTCUTS),
+            long_paths: on(&LONG_PATHS),
+            wide_search: on(&WIDE_SEARCH),
+            standing_search: on(&WIDE_SEARCH) && on(&STANDING_SEARCH),
+        }
+    }
+}

@@ -35,6 +35,10 @@ impl PathCache {
         self.table.get(now, &flow).map(|cached| &cached.path)
     }
 
+    pub fn learned(&self, now: Instant, flow: Flow) -> Option<Instant> {
+        self.table.get(now, &flow).map(|cached| cached.learned)
+    }
+
     /// Makes `path` that of `flow`, if it leads from this node to the destination.
     /// Returns whether that changed anything.
     pub fn learn(&mut self, cx: &Context, flow: Flow, path: &Path) -> bool {
@@ -62,6 +66,13 @@ impl PathCache {
         let known_onward = now < cached.known_onward_until;
         cached.known_onward_until = now + self.lifetime / 2;
         (!known_onward).then_some(&cached.path)
+    }
+
+    /// The next node of `flow` has shown that it has the path.
+    pub fn trust_onward(&mut self, now: Instant, flow: Flow) {
+        if let Some(cached) = self.table.get_mut(now, &flow) {
+            cached.known_onward_until = now + self.lifetime / 2;
+        }
     }
 
     /// The flows that have lately sent a packet to `next_hop`.

@@ -9,7 +9,10 @@ use super::visibility_matrix::VisibilityMatrix;
 use super::wire::{Message, RepairReply, RepairRequest, RouteError};
 use super::{Chra, params};
 use crate::parts::path::Path;
+use crate::parts::table::Table;
 use crate::{Addr, Context, DropReason, Flow, Instant, Repair, Report, Settings};
+
+const MAX_FAILED: usize = 256;
 
 struct Pending {
     path: Path,
@@ -24,6 +27,8 @@ pub struct Repairs {
     enabled: bool,
     timeout: Duration,
     pending: BTreeMap<Flow, Pending>,
+    /// The destinations to which the nearby heads have just shown no good way.
+    failed: Table<Addr, ()>,
 }
 
 impl Repairs {
@@ -32,11 +37,21 @@ impl Repairs {
             enabled: settings.flag(&params::REPAIR),
             timeout: settings.duration(&params::REPAIR_TIMEOUT),
             pending: BTreeMap::new(),
+            failed: Table::new(MAX_FAILED),
         }
     }
 
     pub fn is_pending(&self, flow: Flow) -> bool {
         self.pending.contains_key(&flow)
+    }
+
+    /// Has the next request for `destination` go to that node's own head.
+    pub fn distrust(&mut self, now: Instant, destination: Addr) {
+        self.failed.insert(now, destination, (), now + self.timeout);
+    }
+
+    pub fn has_just_failed(&self, now: Instant, destination: Addr) -> bool {
+        self.failed.get(now, &destination).is_some()
     }
 
     /// Whether `path` is the one that `flow` waits to have repaired.
@@ -61,7 +76,7 @@ impl Repairs {
         }
     }
 
-    fn report(&self, cx: &mut Context, flow: Flow, stage: Repair, elapsed: Duration) {
+    pub fn report(&self, cx: &mut Context, flow: Flow, stage: Repair, elapsed: Duration) {
         if self.enabled {
             cx.report(Report::Repair { destination: flow.destination, stage, elapsed });
         }
@@ -81,8 +96,12 @@ impl Chra {
         else {
             return;
         };
-        // The lost node may have been this node's head: allow the time to find another.
-        let give_up_at = cx.now + self.hierarchy.neighbours().hold();
+        // The lost node may have been this node's head: allow the time to find another, unless a
+        // search can do without one.
+        let is_hopeless = self.improvements.wide_search && self.hierarchy.head().is_none();
+        let patience =
+            if is_hopeless { Duration::ZERO } else { self.hierarchy.neighbours().hold() };
+        let give_up_at = cx.now + patience;
         let pending = Pending { path, lost, started: cx.now, asked: None, give_up_at };
         self.repairs.pending.insert(flow, pending);
         self.repairs.report(cx, flow, Repair::Started, Duration::ZERO);
@@ -134,7 +153,9 @@ impl Chra {
     pub(super) fn fail_repair(&mut self, cx: &mut Context, flow: Flow) {
         if self.repairs.end(cx, flow, Repair::Failed).is_some() {
             self.paths.remove(flow);
-            if flow.source != cx.me {
+            if self.improvements.quiet_repair {
+                self.repairs.distrust(cx.now, flow.destination);
+            } else if flow.source != cx.me {
                 self.waiting.drop_flow(cx, flow, DropReason::RouteBroken);
             }
         }
@@ -155,6 +176,13 @@ impl Chra {
             matrix.remove(lost);
         }
 
+        if self.improvements.quiet_repair {
+            let answer = match rejoin(&matrix, &broken) {
+                Some(tail) => Message::RepairReply(RepairReply { flow, full: true, tail }),
+                None => Message::ErrorNotice(RouteError::new(flow, from, lost, at)),
+            };
+            return self.tell(cx, from, answer);
+        }
         let patch = two_hop_repair(&matrix, &path, &broken);
         let full = patch.is_none();
         let tail = patch.or_else(|| matrix.shortest_path(from, path.end()));
@@ -182,4 +210,13 @@ fn two_hop_repair(matrix: &VisibilityMatrix, path: &Path, broken: &Path) -> Opti
     let bridges = |node: &Addr| !path.contains(node) && matrix.are_neighbours(*node, rest[0]);
     let stand_in = matrix.neighbours(from).filter(bridges).min()?;
     Path::new([&[from, stand_in], rest].concat())
+}
+
+/// The shortest way from the start of `broken` to its end that takes up the old path after the break.
+fn rejoin(matrix: &VisibilityMatrix, broken: &Path) -> Option<Path> {
+    let ways = (1..broken.len()).rev().filter_map(|there| {
+        let detour = matrix.shortest_path(broken.start(), broken[there])?;
+        Path::new([&detour[..], &broken[there + 1..]].concat())
+    });
+    ways.min_by_key(Path::hops)
 }

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use super::ban_list::BanList;
 use super::visibility_matrix::{Sighting, VisibilityMatrix};
-use super::wire::{Message, Row, Sam};
+use super::wire::{Message, PacedSam, Row, Sam};
 use super::{Chra, params};
 use crate::parts::flood::{Flooded, Reach};
 use crate::parts::hierarchy::Hierarchy;
+use crate::parts::pace::Pace;
 use crate::parts::table::Table;
 use crate::{Addr, Context, Instant, Settings};
 
@@ -51,20 +52,20 @@ impl SightArea {
     }
 
     /// The fish-eye schedule: every k-th round goes k steps. Returns how far this one goes.
-    fn begin_round(&mut self, now: Instant) -> Option<u8> {
+    fn begin_round(&mut self, now: Instant, pace: Pace) -> Option<u8> {
         if now < self.next_round {
             return None;
         }
-        self.next_round = now + self.interval;
+        self.next_round = now + pace.stretch(self.interval);
         let round = self.round;
         self.round = round.wrapping_add(1);
         (1..=self.radius).rev().find(|&steps| round % u32::from(steps) == 0)
     }
 
-    fn learn(&mut self, now: Instant, sam: &Flooded<Sam>, bans: &BanList) {
+    fn learn(&mut self, now: Instant, sam: &Flooded<Sam>, pace: Pace, bans: &BanList) {
         let steps = sam.body.radius.saturating_sub(sam.envelope.reach.left()).min(self.radius) + 1;
         // Outlast one lost SAM.
-        let expiry = now + self.interval * (4 * u32::from(steps) + 1) / 2;
+        let expiry = now + pace.stretch(self.interval) * (4 * u32::from(steps) + 1) / 2;
         let believed = |node: &Addr| *node == self.me || bans.lost_at(now, *node).is_none();
         for row in sam.body.rows.iter().filter(|row| believed(&row.node)) {
             let sighting = Sighting {
@@ -122,9 +123,20 @@ fn split(rows: impl Iterator<Item = Row>) -> Vec<Vec<Row>> {
     crate::wire::in_parts(rows, MAX_SAM_ADDRESSES, |row| 1 + row.neighbours.len())
 }
 
+fn sam_message(sam: Flooded<Sam>, pace: Pace) -> Message {
+    if pace == Pace::default() {
+        Message::Sam(sam)
+    } else {
+        Message::PacedSam(PacedSam { pace, sam })
+    }
+}
+
 impl Chra {
     pub(super) fn send_sams(&mut self, cx: &mut Context) {
-        let round = self.sight_area.as_mut().and_then(|area| area.begin_round(cx.now));
+        // SAMs slow down with the hellos that they are made of, though less.
+        let periods = (self.hierarchy.pace().periods / 4).max(1);
+        let pace = Pace { periods, moving: false };
+        let round = self.sight_area.as_mut().and_then(|area| area.begin_round(cx.now, pace));
         let Some(radius) = round.filter(|_| self.hierarchy.is_head()) else { return };
         let me = cx.me;
         let cluster = rows_at_first_hand(me, &self.hierarchy)
@@ -133,20 +145,20 @@ impl Chra {
             if let Some(envelope) = self.flooder.begin(cx, &self.hierarchy, Reach::Clusters(radius))
             {
                 let sam = Flooded { envelope, body: Sam { radius, rows } };
-                cx.broadcast(self.flooder.jitter, &Message::Sam(sam));
+                cx.broadcast(self.flooder.jitter, &sam_message(sam, pace));
             }
         }
     }
 
-    pub(super) fn on_sam(&mut self, cx: &mut Context, from: Addr, sam: Flooded<Sam>) {
+    pub(super) fn on_sam(&mut self, cx: &mut Context, from: Addr, sam: Flooded<Sam>, pace: Pace) {
         let verdict = self.flooder.on_flood(cx, &self.hierarchy, from, &sam.envelope);
         if verdict.first && self.hierarchy.is_head() {
             if let Some(sight_area) = &mut self.sight_area {
-                sight_area.learn(cx.now, &sam, &self.bans);
+                sight_area.learn(cx.now, &sam, pace, &self.bans);
             }
         }
         if let Some(envelope) = verdict.onward {
-            cx.broadcast(self.flooder.jitter, &Message::Sam(Flooded { envelope, ..sam }));
+            cx.broadcast(self.flooder.jitter, &sam_message(Flooded { envelope, ..sam }, pace));
         }
     }
 

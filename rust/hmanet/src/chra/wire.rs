@@ -2,6 +2,7 @@
 
 use crate::parts::flood::Flooded;
 use crate::parts::hello::Hello;
+use crate::parts::pace::Pace;
 use crate::parts::path::Path;
 pub use crate::parts::retries::RequestId;
 use crate::{Addr, Flow, Timestamp, wire_messages, wire_struct};
@@ -35,8 +36,58 @@ wire_messages! {
         FloodedError(Flooded<RouteError>) = 12, "RERR";
         /// From a head to a member on the source notification list.
         ErrorNotice(RouteError) = 13, "RERR";
+        /// A hello of a node whose pace may change.
+        PacedHello(PacedHello) = 14, "HELLO";
+        /// The SAM of such a head.
+        PacedSam(PacedSam) = 15, "SAM";
+        /// Requests that every node repeats.
+        Search(Vec<Search>) = 16, "RREQ";
+        /// From a node that has changed a flow's path to the node before it.
+        Changed(Changed) = 17, "PATH";
     }
 }
+
+/// A hello that says when the next one comes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PacedHello {
+    /// When that is.
+    pub pace: Pace,
+    /// The hello.
+    pub hello: Hello,
+}
+wire_struct!(PacedHello { pace, hello });
+
+/// A SAM that says when the next one comes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PacedSam {
+    /// When that is, in periods of SAMs.
+    pub pace: Pace,
+    /// The SAM.
+    pub sam: Flooded<Sam>,
+}
+wire_struct!(PacedSam { pace, sam });
+
+/// A request that goes to every node, and that the destination itself answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Search {
+    /// Which request it is.
+    pub id: RequestId,
+    /// The node sought.
+    pub destination: Addr,
+    /// When it began. All nodes forget it at one time, so none can hand it back to another.
+    pub issued: Timestamp,
+}
+wire_struct!(Search { id, destination, issued });
+
+/// A path that a relay has mended or shortened.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Changed {
+    /// The source of the flow that uses it.
+    pub source: Addr,
+    /// The path.
+    pub path: Path,
+}
+wire_struct!(Changed { source, path });
 
 /// A sight area message: the links of one cluster, or of a part of it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -18,6 +18,7 @@ use crate::params::{Kind, Param};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::rates::{Rate, rate_of};
+use crate::parts::resends;
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{neighbours, weight};
 use crate::registry::Entry;
@@ -43,7 +44,13 @@ const FALLBACK_RATE: Param = Param::new(
 pub const HTVR: Entry = Entry {
     name: "htvr",
     summary: "HTVR: each cluster's controller keeps a time-stamped route to every terminal.",
-    groups: &[&[UPDATE_PERIOD, FALLBACK_RATE], neighbours::PARAMS, weight::PARAMS, waiting::PARAMS],
+    groups: &[
+        &[UPDATE_PERIOD, FALLBACK_RATE],
+        neighbours::PARAMS,
+        weight::PARAMS,
+        waiting::PARAMS,
+        resends::PARAMS,
+    ],
     start: |settings, cx| Box::new(Htvr::new(settings, cx)),
 };
 

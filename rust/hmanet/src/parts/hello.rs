@@ -60,7 +60,18 @@ impl Hello {
 
     /// What the sender says of its link to `node`.
     pub fn mention(&self, node: Addr) -> Mention {
-        Mention::of(self.two_way().any(|other| other == node), self.heard.contains(&node))
+        Mention::of(self.lists(node), self.heard.contains(&node))
+    }
+
+    /// Whether `other` says the same, but for the weight, which drifts.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        (self.head, &self.clusters, &self.heard, &self.gateways)
+            == (other.head, &other.clusters, &other.heard, &other.gateways)
+    }
+
+    /// Whether the sender has a two-way link to `node`.
+    pub fn lists(&self, node: Addr) -> bool {
+        self.clusters.iter().any(|group| group.nodes.contains(&node))
     }
 
     /// How the sender names `node` as a gateway, if it does.

@@ -6,7 +6,8 @@ use std::fmt;
 use super::backbone::{self, Link};
 use super::clustering::{Clustering, Reported};
 use super::hello::{Group, Hello, Relay};
-use super::neighbours::Neighbours;
+use super::neighbours::{Neighbour, Neighbours};
+use super::pace::{Pace, Pacer, is_stirred};
 use super::rates::Rates;
 use super::weight::{self, Weights};
 use crate::{Addr, Context, Instant, Role, Settings};
@@ -21,6 +22,9 @@ pub struct Hierarchy {
     pub rates: Rates,
     me: Addr,
     neighbours: Neighbours<Hello>,
+    pacer: Pacer,
+    /// The last hello, while the node rests.
+    said: Option<Hello>,
     weights: Weights,
     clustering: Clustering,
     reported: Reported,
@@ -33,6 +37,8 @@ impl Hierarchy {
         Self {
             rates: Rates::default(),
             me: cx.me,
+            pacer: Pacer::new(settings, cx),
+            said: None,
             weights: Weights::new(settings, weight::INPUTS),
             clustering: Clustering::new(
                 cx,
@@ -65,6 +71,12 @@ impl Hierarchy {
         self.neighbours.get(node).is_some_and(|n| n.advert.head == Some(self.me))
     }
 
+    /// Whether `node` is new or back, and no neighbour lists it.
+    pub fn is_stranger(&self, node: Addr) -> bool {
+        self.neighbours.heard(node).is_none_or(Neighbour::has_failed)
+            && !self.neighbours.two_way().any(|(_, other)| other.advert.lists(node))
+    }
+
     /// A head's links to the heads around it.
     pub fn backbone(&self) -> BTreeMap<Addr, Link> {
         backbone::links(self.me, &self.neighbours, &self.rates)
@@ -72,8 +84,47 @@ impl Hierarchy {
 
     /// Takes in a neighbour's hello.
     pub fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello) {
+        self.on_paced_hello(cx, from, hello, Pace::default());
+    }
+
+    /// The same for one that announces a `pace`.
+    pub fn on_paced_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello, pace: Pace) {
+        let last = self.neighbours.heard(from);
+        let is_stranger = self.pacer.is_on() && self.is_stranger(from);
+        let is_news = self.said.is_some()
+            && last.is_none_or(|last| !last.advert.agrees_with(&hello) || last.pace != pace);
         self.neighbours.on_hello(cx, from, hello.mention(self.me), hello);
+        self.neighbours.on_pace(from, pace);
         self.update(cx);
+        // Its link may be the only way to it, and it cannot wait for a slow hello.
+        if is_stranger {
+            self.neighbours.hasten_hello(cx);
+        }
+        if is_news {
+            self.wake_if_changed(cx);
+        }
+    }
+
+    /// The pace that this node's last hello announced.
+    pub fn pace(&self) -> Pace {
+        self.pacer.pace()
+    }
+
+    /// Ends the rest if the last hello is out of date.
+    fn wake_if_changed(&mut self, cx: &mut Context) {
+        let is_stale = |said: &Hello| !said.agrees_with(&self.hello());
+        if self.said.as_ref().is_some_and(|said| is_stale(said) || is_stirred(cx, &self.neighbours))
+        {
+            self.said = None;
+            self.neighbours.hasten_hello(cx);
+        }
+    }
+
+    /// Takes the link to `neighbour` into use, if it is heard: it has answered this node.
+    pub fn confirm_link(&mut self, cx: &mut Context, neighbour: Addr) {
+        if self.neighbours.confirm(cx.now, neighbour) {
+            self.update(cx);
+        }
     }
 
     /// Takes the link to `neighbour` out of use.
@@ -87,7 +138,20 @@ impl Hierarchy {
         self.neighbours.expire(cx.now);
         self.rates.retain(|node| self.neighbours.is_two_way(node));
         self.update(cx);
-        self.neighbours.hello_due(cx).then(|| self.hello(cx))
+        self.wake_if_changed(cx);
+        if !self.neighbours.hello_due(cx) {
+            return None;
+        }
+        self.clustering.advertised_weight = weight::weigh(&self.weights, cx, &self.neighbours);
+        let hello = self.hello();
+        if self.pacer.is_on() {
+            let said = self.said.take();
+            let is_calm = hello.head.is_some() && said.is_some_and(|said| said.agrees_with(&hello));
+            let pace = self.pacer.choose(cx, &self.neighbours, is_calm);
+            self.neighbours.keep_pace(cx, pace);
+            self.said = (!is_stirred(cx, &self.neighbours)).then(|| hello.clone());
+        }
+        Some(hello)
     }
 
     /// Reports that the node has left its cluster.
@@ -126,8 +190,7 @@ impl Hierarchy {
         self.neighbours.two_way().filter_map(|(_, neighbour)| neighbour.advert.names(self.me))
     }
 
-    fn hello(&mut self, cx: &Context) -> Hello {
-        self.clustering.advertised_weight = weight::weigh(&self.weights, cx, &self.neighbours);
+    fn hello(&self) -> Hello {
         let mut clusters = BTreeMap::<_, Vec<Addr>>::new();
         let mut heard = Vec::new();
         for (addr, neighbour) in self.neighbours.all() {

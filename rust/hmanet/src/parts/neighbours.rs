@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
+use super::pace::Pace;
 use crate::params::{Kind, Param};
 use crate::{Addr, Context, Instant, Settings};
 
@@ -61,7 +62,16 @@ pub struct Neighbour<A> {
     pub heard_at: Instant,
     /// Since when the link has worked both ways, if it does.
     pub two_way_since: Option<Instant>,
+    /// The most hello periods until its next hello.
+    pub pace: Pace,
     mention: Mention,
+}
+
+impl<A> Neighbour<A> {
+    /// Whether the MAC has given up on it since its latest hello.
+    pub fn has_failed(&self) -> bool {
+        self.two_way_since.is_none() && self.mention != Mention::None
+    }
 }
 
 /// The neighbour table and the schedule of hellos.
@@ -117,7 +127,26 @@ impl<A> Neighbours<A> {
         if doubted || (news && self.two_way().next().is_none()) {
             self.hasten_hello(cx);
         }
-        self.table.insert(from, Neighbour { advert, heard_at: cx.now, two_way_since, mention });
+        let (heard_at, pace) = (cx.now, Pace::default());
+        self.table.insert(from, Neighbour { advert, heard_at, two_way_since, pace, mention });
+    }
+
+    /// Notes the pace that the hello just taken in from `neighbour` has announced.
+    pub fn on_pace(&mut self, neighbour: Addr, pace: Pace) {
+        self.table.entry(neighbour).and_modify(|known| known.pace = pace);
+    }
+
+    /// Puts the next hello at `pace`, which the one that is due now announces.
+    pub fn keep_pace(&mut self, cx: &mut Context, pace: Pace) {
+        let period = pace.stretch(self.interval);
+        self.next_hello = cx.now + period * 7 / 8 + cx.jitter(period / 4);
+    }
+
+    /// Counts the link to `neighbour`, if that is heard, as two-way until its next hello. Returns
+    /// whether that is news.
+    pub fn confirm(&mut self, now: Instant, neighbour: Addr) -> bool {
+        let one_way = self.table.get_mut(&neighbour).filter(|it| it.two_way_since.is_none());
+        one_way.map(|it| it.two_way_since = Some(now)).is_some()
     }
 
     /// Takes the link to `neighbour` out of use until its next hello.
@@ -131,7 +160,7 @@ impl<A> Neighbours<A> {
     /// Forgets the neighbours that have been silent for too long.
     pub fn expire(&mut self, now: Instant) {
         self.table.retain(|&addr, neighbour| {
-            let alive = now < neighbour.heard_at + self.hold;
+            let alive = now < neighbour.heard_at + neighbour.pace.stretch(self.hold);
             if !alive && neighbour.two_way_since.is_some() {
                 self.lost.push(addr);
             }
@@ -172,13 +201,18 @@ impl<A> Neighbours<A> {
 
     /// When the next hello is due or the next neighbour expires.
     pub fn deadline(&self) -> Instant {
-        let oldest = self.table.values().map(|neighbour| neighbour.heard_at).min();
-        oldest.map_or(self.next_hello, |heard_at| self.next_hello.min(heard_at + self.hold))
+        let expiries = self.table.values().map(|n| n.heard_at + n.pace.stretch(self.hold));
+        expiries.fold(self.next_hello, Instant::min)
     }
 
     /// The neighbour `addr`, if the link to it works both ways.
     pub fn get(&self, addr: Addr) -> Option<&Neighbour<A>> {
         self.table.get(&addr).filter(|neighbour| neighbour.two_way_since.is_some())
+    }
+
+    /// The neighbour `addr`, even if it is only heard.
+    pub fn heard(&self, addr: Addr) -> Option<&Neighbour<A>> {
+        self.table.get(&addr)
     }
 
     /// Whether the link to `addr` works both ways.
@@ -188,7 +222,7 @@ impl<A> Neighbours<A> {
 
     /// Whether it does, and the neighbour's latest hello has not been missed.
     pub fn is_fresh(&self, now: Instant, addr: Addr) -> bool {
-        self.get(addr).is_some_and(|neighbour| now - neighbour.heard_at <= self.interval * 9 / 8)
+        self.get(addr).is_some_and(|n| now - n.heard_at <= n.pace.stretch(self.interval) * 9 / 8)
     }
 
     /// For a hello: the two-way neighbours, and the nodes that are only heard.

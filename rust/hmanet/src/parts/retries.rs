@@ -6,14 +6,16 @@ use std::time::Duration;
 use crate::params::{Kind, Param};
 use crate::{Addr, Context, Discovery, Instant, Report, Settings, wire_struct};
 
-const DISCOVERY_TIMEOUT: Param = Param::new(
+/// The first wait.
+pub const DISCOVERY_TIMEOUT: Param = Param::new(
     "discovery_timeout",
     Kind::Seconds,
     0.3,
     (0.01, 60.0),
     "Time to wait for the reply to a first route request. It doubles with each retry.",
 );
-const MAX_DOUBLINGS: Param = Param::new(
+/// How it grows.
+pub const MAX_DOUBLINGS: Param = Param::new(
     "max_discovery_doublings",
     Kind::Count,
     4.0,
@@ -105,6 +107,11 @@ impl Retries {
             }
         }
         due
+    }
+
+    /// Doubles the waits that follow for `destination` once more.
+    pub fn back_off(&mut self, destination: Addr) {
+        self.pending.entry(destination).and_modify(|it| it.made = it.made.saturating_add(1));
     }
 
     /// Makes the requests for the `promising` destinations due by `latest`, because something has

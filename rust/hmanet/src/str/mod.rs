@@ -22,6 +22,7 @@ use crate::parts::flood;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::{self, Neighbours};
 use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::resends;
 use crate::parts::retries::{self, RequestId, Retries};
 use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
@@ -35,7 +36,14 @@ const MAX_ENTRIES: usize = 1024;
 pub const STR: Entry = Entry {
     name: "str",
     summary: "STR: data goes up and down trees, whose roots ask each other for far destinations.",
-    groups: &[params::ALL, neighbours::PARAMS, flood::PARAMS, retries::PARAMS, waiting::PARAMS],
+    groups: &[
+        params::ALL,
+        neighbours::PARAMS,
+        flood::PARAMS,
+        retries::PARAMS,
+        waiting::PARAMS,
+        resends::PARAMS,
+    ],
     start: |settings, cx| Box::new(Str::new(settings, cx)),
 };
 

@@ -3,6 +3,7 @@
 use hmanet::chra::wire::*;
 use hmanet::parts::flood::{Envelope, Flooded, Reach};
 use hmanet::parts::hello::{Group, Hello, Relay};
+use hmanet::parts::pace::Pace;
 use hmanet::wire::Wire;
 use hmanet::{Addr, Flow};
 
@@ -49,9 +50,16 @@ fn message() -> impl Strategy<Value = Message> {
         notify: addrs()
     });
     let rows = vec(any_of!(Row { node: addr(), neighbours: addrs() }), 0..6);
+    let sam = flooded(any_of!(Sam { radius: any::<u8>(), rows: rows }));
+    let pace = any_of!(Pace { periods: 1..128u8, moving: any::<bool>() });
+    let search = any_of!(Search { id: id.clone(), destination: addr(), issued: stamp() });
     prop_oneof![
         hello().prop_map(Message::Hello),
-        flooded(any_of!(Sam { radius: any::<u8>(), rows: rows })).prop_map(Message::Sam),
+        sam.clone().prop_map(Message::Sam),
+        any_of!(PacedHello { pace: pace.clone(), hello: hello() }).prop_map(Message::PacedHello),
+        any_of!(PacedSam { pace: pace, sam: sam }).prop_map(Message::PacedSam),
+        vec(search, 0..4).prop_map(Message::Search),
+        any_of!(Changed { source: addr(), path: path() }).prop_map(Message::Changed),
         request.clone().prop_map(Message::Request),
         flooded(request).prop_map(Message::FloodedRequest),
         any_of!(PathReply { id: id.clone(), path: path() }).prop_map(Message::PathReply),

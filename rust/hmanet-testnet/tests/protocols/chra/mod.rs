@@ -4,3 +4,4 @@ mod clustering;
 mod figures;
 mod mechanisms;
 mod route_errors;
+mod tuned;

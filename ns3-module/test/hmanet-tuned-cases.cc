@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: MIT
+
+// The improvements of the tuned profile, on real 802.11.
+
+#include "hmanet-test-network.h"
+
+#include "ns3/flow-monitor-helper.h"
+#include "ns3/ipv4-flow-classifier.h"
+
+namespace ns3::hmanet::test
+{
+
+namespace
+{
+
+const Variant CHRA = Variant::Tuned("chra");
+
+/// The break is at the source's own link, and then at a relay's.
+void
+ResendsWhatTheMacGaveUpOn(Case& t)
+{
+    for (const uint32_t gone : {1, 2})
+    {
+        auto places = Line(5);
+        places.push_back(FAR_AWAY);
+        Network net(CHRA, places);
+        FlowMonitorHelper helper;
+        const auto monitor = helper.Install(net.nodes);
+        Network::RunUntil(SETTLED);
+        net.Stream(0, 4, 4);
+        net.Move(5, places[gone] + Vector(0, 0.3 * RANGE, 0));
+        net.Stream(0, 4, 60);
+        net.Move(gone, FAR_AWAY);
+        net.Stream(0, 4, 8);
+        EXPECT(net.received.size(), ==, 4 + 60 + 8);
+        EXPECT(net.Count("repair two-hop"), ==, 1);
+        EXPECT(net.Count("tx RPREQ"), ==, 0);
+
+        const auto classifier = DynamicCast<Ipv4FlowClassifier>(helper.GetClassifier());
+        for (const auto& [id, flow] : monitor->GetFlowStats())
+        {
+            if (classifier->FindFlow(id).destinationPort == DATA_PORT)
+            {
+                EXPECT(flow.txPackets, ==, net.received.size());
+                EXPECT(flow.rxPackets, ==, net.received.size());
+                EXPECT(flow.timesForwarded, ==, 3 * flow.rxPackets);
+            }
+        }
+    }
+}
+
+void
+RelayHoldsDataThroughAPartition(Case& t)
+{
+    Network net(CHRA, Line(5));
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 4, 4);
+    net.Move(3, FAR_AWAY);
+    net.Stream(0, 4, 20);
+    EXPECT(net.received.size(), ==, 4);
+    net.Move(3, Line(5)[3]);
+    Network::RunUntil(SETTLED + 15);
+    EXPECT(net.received.size(), ==, 4 + 20);
+}
+
+void
+LongPathIsShortened(Case& t)
+{
+    Network net(CHRA, Line(18));
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 17, 8);
+    EXPECT(net.Count("discovery found-path"), ==, 1);
+
+    net.Move(17, Line(18)[15] + Vector(0, 0.5 * RANGE, 0));
+    net.Stream(0, 17, 60);
+    EXPECT(net.received.size(), ==, 8 + 60);
+    net.Forget();
+    net.Stream(0, 17, 4);
+    EXPECT(net.Count("forward 16"), ==, 0);
+    EXPECT(net.received.size(), ==, 4);
+}
+
+void
+StillNodesRest(Case& t)
+{
+    Network net(CHRA, Line(5));
+    Network::RunUntil(SETTLED);
+    net.Forget();
+    Network::RunUntil(SETTLED + 60);
+    EXPECT(net.Count("tx HELLO"), <=, 5 * 9);
+}
+
+} // namespace
+
+std::vector<SingleCase>
+TunedCases()
+{
+    return {{"tuned - a packet that the MAC gave up on is sent again", ResendsWhatTheMacGaveUpOn},
+            {"tuned - a relay holds data through a partition", RelayHoldsDataThroughAPartition},
+            {"tuned - a long path is gathered, and shortened", LongPathIsShortened},
+            {"tuned - still nodes send few hellos", StillNodesRest}};
+}
+
+} // namespace ns3::hmanet::test

@@ -1,0 +1,129 @@
+//! Hellos that slow down when they have little to tell.
+//!
+//! Each hello announces the most hello periods until the next, and its sender's neighbours wait so
+//! much longer before they give the link up. Where nothing moves, that number doubles with each
+//! hello that says the same as the last, unless the node is alone. Among moving nodes it follows the
+//! rate at which links change.
+
+use std::time::Duration;
+
+use super::neighbours::Neighbours;
+use crate::params::{Kind, Param};
+use crate::wire::{Malformed, Reader, Wire, Writer};
+use crate::{Addr, Context, Instant, Settings};
+
+/// The slowest pace.
+pub const MAX_HELLO_PACE: Param = Param::new(
+    "max_hello_pace",
+    Kind::Count,
+    1.0,
+    (1.0, 127.0),
+    "Most hello periods between the hellos of a node around which little changes.",
+)
+.when_tuned(12.0);
+
+/// Hello periods over which the rate of change is averaged.
+const MEMORY: f64 = 30.0;
+/// The share of its links that may change between two hellos of a node.
+const STALE_SHARE: f64 = 0.05;
+const SLOWEST_IN_MOTION: u8 = 6;
+
+/// What a message says of when its sender's next one comes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pace {
+    /// So many periods, from 1 to 127.
+    pub periods: u8,
+    /// Whether the sender moves.
+    pub moving: bool,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self { periods: 1, moving: false }
+    }
+}
+
+impl Pace {
+    /// `span` at this pace.
+    pub fn stretch(self, span: Duration) -> Duration {
+        span * self.periods.into()
+    }
+}
+
+impl Wire for Pace {
+    fn write(&self, w: &mut Writer) {
+        w.put(&(u8::from(self.moving) << 7 | self.periods));
+    }
+
+    fn read(r: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let byte: u8 = r.get()?;
+        let pace = Self { periods: byte & 0x7f, moving: byte >= 0x80 };
+        (pace.periods > 0).then_some(pace).ok_or(Malformed::Field("pace"))
+    }
+}
+
+/// Whether this node or one in range moves.
+pub fn is_stirred<A>(cx: &Context, neighbours: &Neighbours<A>) -> bool {
+    cx.readings.speed > 0.0 || neighbours.all().any(|(_, neighbour)| neighbour.pace.moving)
+}
+
+/// Chooses a node's pace.
+#[derive(Debug)]
+pub struct Pacer {
+    slowest: u8,
+    pace: Pace,
+    chosen_at: Instant,
+    /// The two-way neighbours then.
+    links: Vec<Addr>,
+    /// The links that come or go in a hello period.
+    changes: f64,
+}
+
+impl Pacer {
+    /// A protocol without the parameter keeps to one hello in each period.
+    pub fn new(settings: &Settings, cx: &Context) -> Self {
+        Self {
+            slowest: settings.count_if_any(&MAX_HELLO_PACE).unwrap_or(1) as u8,
+            pace: Pace::default(),
+            chosen_at: cx.now,
+            links: Vec::new(),
+            changes: 0.0,
+        }
+    }
+
+    /// Whether the pace may change at all.
+    pub fn is_on(&self) -> bool {
+        self.slowest > 1
+    }
+
+    /// The pace last chosen.
+    pub fn pace(&self) -> Pace {
+        self.pace
+    }
+
+    /// The pace for the hello that is due. It `is_calm` if it says the same as the last.
+    pub fn choose<A>(&mut self, cx: &Context, neighbours: &Neighbours<A>, is_calm: bool) -> Pace {
+        let links: Vec<Addr> = neighbours.two_way().map(|(node, _)| node).collect();
+        let kept = links.iter().filter(|node| self.links.binary_search(node).is_ok()).count();
+        let periods = (cx.now - self.chosen_at).div_duration_f64(neighbours.interval());
+        self.changes *= MEMORY / (MEMORY + periods);
+        self.changes += (links.len() + self.links.len() - 2 * kept) as f64 / MEMORY;
+
+        let moving = cx.readings.speed > 0.0;
+        let doubled = self.pace.periods * 2;
+        let wanted = if is_stirred(cx, neighbours) {
+            let degree = links.len() as f64;
+            let tolerable = STALE_SHARE * degree / self.changes.max(f64::EPSILON);
+            // With few links each one matters. A still node leaves the haste to those that move.
+            let least = if moving { 1 } else { 2 };
+            (tolerable.min(degree / 2.0) as u8).clamp(least, SLOWEST_IN_MOTION)
+        } else if is_calm && !links.is_empty() {
+            doubled
+        } else {
+            1
+        };
+        self.pace = Pace { periods: wanted.min(doubled).min(self.slowest), moving };
+        (self.chosen_at, self.links) = (cx.now, links);
+        self.pace
+    }
+}

@@ -1,0 +1,54 @@
+//! Sending a packet again, by another way, after the MAC has given up on it.
+
+use std::time::Duration;
+
+use super::table::Table;
+use crate::params::{Kind, Param};
+use crate::{Flow, Instant, Packet, Settings};
+
+const MAX_RESENDS: Param = Param::new(
+    "max_resends",
+    Kind::Count,
+    0.0,
+    (0.0, 20.0),
+    "How often a node routes a packet again after the MAC has given up on it.",
+)
+.when_tuned(5.0);
+
+/// The parameters of resending.
+pub const PARAMS: &[Param] = &[MAX_RESENDS];
+
+const MAX_PACKETS: usize = 1024;
+const MEMORY: Duration = Duration::from_secs(2);
+
+/// How often each packet has come back.
+#[derive(Debug)]
+pub struct Resends {
+    most: u32,
+    made: Table<(Flow, u8, u16, u16), u32>,
+}
+
+impl Resends {
+    /// A protocol without the parameter never resends.
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            most: settings.count_if_any(&MAX_RESENDS).unwrap_or(0),
+            made: Table::new(MAX_PACKETS),
+        }
+    }
+
+    /// Whether any packet is sent again.
+    pub fn is_on(&self) -> bool {
+        self.most > 0
+    }
+
+    /// Counts a return of `packet`. Returns whether it may have another try.
+    pub fn admits(&mut self, now: Instant, packet: &Packet) -> bool {
+        let key = (packet.flow, packet.protocol, packet.identification, packet.fragment_offset);
+        let made = self.made.get(now, &key).copied().unwrap_or(0);
+        if made < self.most {
+            self.made.insert(now, key, made + 1, now + MEMORY);
+        }
+        made < self.most
+    }
+}
