@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod benchmark;
 mod campaign;
 mod catalogue;
 mod local;
@@ -48,6 +49,9 @@ enum Internal {
     /// Do one task of a Slurm job array
     #[command(hide = true)]
     Work(slurm::Task),
+    /// Measure hmanet itself, for scripts/benchmark
+    #[command(hide = true)]
+    Benchmark(benchmark::Benchmark),
 }
 
 /// What a campaign consists of.
@@ -135,6 +139,7 @@ fn main() -> ExitCode {
         Command::Check(choices) => check(&choices),
         Command::Protocols { name } => catalogue::print(name.as_deref()),
         Command::Internal(Internal::Work(task)) => task.work(),
+        Command::Internal(Internal::Benchmark(benchmark)) => benchmark.run(),
     };
     done.map_or_else(
         |error| {

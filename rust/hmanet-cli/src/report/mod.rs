@@ -3,7 +3,7 @@
 mod page;
 mod plot;
 mod sheets;
-mod svg;
+pub mod svg;
 
 use std::fs;
 
@@ -79,7 +79,7 @@ fn metrics<'a>(names: &'a [&str]) -> impl Iterator<Item = &'static Metric> + 'a 
     names.iter().filter_map(|&name| METRICS.iter().find(|metric| metric.name == name))
 }
 
-fn shown(estimate: Option<Estimate>) -> String {
+pub fn shown(estimate: Option<Estimate>) -> String {
     estimate.map_or("-".into(), |estimate| estimate.to_string())
 }
 

@@ -1,0 +1,96 @@
+//! Runs the benchmarks' campaigns. They share one store, so no run is done twice.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use hmanet_experiment::meter::METRICS;
+use hmanet_experiment::scenario::Simulator;
+
+use crate::campaign::Campaign;
+use crate::progress::Progress;
+use crate::results::{Estimate, Results};
+use crate::simulator::Installation;
+use crate::store::Store;
+use crate::{Choices, local};
+
+/// A protocol with its settings.
+#[derive(Clone)]
+pub struct Entrant {
+    pub label: String,
+    /// The lines of its table in a scenario.
+    pub keys: String,
+}
+
+/// One of the scenarios in `examples/scenarios/`, and how it is run.
+#[derive(Clone, Copy)]
+pub struct Course {
+    pub name: &'static str,
+    pub seeds: usize,
+    pub simulator: Simulator,
+    /// As for `--set`.
+    pub changes: &'static [&'static str],
+}
+
+/// The estimate of each figure under each label.
+pub struct Sheet(BTreeMap<(String, &'static str), Estimate>);
+
+impl Sheet {
+    pub fn get(&self, entrant: &Entrant, figure: &'static str) -> Option<Estimate> {
+        self.0.get(&(entrant.label.clone(), figure)).copied()
+    }
+}
+
+pub struct Lab {
+    pub source: PathBuf,
+    store: Store,
+}
+
+impl Lab {
+    pub fn open(source: &Path, out: &Path) -> Result<Self> {
+        Ok(Self { source: source.into(), store: Store::open(out)? })
+    }
+
+    pub fn measure(&self, course: Course, entrants: &[Entrant]) -> Result<Sheet> {
+        let name = format!("{}.toml", course.name);
+        let scenario = self.source.join("examples/scenarios").join(&name);
+        let mut text = fs::read_to_string(&scenario)
+            .with_context(|| format!("cannot read {}", scenario.display()))?;
+        // The prefix keeps these apart from the scenario's own protocols.
+        let label = |entrant: &Entrant| format!("benchmark of {}", entrant.label);
+        for entrant in entrants {
+            write!(text, "\n[[protocol]]\nlabel = \"{}\"\n{}\n", label(entrant), entrant.keys)?;
+        }
+        self.store.write(&name, text)?;
+
+        let campaign = Campaign::open(&Choices {
+            file: self.store.path(&name),
+            simulator: course.simulator,
+            protocols: entrants.iter().map(label).collect(),
+            seeds: Some(course.seeds.to_string()),
+            set: course.changes.iter().map(|&change| change.into()).collect(),
+        })?;
+        let installation = Installation::find(course.simulator)?;
+        let runs = campaign.prepare(&installation, &self.store)?;
+        let pending = self.store.pending(&runs)?;
+        eprintln!("{}: {}; {} to do", course.name, campaign.size(), pending.len());
+        let progress = Progress::new(pending.len());
+        local::run(&self.store, &installation, &pending, None, &progress)?;
+        progress.finish();
+
+        let results = Results::collect(&campaign, &runs, &installation, &self.store);
+        if let Some(row) = results.failures().next() {
+            bail!("{} failed; see {}", row.run.title, self.store.path(&row.log).display());
+        }
+        let mut sheet = BTreeMap::new();
+        for figure in METRICS.iter().map(|metric| metric.name).chain(["cpu_s"]) {
+            for entrant in entrants {
+                let estimate = results.estimate(0, &label(entrant), figure);
+                sheet.extend(estimate.map(|it| ((entrant.label.clone(), figure), it)));
+            }
+        }
+        Ok(Sheet(sheet))
+    }
+}
