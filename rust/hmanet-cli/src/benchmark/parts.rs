@@ -14,14 +14,14 @@ type Measure = fn(&Lab) -> Result<String>;
 /// A figure, and the heading of its column.
 type Column = (&'static str, &'static str);
 
-/// Each table's name, the quickest first.
+/// Each table's name, in the order of the page.
 pub const PARTS: [(&str, Measure); 6] = [
+    ("rivals", rivals),
     ("budgets", budgets),
     ("ablation", ablation),
     ("inet", inet),
     ("protocols", protocols),
     ("scale", scale),
-    ("rivals", rivals),
 ];
 
 const fn in_ns3(name: &'static str, seeds: usize) -> Course {
