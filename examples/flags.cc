@@ -123,7 +123,11 @@ void
 Flags::Add(const std::string& name, const std::string& help, const std::string& initial)
 {
     const auto take = [](std::string* value, FlagText<ns3::CommandLine> text) {
-        value->assign(text);
+        // SEM passes every flag, and this for one that has neither a value nor a default.
+        if (text != "None")
+        {
+            value->assign(text);
+        }
         return true;
     };
     m_initial[name] = initial;
@@ -203,8 +207,9 @@ Flags::PcapPrefix() const
 {
     // A bare --pcap is a switch, as in ns-3's own examples.
     const auto& text = Get("pcap");
-    const bool on = text.empty() || text == "true" || text == "1";
-    auto prefix = on ? m_program : (text == "false" || text == "0") ? "" : text;
+    const bool on = text.empty() || text == "true" || text == "True" || text == "1";
+    const bool off = text == "false" || text == "False" || text == "0";
+    auto prefix = on ? m_program : off ? "" : text;
     const auto folder = std::filesystem::path(prefix).parent_path();
     if (!prefix.empty() && access(folder.empty() ? "." : folder.c_str(), W_OK) != 0)
     {

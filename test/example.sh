@@ -30,6 +30,11 @@ diff <(grep -E '^(chra|olsr) ' all) <(grep -E '^(chra|olsr) ' two | sort) ||
 "$example" "${small[@]}" --protocols=chra --RngRun=2 | cmp - seed || fail "--seed is not --RngRun"
 if grep -qxF "$(grep '^chra ' all)" seed; then fail "--seed changes nothing"; fi
 
+# SEM passes every flag, in Python's spelling, and begins with run 0.
+"${example%/*}/hmanet-scenario" "${small[@]}" --protocol=chra --RngRun=0 --pcap=False \
+  --{scenario,seed,set,range,speed}=None | grep -q '^sent,' || fail "SEM's flags are refused"
+[[ -z $(find . -name '*.pcap') ]] || fail "--pcap=False writes captures"
+
 "$example" "${small[@]}" --protocols=chra --pcap >out
 [[ $(find . -name 'chra-example-chra-*.pcap' -size +1k | wc -l) == 10 ]] || fail "not ten captures"
 
