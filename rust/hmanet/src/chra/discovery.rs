@@ -123,7 +123,13 @@ impl Chra {
         let Request { id, destination, .. } = *request;
         let gathers = self.improvements.long_paths && back != cx.me;
         let distrusts = self.improvements.quiet_repair && request.newer_than.is_some();
-        let matrix = (!distrusts).then(|| self.matrix(cx.now)).flatten();
+        let may_see = |node| {
+            self.sight_area
+                .as_ref()
+                .is_some_and(|area| area.may_show(cx.now, &self.hierarchy, node))
+        };
+        let is_worthwhile = !distrusts && may_see(destination) && may_see(id.requester);
+        let matrix = is_worthwhile.then(|| self.matrix(cx.now)).flatten();
         if let Some(path) = matrix.and_then(|m| m.shortest_path(id.requester, destination)) {
             self.on_path_reply(cx, PathReply { id, path });
         } else if gathers {

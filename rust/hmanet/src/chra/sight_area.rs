@@ -86,6 +86,17 @@ impl SightArea {
         }
     }
 
+    /// Whether `node` can be in the matrix at all. Most heads that a request passes need not build it.
+    pub fn may_show(&self, now: Instant, hierarchy: &Hierarchy, node: Addr) -> bool {
+        let mut neighbours = hierarchy.neighbours().two_way();
+        node == self.me
+            || neighbours.any(|(other, it)| other == node || it.advert.lists(node))
+            || self
+                .rows
+                .iter(now)
+                .any(|(&other, it)| other == node || it.neighbours.contains(&node))
+    }
+
     /// All that this head can see: what SAMs have said, overruled by what it hears itself.
     pub fn matrix(&self, now: Instant, hierarchy: &Hierarchy, bans: &BanList) -> VisibilityMatrix {
         let neighbours = hierarchy.neighbours();
