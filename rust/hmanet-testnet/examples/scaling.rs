@@ -2,10 +2,9 @@
 //!
 //!     cargo run --release -p hmanet-testnet --example scaling -- chra tuned 1000
 //!
-//! It reads the memory from Linux's `/proc`, so each size needs a process of its own.
+//! It reads its memory and CPU time from Linux's `/proc`, so each size needs a process of its own.
 
 use std::error::Error;
-use std::time::Instant;
 
 use hmanet::Settings;
 use hmanet_testnet::{Fate, Net, graphs};
@@ -22,6 +21,11 @@ fn resident_kilobytes() -> Result<f64, Box<dyn Error>> {
     Ok(line.ok_or("no VmRSS")?.trim_end_matches("kB").trim().parse()?)
 }
 
+fn cpu_milliseconds() -> Result<f64, Box<dyn Error>> {
+    let times = std::fs::read_to_string("/proc/self/schedstat")?;
+    Ok(times.split(' ').next().unwrap_or_default().parse::<f64>()? / 1e6)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let [protocol, profile, count] = &std::env::args().skip(1).collect::<Vec<_>>()[..] else {
         return Err("give a protocol, a profile and a number of nodes".into());
@@ -31,7 +35,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let count: usize = count.parse()?;
     let links = graphs::field(count, DEGREE, 1);
 
-    let (memory, start) = (resident_kilobytes()?, Instant::now());
+    let (memory, start) = (resident_kilobytes()?, cpu_milliseconds()?);
     let mut net = Net::new(&settings, count, &links, 1);
     let mut bytes = 0;
     for second in 0..WARM_UP + TRAFFIC {
@@ -46,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!(
         "{protocol} {profile}, {count} nodes, each: {:.2} ms, {:.1} kB of memory, {:.0} control \
          B/s; {arrived} of {} packets arrived",
-        start.elapsed().as_secs_f64() * 1e3 / count as f64,
+        (cpu_milliseconds()? - start) / count as f64,
         (resident_kilobytes()? - memory) / count as f64,
         bytes as f64 / count as f64 / f64::from(TRAFFIC),
         net.journeys().len(),
