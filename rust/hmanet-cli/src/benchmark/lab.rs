@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use clap::Args;
 use hmanet_experiment::meter::METRICS;
 use hmanet_experiment::scenario::Simulator;
 
@@ -20,7 +21,8 @@ use crate::{Choices, local};
 #[derive(Clone)]
 pub struct Entrant {
     pub label: String,
-    /// The lines of its table in a scenario.
+    pub protocol: &'static str,
+    /// The other lines of its table in a scenario.
     pub keys: String,
 }
 
@@ -32,6 +34,17 @@ pub struct Course {
     pub simulator: Simulator,
     /// As for `--set`.
     pub changes: &'static [&'static str],
+}
+
+/// The rows to measure. The others keep the figures that the page has.
+#[derive(Args, Clone)]
+pub struct Selection {
+    /// Measure only in these scenarios
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    scenarios: Vec<String>,
+    /// Measure only these protocols
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    protocols: Vec<String>,
 }
 
 /// The estimate of each figure under each label.
@@ -46,29 +59,43 @@ impl Sheet {
 pub struct Lab {
     pub source: PathBuf,
     store: Store,
+    selection: Selection,
 }
 
 impl Lab {
-    pub fn open(source: &Path, out: &Path) -> Result<Self> {
-        Ok(Self { source: source.into(), store: Store::open(out)? })
+    pub fn open(source: &Path, out: &Path, selection: &Selection) -> Result<Self> {
+        Ok(Self { source: source.into(), store: Store::open(out)?, selection: selection.clone() })
     }
 
+    pub fn is_selected(&self, course: Course, entrant: &Entrant) -> bool {
+        let has = |names: &[String], name| names.is_empty() || names.iter().any(|it| it == name);
+        has(&self.selection.scenarios, course.name)
+            && has(&self.selection.protocols, entrant.protocol)
+    }
+
+    /// Runs those of `entrants` that are selected.
     pub fn measure(&self, course: Course, entrants: &[Entrant]) -> Result<Sheet> {
+        let entrants: Vec<&Entrant> =
+            entrants.iter().filter(|entrant| self.is_selected(course, entrant)).collect();
+        if entrants.is_empty() {
+            return Ok(Sheet(BTreeMap::new()));
+        }
         let name = format!("{}.toml", course.name);
         let scenario = self.source.join("examples/scenarios").join(&name);
         let mut text = fs::read_to_string(&scenario)
             .with_context(|| format!("cannot read {}", scenario.display()))?;
         // The prefix keeps these apart from the scenario's own protocols.
         let label = |entrant: &Entrant| format!("benchmark of {}", entrant.label);
-        for entrant in entrants {
-            write!(text, "\n[[protocol]]\nlabel = \"{}\"\n{}\n", label(entrant), entrant.keys)?;
+        for entrant in &entrants {
+            let (label, Entrant { protocol, keys, .. }) = (label(entrant), entrant);
+            write!(text, "\n[[protocol]]\nlabel = \"{label}\"\nname = \"{protocol}\"\n{keys}\n")?;
         }
         self.store.write(&name, text)?;
 
         let campaign = Campaign::open(&Choices {
             file: self.store.path(&name),
             simulator: course.simulator,
-            protocols: entrants.iter().map(label).collect(),
+            protocols: entrants.iter().copied().map(label).collect(),
             seeds: Some(course.seeds.to_string()),
             set: course.changes.iter().map(|&change| change.into()).collect(),
         })?;
@@ -86,7 +113,7 @@ impl Lab {
         }
         let mut sheet = BTreeMap::new();
         for figure in METRICS.iter().map(|metric| metric.name).chain(["cpu_s"]) {
-            for entrant in entrants {
+            for entrant in &entrants {
                 let estimate = results.estimate(0, &label(entrant), figure);
                 sheet.extend(estimate.map(|it| ((entrant.label.clone(), figure), it)));
             }

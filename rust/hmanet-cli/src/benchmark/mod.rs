@@ -2,6 +2,7 @@
 
 mod lab;
 mod parts;
+mod table;
 
 use std::fs;
 use std::path::PathBuf;
@@ -9,8 +10,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use self::lab::Lab;
+use self::lab::{Lab, Selection};
 use self::parts::PARTS;
+use self::table::Table;
 
 #[derive(Args)]
 pub struct Benchmark {
@@ -20,6 +22,8 @@ pub struct Benchmark {
     /// Where the runs are kept
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    selection: Selection,
     /// The tables to write [default: all]
     parts: Vec<String>,
 }
@@ -31,44 +35,17 @@ impl Benchmark {
             let known = names.join(", ");
             ensure!(names.contains(&&**part), "there is no part '{part}'; the parts are {known}");
         }
-        let lab = Lab::open(&self.source, &self.out)?;
+        let lab = Lab::open(&self.source, &self.out, &self.selection)?;
         let page = self.source.join("docs/benchmarks.md");
+        let read =
+            || fs::read_to_string(&page).with_context(|| format!("cannot read {}", page.display()));
         for (name, measure) in PARTS {
             if self.parts.is_empty() || self.parts.iter().any(|part| part == name) {
-                let table = measure(&lab)?;
-                let text = fs::read_to_string(&page)
-                    .with_context(|| format!("cannot read {}", page.display()))?;
-                fs::write(&page, with_table(&text, name, &table)?)?;
-                println!("{name}\n\n{table}");
+                let table = measure(&lab, &Table::read(&read()?, name)?)?;
+                fs::write(&page, table.write(&read()?, name)?)?;
+                println!("{name}\n\n{}", table.text());
             }
         }
         Ok(())
-    }
-}
-
-/// `page` with `table` in place of the one that the part `name` last wrote.
-fn with_table(page: &str, name: &str, table: &str) -> Result<String> {
-    let mark = format!("<!-- The table below is written by `scripts/benchmark {name}`. -->\n");
-    let (before, rest) =
-        page.split_once(&mark).with_context(|| format!("the page has no line {mark}"))?;
-    let after: String =
-        rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
-    Ok([before, &mark, table, &after].concat())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_part_replaces_its_own_table_and_nothing_else() {
-        let page = include_str!("../../../../docs/benchmarks.md");
-        let prose = |text: &str| text.lines().filter(|line| !line.starts_with('|')).count();
-        for (name, _) in PARTS {
-            let once = with_table(page, name, "| first |\n").unwrap();
-            let twice = with_table(&once, name, "| second |\n").unwrap();
-            assert_eq!(twice, once.replace("| first |", "| second |"));
-            assert_eq!(prose(&twice), prose(page));
-        }
     }
 }

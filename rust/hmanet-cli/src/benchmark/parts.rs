@@ -6,22 +6,24 @@ use anyhow::Result;
 use hmanet::chra::CHRA;
 use hmanet_experiment::scenario::Simulator;
 
-use super::lab::{Course, Entrant, Lab, Sheet};
+use super::lab::{Course, Entrant, Lab};
+use super::table::{Row, Table, estimate};
 use crate::report::shown;
 use crate::report::svg::{Chart, Series};
 
-type Measure = fn(&Lab) -> Result<String>;
+type Measure = fn(&Lab, &Table) -> Result<Table>;
 /// A figure, and the heading of its column.
 type Column = (&'static str, &'static str);
 
 /// Each table's name, in the order of the page.
-pub const PARTS: [(&str, Measure); 6] = [
+pub const PARTS: [(&str, Measure); 7] = [
     ("rivals", rivals),
     ("budgets", budgets),
     ("ablation", ablation),
     ("inet", inet),
     ("protocols", protocols),
     ("scale", scale),
+    ("cost", cost),
 ];
 
 const fn in_ns3(name: &'static str, seeds: usize) -> Course {
@@ -32,7 +34,7 @@ const STATIC: Course = in_ns3("static50", 3);
 const SPARSE: Course = in_ns3("sparse50", 5);
 const FAST: Course = in_ns3("fast50", 3);
 const LARGE: Course = in_ns3("large200", 1);
-const COURSES: [Course; 5] = [STATIC, SPARSE, FAST, in_ns3("churn100", 1), LARGE];
+const COURSES: [Course; 5] = [STATIC, SPARSE, FAST, in_ns3("churn100", 3), LARGE];
 
 const DELIVERED: Column = ("delivered_pct", "Delivered, %");
 const ON_TIME: Column = ("on_time_pct", "On time, %");
@@ -40,11 +42,11 @@ const CONTROL: Column = ("control_kb", "Control, kB");
 const AIRTIME: Column = ("airtime_s", "Airtime, s");
 const CPU: Column = ("cpu_s", "CPU, s");
 
-fn entrant(label: &str, name: &str, keys: &str) -> Entrant {
-    Entrant { label: label.into(), keys: format!("name = \"{name}\"\n{keys}") }
+fn entrant(label: &str, protocol: &'static str, keys: &str) -> Entrant {
+    Entrant { label: label.into(), protocol, keys: keys.into() }
 }
 
-fn under(name: &str, profile: &str) -> Entrant {
+fn under(name: &'static str, profile: &str) -> Entrant {
     entrant(&format!("{name} {profile}"), name, &format!("profile = \"{profile}\""))
 }
 
@@ -58,54 +60,46 @@ fn baselines() -> [Entrant; 4] {
     ]
 }
 
-fn line<'a>(cells: impl IntoIterator<Item = &'a str>) -> String {
-    format!("| {} |\n", cells.into_iter().collect::<Vec<_>>().join(" | "))
+fn title(course: Course) -> String {
+    let change = course.changes.first().map_or(String::new(), |it| format!(" with `{it}`"));
+    format!("{}{change}, {}", course.name, course.seeds)
 }
 
-fn heading(keys: &[&str], columns: &[Column]) -> String {
-    let rule = "|---".repeat(keys.len() + columns.len());
-    line(keys.iter().copied().chain(columns.iter().map(|column| column.1))) + &rule + "|\n"
-}
-
-/// A row for each of `entrants`, under the name `title`.
-fn rows(title: &str, sheet: &Sheet, entrants: &[Entrant], columns: &[Column]) -> String {
-    let row = |(index, entrant): (usize, &Entrant)| {
-        let figures: Vec<String> =
-            columns.iter().map(|column| shown(sheet.get(entrant, column.0))).collect();
-        let keys = [if index == 0 { title } else { "" }, &entrant.label];
-        line(keys.into_iter().chain(figures.iter().map(String::as_str)))
-    };
-    entrants.iter().enumerate().map(row).collect()
-}
-
-/// The table of `entrants` on each of `courses`, and the figures behind it.
+/// The table of `entrants` on each of `courses`. What is not selected comes from the `old` one.
 fn table(
     lab: &Lab,
+    old: &Table,
     courses: &[Course],
     entrants: &[Entrant],
     columns: &[Column],
-) -> Result<(String, Vec<Sheet>)> {
-    let (mut text, mut sheets) = (heading(&["Scenario, seeds", "Protocol"], columns), Vec::new());
+) -> Result<Table> {
+    let mut rows = Vec::new();
     for &course in courses {
         let sheet = lab.measure(course, entrants)?;
-        let change = course.changes.first().map_or(String::new(), |it| format!(" with `{it}`"));
-        let title = format!("{}{change}, {}", course.name, course.seeds);
-        text += &rows(&title, &sheet, entrants, columns);
-        sheets.push(sheet);
+        for entrant in entrants {
+            let (scenario, protocol) = (title(course), entrant.label.clone());
+            let cell = |&(figure, heading): &Column| match lab.is_selected(course, entrant) {
+                true => shown(sheet.get(entrant, figure)),
+                false => old.cell(&scenario, &protocol, heading).unwrap_or("-").into(),
+            };
+            let cells = columns.iter().map(cell).collect();
+            rows.push(Row { scenario, protocol, cells });
+        }
     }
-    Ok((text, sheets))
+    Ok(Table { headings: columns.iter().map(|column| column.1.into()).collect(), rows })
 }
 
-fn rivals(lab: &Lab) -> Result<String> {
+fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
     let entrants =
         [&[under("chra", "tuned"), under("backbone", "paper")][..], &baselines()].concat();
     let spread = ("energy_sd_mj", "Spread of energy, mJ");
-    let columns = [DELIVERED, ON_TIME, CONTROL, AIRTIME, spread, CPU];
-    let (text, sheets) = table(lab, &COURSES, &entrants, &columns)?;
+    let table = table(lab, old, &COURSES, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME, spread])?;
 
-    let series = |entrant: &Entrant| Series {
-        label: entrant.label.clone(),
-        estimates: sheets.iter().map(|sheet| sheet.get(entrant, DELIVERED.0)).collect(),
+    let series = |entrant: &Entrant| {
+        let delivered = |course: Course| {
+            estimate(table.cell(&title(course), &entrant.label, DELIVERED.1)?, course.seeds)
+        };
+        Series { label: entrant.label.clone(), estimates: COURSES.map(delivered).into() }
     };
     let chart = Chart {
         x_title: "Scenario, in ns-3".into(),
@@ -116,10 +110,10 @@ fn rivals(lab: &Lab) -> Result<String> {
         ceiling: Vec::new(),
     };
     fs::write(lab.source.join("docs/images/delivery.svg"), chart.render().unwrap_or_default())?;
-    Ok(text)
+    Ok(table)
 }
 
-fn budgets(lab: &Lab) -> Result<String> {
+fn budgets(lab: &Lab, old: &Table) -> Result<Table> {
     let columns = [
         ("reachable", "Reachable"),
         ("lost_no_route", "Lost: no route"),
@@ -135,43 +129,44 @@ fn budgets(lab: &Lab) -> Result<String> {
         ("control_repair_kb", "Repairs"),
         ("control_header_kb", "Headers"),
     ];
-    Ok(table(lab, &COURSES, &[under("chra", "tuned")], &columns)?.0)
+    table(lab, old, &COURSES, &[under("chra", "tuned")], &columns)
 }
 
 /// `tuned` with each of its parameters in turn as under `paper`.
-fn ablation(lab: &Lab) -> Result<String> {
+fn ablation(lab: &Lab, old: &Table) -> Result<Table> {
     let without = CHRA.params().filter(|param| param.tuned != param.paper).map(|param| {
         let (name, value) = (param.name, param.format(param.paper));
         let keys = format!("profile = \"tuned\"\n{name} = \"{value}\"");
         entrant(&format!("`{name}` = {value}"), "chra", &keys)
     });
     let entrants: Vec<Entrant> = [under("chra", "tuned")].into_iter().chain(without).collect();
-    Ok(table(
-        lab,
-        &[SPARSE, Course { seeds: 1, ..FAST }],
-        &entrants,
-        &[DELIVERED, ON_TIME, CONTROL, AIRTIME],
-    )?
-    .0)
+    let courses = [SPARSE, Course { seeds: 1, ..FAST }];
+    table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
 }
 
-fn protocols(lab: &Lab) -> Result<String> {
+fn protocols(lab: &Lab, old: &Table) -> Result<Table> {
     let both = |name| ["paper", "tuned"].map(|profile| under(name, profile));
     let entrants = ["chra", "cbrp", "bchp", "htvr", "str"].map(both).concat();
-    Ok(table(lab, &[STATIC, SPARSE, FAST], &entrants, &[DELIVERED, ON_TIME, CONTROL])?.0)
+    table(lab, old, &[STATIC, SPARSE, FAST], &entrants, &[DELIVERED, ON_TIME, CONTROL])
 }
 
-fn inet(lab: &Lab) -> Result<String> {
+fn inet(lab: &Lab, old: &Table) -> Result<Table> {
     let at = |changes| Course { name: "inet50", seeds: 3, simulator: Simulator::Omnet, changes };
     let courses = [at(&["mobility.speed=1-5 m/s"]), at(&["mobility.speed=1-20 m/s"])];
     let entrants = [under("chra", "tuned"), entrant("aodv", "aodv", "")];
-    Ok(table(lab, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])?.0)
+    table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
 }
 
 /// Five times the nodes of large200 on five times its area, for a third of its time.
-fn scale(lab: &Lab) -> Result<String> {
+fn scale(lab: &Lab, old: &Table) -> Result<Table> {
     let changes =
         &["network.nodes=1000", "network.area=4025 m", "time.warm_up=10 s", "time.traffic=20 s"];
     let courses = [LARGE, Course { changes, ..LARGE }];
-    Ok(table(lab, &courses, &[under("chra", "tuned")], &[DELIVERED, ON_TIME, CONTROL, CPU])?.0)
+    table(lab, old, &courses, &[under("chra", "tuned")], &[DELIVERED, ON_TIME, CONTROL])
+}
+
+/// Beside the baseline that is the quickest to simulate.
+fn cost(lab: &Lab, old: &Table) -> Result<Table> {
+    let [.., olsr] = baselines();
+    table(lab, old, &[LARGE], &[under("chra", "tuned"), olsr], &[CPU])
 }
