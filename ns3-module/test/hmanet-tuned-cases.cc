@@ -52,7 +52,9 @@ ResendsWhatTheMacGaveUpOn(Case& t)
 void
 RelayHoldsDataThroughAPartition(Case& t)
 {
-    Network net(CHRA, Line(5));
+    Network net(CHRA, Line(5), [](HmanetHelper& helper, const NodeContainer&) {
+        helper.Set("QueueTimeout", TimeValue(Seconds(15)));
+    });
     Network::RunUntil(SETTLED);
     net.Stream(0, 4, 4);
     net.Move(3, FAR_AWAY);
@@ -61,6 +63,7 @@ RelayHoldsDataThroughAPartition(Case& t)
     net.Move(3, Line(5)[3]);
     Network::RunUntil(SETTLED + 15);
     EXPECT(net.received.size(), ==, 4 + 20);
+    EXPECT(net.Count("discovery failed"), ==, 0);
 }
 
 void

@@ -19,9 +19,9 @@ simple Chra extends Routing like IApp
         double connectivityWeight = default(0.2); // How much the share of a node's links that have lasted counts in the election of heads. Allowed: a number from 0 to 1.
         double maxJitter @unit(s) = default(0.01s); // Longest random delay before a broadcast is passed on, so that neighbours do not collide. Allowed: a time from 0s to 0.1s.
         double discoveryTimeout @unit(s) = default(0.3s); // Time to wait for the reply to a first route request. It doubles with each retry. Allowed: a time from 0.01s to 60s.
-        int maxDiscoveryDoublings = default(profile == "tuned" ? 5 : 4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.
+        int maxDiscoveryDoublings = default(profile == "tuned" ? 6 : 4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.
         int queueLength = default(128); // Most packets that a node holds while it looks for routes. Allowed: a whole number from 1 to 10000.
-        double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
+        double queueTimeout @unit(s) = default(profile == "tuned" ? 2s : 10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
         int maxResends = default(profile == "tuned" ? 5 : 0); // How often a node routes a packet again after the MAC has given up on it. Allowed: a whole number from 0 to 20.
         double routeLifetime @unit(s) = default(5s); // Time for which a route outlasts the last packet that used it. Allowed: a time from 0.1s to 600s.
         int sightRadius = default(2); // Radius of a cluster sight area, in steps from head to head: the paper's n. Allowed: a whole number from 1 to 7.
@@ -35,5 +35,6 @@ simple Chra extends Routing like IApp
         bool shortcuts = default(profile == "tuned" ? true : false); // Whether a node skips the nodes of a path that its neighbours' hellos show to be needless. Allowed: true or false.
         bool longPaths = default(profile == "tuned" ? true : false); // Whether a reply from beyond the sight area gathers a path. If not, it leaves distance vectors. Allowed: true or false.
         bool wideSearch = default(profile == "tuned" ? true : false); // Whether a request that the backbone did not answer is repeated by every node. Allowed: true or false.
-        bool standingSearch = default(profile == "tuned" ? true : false); // Whether nodes pass such a request on to strangers that they meet later. Allowed: true or false.
+        bool standingSearch = default(profile == "tuned" ? true : false); // Whether nodes remember such a request, and pass it on to those that they meet later. Allowed: true or false.
+        bool patience = default(profile == "tuned" ? true : false); // Whether a node waits longer for a reply once it has heard a request from far away. Allowed: true or false.
 }

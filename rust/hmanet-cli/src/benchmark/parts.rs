@@ -33,8 +33,9 @@ const fn in_ns3(name: &'static str, seeds: usize) -> Course {
 const STATIC: Course = in_ns3("static50", 3);
 const SPARSE: Course = in_ns3("sparse50", 5);
 const FAST: Course = in_ns3("fast50", 3);
+const CHURN: Course = in_ns3("churn100", 3);
 const LARGE: Course = in_ns3("large200", 1);
-const COURSES: [Course; 5] = [STATIC, SPARSE, FAST, in_ns3("churn100", 3), LARGE];
+const COURSES: [Course; 5] = [STATIC, SPARSE, FAST, CHURN, LARGE];
 
 const DELIVERED: Column = ("delivered_pct", "Delivered, %");
 const ON_TIME: Column = ("on_time_pct", "On time, %");
@@ -93,7 +94,8 @@ fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
     let entrants =
         [&[under("chra", "tuned"), under("backbone", "paper")][..], &baselines()].concat();
     let spread = ("energy_sd_mj", "Spread of energy, mJ");
-    let table = table(lab, old, &COURSES, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME, spread])?;
+    let table =
+        table(lab, old, &COURSES, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME, spread])?;
 
     let series = |entrant: &Entrant| {
         let delivered = |course: Course| {
@@ -140,14 +142,18 @@ fn ablation(lab: &Lab, old: &Table) -> Result<Table> {
         entrant(&format!("`{name}` = {value}"), "chra", &keys)
     });
     let entrants: Vec<Entrant> = [under("chra", "tuned")].into_iter().chain(without).collect();
-    let courses = [SPARSE, Course { seeds: 1, ..FAST }];
+    let courses = [SPARSE, Course { seeds: 1, ..FAST }, LARGE];
     table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
 }
 
 fn protocols(lab: &Lab, old: &Table) -> Result<Table> {
     let both = |name| ["paper", "tuned"].map(|profile| under(name, profile));
     let entrants = ["chra", "cbrp", "bchp", "htvr", "str"].map(both).concat();
-    table(lab, old, &[STATIC, SPARSE, FAST], &entrants, &[DELIVERED, ON_TIME, CONTROL])
+    let columns = [DELIVERED, ON_TIME, CONTROL];
+    let mut all = table(lab, old, &[STATIC, SPARSE, FAST], &entrants, &columns)?;
+    let halves = [STATIC, SPARSE, FAST].map(|it| Course { changes: &["network.networks=2"], ..it });
+    all.rows.extend(table(lab, old, &halves, &both("atr"), &columns)?.rows);
+    Ok(all)
 }
 
 fn inet(lab: &Lab, old: &Table) -> Result<Table> {

@@ -6,7 +6,7 @@ use super::wire::{Message, PathReply, Request, RequestId};
 use crate::parts::flood::{FLOOD_LIFETIME, Flooded, Reach};
 use crate::parts::hello::Hello;
 use crate::parts::neighbours::Mention;
-use crate::parts::path::Path;
+use crate::parts::path::{MAX_NODES, Path};
 use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant};
 
@@ -105,6 +105,10 @@ impl Chra {
         from: Addr,
         flooded: Flooded<Request>,
     ) {
+        if self.improvements.patience {
+            let links = REACH.left().saturating_sub(flooded.envelope.reach.left());
+            self.retries.wait_at_least(self.flooder.jitter * links.into());
+        }
         let verdict = self.flooder.on_flood(cx, &self.hierarchy, from, &flooded.envelope);
         if verdict.first {
             self.requests.note(cx, flooded.body.id, from);
@@ -164,8 +168,18 @@ impl Chra {
                 // A way back that a restart has bent into a circle is taken only once.
                 self.requests.came_from.remove(&reply.id);
             }
-            cx.unicast(back, &Message::PathReply(reply));
+            if gathers && reply.path.len() == MAX_NODES {
+                // The nodes before this one may get only vectors, so it must know the way itself.
+                let flow = Flow { source: reply.id.requester, destination: reply.path.end() };
+                self.paths.learn(cx, flow, &reply.path);
+            }
+            self.send_reply(cx, back, reply);
         } else if reply.path.start() == cx.me {
+            if self.improvements.standing_search {
+                // Should the path be of no use, no other answer to that search is coming.
+                self.retries
+                    .hasten(cx.now + self.retries.first_wait(), |to| to == reply.path.end());
+            }
             // Several heads may answer, and the shortest path is kept. It also serves the flows
             // that wait here because they arrived without one.
             let own = Flow { source: cx.me, destination: reply.path.end() };

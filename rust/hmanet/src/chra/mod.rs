@@ -31,7 +31,6 @@ use self::search::Searches;
 use self::sight_area::SightArea;
 use self::wire::{Message, PacedHello, PacedSam};
 use crate::parts::flood::{self, Flooder};
-use crate::parts::hello::Hello;
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::Pace;
@@ -51,7 +50,7 @@ pub const CHRA: Entry = Entry {
         weight::PARAMS,
         flood::PARAMS,
         params::RETRIES,
-        waiting::PARAMS,
+        params::QUEUE,
         resends::PARAMS,
         params::ROUTES,
         params::IN_AREA,
@@ -100,12 +99,15 @@ struct Chra {
 impl Chra {
     fn new(settings: &Settings, cx: &mut Context, sight_area: Option<SightArea>) -> Self {
         let route_lifetime = settings.duration(&params::ROUTE_LIFETIME);
+        let (hierarchy, flooder) = (Hierarchy::new(settings, cx), Flooder::new(settings, cx));
+        let retries = Retries::new(settings, cx);
         Self {
-            hierarchy: Hierarchy::new(settings, cx),
+            hierarchy,
             asked_head: None,
-            flooder: Flooder::new(settings, cx),
+            flooder,
             waiting: Waiting::new(settings),
-            retries: Retries::new(settings, cx),
+            searches: Searches::new(retries.longest_wait()),
+            retries,
             requests: Requests::new(),
             loop_guard: LoopGuard::default(),
             vectors: Vectors::new(route_lifetime),
@@ -115,14 +117,15 @@ impl Chra {
             bans: BanList::new(settings.duration(&params::BAN_TIME)),
             repairs: Repairs::new(settings),
             improvements: Improvements::new(settings),
-            searches: Searches::new(),
         }
     }
 
     fn on_message(&mut self, cx: &mut Context, from: Addr, message: Message) {
         match message {
-            Message::Hello(hello) => self.on_hello(cx, from, hello, Pace::default()),
-            Message::PacedHello(PacedHello { pace, hello }) => self.on_hello(cx, from, hello, pace),
+            Message::Hello(hello) => {
+                self.on_hello(cx, from, PacedHello { pace: Pace::default(), searches: 0, hello });
+            }
+            Message::PacedHello(hello) => self.on_hello(cx, from, hello),
             Message::Sam(sam) => self.on_sam(cx, from, sam, Pace::default()),
             Message::PacedSam(PacedSam { pace, sam }) => self.on_sam(cx, from, sam, pace),
             Message::Search(searches) => self.on_searches(cx, from, searches),
@@ -147,9 +150,10 @@ impl Chra {
         }
     }
 
-    fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello, pace: Pace) {
+    fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: PacedHello) {
+        let PacedHello { pace, searches, hello } = hello;
         if self.improvements.standing_search {
-            self.pass_searches_to(cx, from);
+            self.compare_searches(cx, from, searches);
         } else {
             self.hasten_requests(cx, from, &hello);
         }
@@ -205,20 +209,22 @@ impl Protocol for Chra {
 
     fn on_timer(&mut self, cx: &mut Context) {
         if let Some(hello) = self.hierarchy.on_timer(cx) {
-            let message = match self.hierarchy.pace() {
-                pace if pace == Pace::default() => Message::Hello(hello),
-                pace => Message::PacedHello(PacedHello { pace, hello }),
+            let message = match (self.hierarchy.pace(), self.search_digest(cx.now)) {
+                (pace, 0) if pace == Pace::default() => Message::Hello(hello),
+                (pace, searches) => Message::PacedHello(PacedHello { pace, searches, hello }),
             };
             // The schedule of hellos has its own jitter.
             cx.broadcast(std::time::Duration::ZERO, &message);
         }
         self.send_sams(cx);
+        self.searches.on_timer(cx);
         self.waiting.expire(cx);
         self.settle(cx);
     }
 
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
         self.hierarchy.on_link_failure(cx, neighbour);
+        self.recall_searches(cx, neighbour);
         self.settle(cx);
     }
 
@@ -236,6 +242,7 @@ impl Protocol for Chra {
             self.waiting.deadline(),
             self.retries.deadline().filter(|_| self.can_ask()),
             self.repairs.deadline(),
+            self.searches.deadline(),
         ];
         timers.into_iter().flatten().min()
     }

@@ -6,6 +6,7 @@ use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
 use crate::parts::pace::MAX_HELLO_PACE;
 pub use crate::parts::path::ROUTE_LIFETIME;
 use crate::parts::retries::{DISCOVERY_TIMEOUT, MAX_DOUBLINGS};
+use crate::parts::waiting::{QUEUE_LENGTH, QUEUE_TIMEOUT};
 
 pub const SIGHT_RADIUS: Param = Param::new(
     "sight_radius",
@@ -65,13 +66,19 @@ pub const WIDE_SEARCH: Param = Param::improvement(
 );
 pub const STANDING_SEARCH: Param = Param::improvement(
     "standing_search",
-    "Whether nodes pass such a request on to strangers that they meet later.",
+    "Whether nodes remember such a request, and pass it on to those that they meet later.",
+);
+pub const PATIENCE: Param = Param::improvement(
+    "patience",
+    "Whether a node waits longer for a reply once it has heard a request from far away.",
 );
 
 /// Neighbour sensing. A pace that may grow starts from a shorter period.
 pub const SENSING: &[Param] = &[HELLO_INTERVAL.when_tuned(0.7), ALLOWED_HELLO_LOSS];
 /// Retries, which need not be frequent while a search stands.
-pub const RETRIES: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS.when_tuned(5.0)];
+pub const RETRIES: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS.when_tuned(6.0)];
+/// The queue. A search finds a way at once if there is one, so older packets would only use airtime.
+pub const QUEUE: &[Param] = &[QUEUE_LENGTH, QUEUE_TIMEOUT.when_tuned(2.0)];
 /// Those of both protocols.
 pub const ROUTES: &[Param] = &[ROUTE_LIFETIME];
 /// Those of in-area communication and the improvements on it, which the baseline lacks. Slow hellos
@@ -89,6 +96,7 @@ pub const IN_AREA: &[Param] = &[
     LONG_PATHS,
     WIDE_SEARCH,
     STANDING_SEARCH,
+    PATIENCE,
 ];
 
 /// Which improvements on the paper are on. The baseline has none of these.
@@ -100,6 +108,7 @@ pub struct Improvements {
     pub long_paths: bool,
     pub wide_search: bool,
     pub standing_search: bool,
+    pub patience: bool,
 }
 
 impl Improvements {
@@ -112,6 +121,7 @@ impl Improvements {
             long_paths: on(&LONG_PATHS),
             wide_search: on(&WIDE_SEARCH),
             standing_search: on(&WIDE_SEARCH) && on(&STANDING_SEARCH),
+            patience: on(&PATIENCE),
         }
     }
 }

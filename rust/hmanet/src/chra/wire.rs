@@ -52,10 +52,12 @@ wire_messages! {
 pub struct PacedHello {
     /// When that is.
     pub pace: Pace,
+    /// A digest of the searches that stand at its sender, or zero for none.
+    pub searches: u8,
     /// The hello.
     pub hello: Hello,
 }
-wire_struct!(PacedHello { pace, hello });
+wire_struct!(PacedHello { pace, searches, hello });
 
 /// A SAM that says when the next one comes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +74,7 @@ wire_struct!(PacedSam { pace, sam });
 pub struct Search {
     /// Which request it is.
     pub id: RequestId,
-    /// The node sought.
+    /// The node sought. If that is the requester, this is a recall: a reply to `id` was lost.
     pub destination: Addr,
     /// When it began. All nodes forget it at one time, so none can hand it back to another.
     pub issued: Timestamp,

@@ -5,7 +5,7 @@ use super::neighbours::Mention;
 use crate::{Addr, wire_struct};
 
 /// A node's place in the clustering, and its links.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hello {
     /// Its head: itself if it is one, and none while it is undecided.
     pub head: Option<Addr>,

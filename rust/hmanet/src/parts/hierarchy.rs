@@ -6,7 +6,7 @@ use std::fmt;
 use super::backbone::{self, Link};
 use super::clustering::{Clustering, Reported};
 use super::hello::{Group, Hello, Relay};
-use super::neighbours::{Neighbour, Neighbours};
+use super::neighbours::{Mention, Neighbour, Neighbours};
 use super::pace::{Pace, Pacer, is_stirred};
 use super::rates::Rates;
 use super::weight::{self, Weights};
@@ -72,7 +72,7 @@ impl Hierarchy {
     }
 
     /// Whether `node` is new or back, and no neighbour lists it.
-    pub fn is_stranger(&self, node: Addr) -> bool {
+    fn is_stranger(&self, node: Addr) -> bool {
         self.neighbours.heard(node).is_none_or(Neighbour::has_failed)
             && !self.neighbours.two_way().any(|(_, other)| other.advert.lists(node))
     }
@@ -120,8 +120,12 @@ impl Hierarchy {
         }
     }
 
-    /// Takes the link to `neighbour` into use, if it is heard: it has answered this node.
+    /// Takes the link to `neighbour` into use: it has answered this node.
     pub fn confirm_link(&mut self, cx: &mut Context, neighbour: Addr) {
+        if self.neighbours.heard(neighbour).is_none() {
+            self.neighbours.on_hello(cx, neighbour, Mention::None, Hello::default());
+            self.neighbours.hasten_hello(cx);
+        }
         if self.neighbours.confirm(cx.now, neighbour) {
             self.update(cx);
         }

@@ -7,7 +7,7 @@
 
 use std::time::Duration;
 
-use super::neighbours::Neighbours;
+use super::neighbours::{HELLO_INTERVAL, Neighbours};
 use crate::params::{Kind, Param};
 use crate::wire::{Malformed, Reader, Wire, Writer};
 use crate::{Addr, Context, Instant, Settings};
@@ -24,6 +24,8 @@ pub const MAX_HELLO_PACE: Param = Param::new(
 
 /// Hello periods over which the rate of change is averaged.
 const MEMORY: f64 = 30.0;
+/// Hello periods after its start in which a node finds links that were there before.
+const FINDING: u32 = 3;
 /// The share of its links that may change between two hellos of a node.
 const STALE_SHARE: f64 = 0.05;
 const SLOWEST_IN_MOTION: u8 = 6;
@@ -75,8 +77,10 @@ pub struct Pacer {
     chosen_at: Instant,
     /// The two-way neighbours then.
     links: Vec<Addr>,
-    /// The links that come or go in a hello period.
+    counts_from: Instant,
+    /// So many links have lately come or gone, in so many hello periods.
     changes: f64,
+    span: f64,
 }
 
 impl Pacer {
@@ -87,7 +91,9 @@ impl Pacer {
             pace: Pace::default(),
             chosen_at: cx.now,
             links: Vec::new(),
+            counts_from: cx.now + settings.duration(&HELLO_INTERVAL) * FINDING,
             changes: 0.0,
+            span: 0.0,
         }
     }
 
@@ -106,14 +112,18 @@ impl Pacer {
         let links: Vec<Addr> = neighbours.two_way().map(|(node, _)| node).collect();
         let kept = links.iter().filter(|node| self.links.binary_search(node).is_ok()).count();
         let periods = (cx.now - self.chosen_at).div_duration_f64(neighbours.interval());
-        self.changes *= MEMORY / (MEMORY + periods);
-        self.changes += (links.len() + self.links.len() - 2 * kept) as f64 / MEMORY;
+        if self.chosen_at >= self.counts_from {
+            let fading = MEMORY / (MEMORY + periods);
+            self.changes =
+                self.changes * fading + (links.len() + self.links.len() - 2 * kept) as f64;
+            self.span = self.span * fading + periods;
+        }
 
         let moving = cx.readings.speed > 0.0;
         let doubled = self.pace.periods * 2;
         let wanted = if is_stirred(cx, neighbours) {
             let degree = links.len() as f64;
-            let tolerable = STALE_SHARE * degree / self.changes.max(f64::EPSILON);
+            let tolerable = STALE_SHARE * degree * self.span / self.changes.max(f64::EPSILON);
             // With few links each one matters. A still node leaves the haste to those that move.
             let least = if moving { 1 } else { 2 };
             (tolerable.min(degree / 2.0) as u8).clamp(least, SLOWEST_IN_MOTION)

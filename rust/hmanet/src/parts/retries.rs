@@ -40,14 +40,32 @@ wire_struct!(RequestId { requester, number });
 struct Attempts {
     started: Instant,
     made: u32,
+    last: Instant,
     next: Instant,
+}
+
+#[derive(Debug)]
+struct Wait {
+    first: Duration,
+    max_doublings: u32,
+    least: Duration,
+}
+
+impl Wait {
+    /// Counts a request that is made now.
+    fn begin(&self, cx: &mut Context, attempts: &mut Attempts) {
+        let wait = self.least.max(self.first * (1 << attempts.made.min(self.max_doublings)));
+        // Sources that began together must not collide again at every retry.
+        attempts.next = cx.now + wait + cx.jitter(wait / 8);
+        attempts.last = cx.now;
+        attempts.made = attempts.made.saturating_add(1);
+    }
 }
 
 /// The discoveries under way, by destination. Each needs a waiting packet, which bounds them.
 #[derive(Debug)]
 pub struct Retries {
-    timeout: Duration,
-    max_doublings: u32,
+    wait: Wait,
     number: u16,
     pending: BTreeMap<Addr, Attempts>,
 }
@@ -56,8 +74,11 @@ impl Retries {
     /// No discovery under way.
     pub fn new(settings: &Settings, cx: &mut Context) -> Self {
         Self {
-            timeout: settings.duration(&DISCOVERY_TIMEOUT),
-            max_doublings: settings.count(&MAX_DOUBLINGS),
+            wait: Wait {
+                first: settings.duration(&DISCOVERY_TIMEOUT),
+                max_doublings: settings.count(&MAX_DOUBLINGS),
+                least: Duration::ZERO,
+            },
             number: cx.first_sequence_number(),
             pending: BTreeMap::new(),
         }
@@ -74,7 +95,7 @@ impl Retries {
         self.pending.entry(destination).or_insert_with(|| {
             let (stage, elapsed) = (Discovery::Started, Duration::ZERO);
             cx.report(Report::Discovery { destination, stage, elapsed });
-            Attempts { started: cx.now, made: 0, next: cx.now }
+            Attempts { started: cx.now, made: 0, last: cx.now, next: cx.now }
         });
     }
 
@@ -100,18 +121,37 @@ impl Retries {
         for (&destination, attempts) in &mut self.pending {
             if attempts.next <= cx.now {
                 due.push((destination, attempts.made > 0));
-                let wait = self.timeout * (1 << attempts.made.min(self.max_doublings));
-                // Sources that began together must not collide again at every retry.
-                attempts.next = cx.now + wait + cx.jitter(wait / 8);
-                attempts.made = attempts.made.saturating_add(1);
+                self.wait.begin(cx, attempts);
             }
         }
         due
     }
 
-    /// Doubles the waits that follow for `destination` once more.
-    pub fn back_off(&mut self, destination: Addr) {
-        self.pending.entry(destination).and_modify(|it| it.made = it.made.saturating_add(1));
+    /// The wait for the reply to a first request.
+    pub fn first_wait(&self) -> Duration {
+        self.wait.first.max(self.wait.least)
+    }
+
+    /// The wait between requests once it has stopped growing.
+    pub fn longest_wait(&self) -> Duration {
+        self.wait.first * (1 << self.wait.max_doublings)
+    }
+
+    /// Makes every wait at least so long, those under way too.
+    pub fn wait_at_least(&mut self, wait: Duration) {
+        if wait > self.wait.least {
+            self.wait.least = wait;
+            self.pending.values_mut().for_each(|it| it.next = it.next.max(it.last + wait));
+        }
+    }
+
+    /// Doubles the wait for the request just made for `destination`, and those that follow, so many
+    /// more `times`.
+    pub fn back_off(&mut self, cx: &mut Context, destination: Addr, times: u32) {
+        if let Some(attempts) = self.pending.get_mut(&destination) {
+            attempts.made = attempts.made.saturating_add(times) - 1;
+            self.wait.begin(cx, attempts);
+        }
     }
 
     /// Makes the requests for the `promising` destinations due by `latest`, because something has

@@ -6,14 +6,16 @@ use std::time::Duration;
 use crate::params::{Kind, Param};
 use crate::{Addr, Context, DropReason, Flow, Instant, Packet, Settings};
 
-const QUEUE_LENGTH: Param = Param::new(
+/// How many packets may wait.
+pub const QUEUE_LENGTH: Param = Param::new(
     "queue_length",
     Kind::Count,
     128.0,
     (1.0, 10_000.0),
     "Most packets that a node holds while it looks for routes.",
 );
-const QUEUE_TIMEOUT: Param = Param::new(
+/// For how long.
+pub const QUEUE_TIMEOUT: Param = Param::new(
     "queue_timeout",
     Kind::Seconds,
     10.0,

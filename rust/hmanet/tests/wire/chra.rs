@@ -56,7 +56,8 @@ fn message() -> impl Strategy<Value = Message> {
     prop_oneof![
         hello().prop_map(Message::Hello),
         sam.clone().prop_map(Message::Sam),
-        any_of!(PacedHello { pace: pace.clone(), hello: hello() }).prop_map(Message::PacedHello),
+        any_of!(PacedHello { pace: pace.clone(), searches: any::<u8>(), hello: hello() })
+            .prop_map(Message::PacedHello),
         any_of!(PacedSam { pace: pace, sam: sam }).prop_map(Message::PacedSam),
         vec(search, 0..4).prop_map(Message::Search),
         any_of!(Changed { source: addr(), path: path() }).prop_map(Message::Changed),

@@ -1,6 +1,8 @@
 //! Each improvement of the `tuned` profile, beside what happens without it.
 
 use hmanet::chra::wire::Message;
+use hmanet::{Profile, Settings};
+use hmanet_testnet::{Fate, Net, graphs};
 
 use crate::sketch::{Sketch, node};
 
@@ -82,6 +84,35 @@ fn a_reply_from_afar_gathers_a_path() {
     }
 }
 
+/// The requests that the fourth of 60 nodes in a row makes for ten packets to the last, after it has
+/// heard one from there.
+fn requests_along_a_line(changes: &[(&str, &str)]) -> usize {
+    let mut settings = Settings::new("chra").unwrap();
+    settings.profile = Profile::Tuned;
+    changes.iter().for_each(|(name, value)| settings.set_text(name, value).unwrap());
+    let mut net = Net::new(&settings, 60, &graphs::line(60), 1);
+    net.run(60.0);
+    net.send(59, 60);
+    net.run(5.0);
+    net.frames.clear();
+    for _ in 0..10 {
+        let packet = net.send(3, 59);
+        net.run(1.0);
+        assert_eq!(net.journey(packet).fate, Some(Fate::Delivered));
+    }
+    net.frames.iter().filter(|frame| frame.from == 3 && frame.kind == "RREQ").count()
+}
+
+#[test]
+fn a_way_too_long_for_a_header_is_asked_for_once() {
+    assert_eq!(requests_along_a_line(&[]), 1);
+}
+
+#[test]
+fn a_node_that_has_heard_far_requests_waits_longer_for_its_reply() {
+    assert!(requests_along_a_line(&[("patience", "false")]) > 1);
+}
+
 #[test]
 fn a_search_finds_a_node_whose_head_has_died_unnoticed() {
     for (wide_search, trail) in [("true", "abcdefghij"), ("false", "a held")] {
@@ -113,6 +144,39 @@ fn a_search_that_stands_is_answered_when_the_partition_ends() {
     };
     let tenths = wait("true").unwrap();
     assert!(tenths <= 10 && wait("false").unwrap() > tenths);
+}
+
+#[test]
+fn a_search_whose_way_back_is_gone_is_recalled() {
+    let mut net = tuned("abc gc def", "beg", &[("queue_timeout", "30")]);
+    "cd".chars().for_each(|name| net.set_speed(node(name), 1.0));
+    net.run(10.0);
+    let packet = net.send("af");
+    net.run(7.0);
+    net.set_links("ag", true);
+    net.run(10.0);
+    net.set_links("ab", false);
+    net.set_links("cd", true);
+    net.run(1.5);
+    assert_eq!(net.trail(packet), "agcdef");
+}
+
+#[test]
+fn a_search_is_not_repeated_for_those_that_have_heard_it() {
+    let mut net = tuned("abcd ac ad bd ef", "ae", &[]);
+    net.send("af");
+    net.run(2.0);
+    let searches = |name| net.messages(name).iter().any(|it| matches!(it, Message::Search(_)));
+    assert_eq!("abcd".chars().filter(|&name| searches(name)).collect::<String>(), "a");
+}
+
+#[test]
+fn a_search_needs_no_hello() {
+    let mut net = tuned("abc", "b", &[]);
+    "abc".chars().for_each(|name| net.start(node(name)));
+    let packet = net.send("ac");
+    net.run(0.05);
+    assert_eq!(net.trail(packet), "abc");
 }
 
 #[test]
