@@ -8,6 +8,7 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-packet-info-tag.h"
+#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/node.h"
@@ -177,12 +178,40 @@ Links::MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const
     return route;
 }
 
+bool
+Links::IsBeyondAnotherLink(Ipv4Address destination) const
+{
+    const auto table =
+        m_excluded.empty() ? nullptr : Ipv4StaticRoutingHelper().GetStaticRouting(m_ipv4);
+    if (!table || destination.IsBroadcast() || destination.IsMulticast())
+    {
+        return false;
+    }
+    for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
+    {
+        if (Uses(static_cast<int32_t>(i)))
+        {
+            const auto own = m_ipv4->GetAddress(i, 0);
+            if (own.GetMask().IsMatch(own.GetLocal(), destination))
+            {
+                return false;
+            }
+        }
+    }
+    Ipv4Header header;
+    header.SetDestination(destination);
+    Socket::SocketErrno error{};
+    const auto route = table->RouteOutput(nullptr, header, nullptr, error);
+    return route && m_excluded.count(m_ipv4->GetInterfaceForDevice(route->GetOutputDevice())) > 0;
+}
+
 Ptr<Ipv4Route>
 Links::RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) const
 {
     const auto first = FirstInterface();
     const bool foreignDevice = device && !Uses(m_ipv4->GetInterfaceForDevice(device));
-    if ((!first && !destination.IsLocalhost()) || foreignDevice || destination.IsMulticast())
+    if ((!first && !destination.IsLocalhost()) || foreignDevice || destination.IsMulticast() ||
+        IsBeyondAnotherLink(destination))
     {
         return nullptr;
     }

@@ -62,6 +62,9 @@ class Links
      * it can be held, and a routing header can be put in front of its transport header.
      */
     Ptr<Ipv4Route> RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) const;
+    /// Whether a static route leads to \p destination, outside the protocol's subnets, over an
+    /// excluded interface.
+    bool IsBeyondAnotherLink(Ipv4Address destination) const;
     /// The route to \p destination over \p neighbour, or null if no interface is up.
     Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, Ipv4Address destination);
     /// Sends \p message to a neighbour, or to 255.255.255.255 on every interface.

@@ -192,7 +192,8 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
         }
         return !lcb.IsNull();
     }
-    if (!links->GetAddress() || (!links->IsLoopback(interface) && !ipv4->IsForwarding(interface)))
+    if (!links->GetAddress() || (!links->IsLoopback(interface) && !ipv4->IsForwarding(interface)) ||
+        links->IsBeyondAnotherLink(header.GetDestination()))
     {
         return false;
     }
