@@ -16,13 +16,17 @@
 
 #![forbid(unsafe_code)]
 
+mod chaos;
 mod faults;
 mod generated;
 pub mod graphs;
 mod net;
 mod record;
+mod variants;
 
+pub use chaos::Chaos;
 pub use faults::Faults;
 pub use generated::{assert_table_up_to_date, assert_up_to_date};
 pub use net::{Net, Node, address, node_at};
 pub use record::{Fate, Frame, Journey};
+pub use variants::variants;

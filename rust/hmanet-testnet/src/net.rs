@@ -17,6 +17,8 @@ const FIRST_ADDRESS: Addr = Addr::new(10, 0, 0, 1);
 const FRAME_TIME: Duration = Duration::from_millis(1);
 /// After so long a sender that resends has back a packet that did not arrive.
 const RETRY_TIME: Duration = Duration::from_millis(20);
+/// More frames than this for each node in a second are a storm.
+const STORM: usize = 300;
 const TTL: usize = 64;
 const UDP: u8 = 17;
 
@@ -46,11 +48,12 @@ struct Station {
     role: (Role, Option<Node>),
 }
 
-/// Engines joined by links. It panics when an engine decides on a handle that it does not hold.
+/// Engines joined by links. It panics when an engine decides on a handle that it does not hold, and
+/// at a storm of control messages.
 pub struct Net {
     /// Whether a sender learns that a unicast frame did not arrive, as with 802.11.
     pub link_feedback: bool,
-    /// What befalls control messages, if anything.
+    /// What befalls frames, if anything.
     pub faults: Option<Faults>,
     /// Every control message sent so far. A test may clear it.
     pub frames: Vec<Frame>,
@@ -69,6 +72,17 @@ pub struct Net {
 impl Net {
     /// `count` nodes with two-way `links`, all started at time zero.
     pub fn new(settings: &Settings, count: usize, links: &[(Node, Node)], seed: u64) -> Self {
+        Self::starting_at(Instant::ZERO, settings, count, links, seed)
+    }
+
+    /// The same, started at `now`.
+    pub fn starting_at(
+        now: Instant,
+        settings: &Settings,
+        count: usize,
+        links: &[(Node, Node)],
+        seed: u64,
+    ) -> Self {
         let station = |node| Station {
             engine: Engine::new(settings.clone(), seed.wrapping_mul(1 << 20).wrapping_add(node)),
             running: false,
@@ -82,7 +96,7 @@ impl Net {
             frames: Vec::new(),
             local_frames: Vec::new(),
             reports: Vec::new(),
-            now: Instant::ZERO,
+            now,
             stations: (0..count as u64).map(station).collect(),
             events: BTreeMap::new(),
             serial: 0,
@@ -158,8 +172,14 @@ impl Net {
     /// Sends a data packet. Returns its number, for [`Net::journey`].
     pub fn send(&mut self, source: Node, destination: Node) -> usize {
         let packet = self.journeys.len();
-        let journey =
-            Journey { destination, nodes: vec![], header_lengths: vec![], returns: 0, fate: None };
+        let journey = Journey {
+            identification: packet as u16,
+            destination,
+            nodes: vec![],
+            header_lengths: vec![],
+            returns: 0,
+            fate: None,
+        };
         self.journeys.push(journey);
         self.arrive(source, packet, &[]);
         packet
@@ -224,6 +244,11 @@ impl Net {
         self.stations[node].engine.describe(self.now)
     }
 
+    /// The engines, and nothing else.
+    pub fn into_engines(self) -> Vec<Engine> {
+        self.stations.into_iter().map(|station| station.engine).collect()
+    }
+
     /// Gives `packet` a handle at `node`, where it is.
     fn hold(&mut self, node: Node, packet: usize) -> Packet {
         let journey = &self.journeys[packet];
@@ -238,7 +263,7 @@ impl Net {
             local: journey.nodes.len() == 1,
             ttl: (TTL - journey.nodes.len().saturating_sub(2)) as u8,
             protocol: UDP,
-            identification: packet as u16,
+            identification: journey.identification,
             fragment_offset: 0,
         }
     }
@@ -296,6 +321,7 @@ impl Net {
                     }
                 }
                 self.frames.push(Frame { at: self.now, from: node, to, kind, bytes });
+                self.watch_for_a_storm();
             }
             Output::SendLocal { to, kind, bytes, .. } => {
                 let to = to.map(node_at);
@@ -305,11 +331,7 @@ impl Net {
                 let packet = release(handle);
                 self.journeys[packet].header_lengths.push(header.len());
                 if self.unicast(node, node_at(next_hop)) {
-                    self.schedule(
-                        self.now + FRAME_TIME,
-                        node_at(next_hop),
-                        Event::Data { packet, header },
-                    );
+                    self.carry(packet, node_at(next_hop), &header);
                 } else if self.link_feedback && self.stations[node].engine.resends() {
                     self.journeys[packet].header_lengths.pop();
                     self.journeys[packet].returns += 1;
@@ -328,6 +350,29 @@ impl Net {
                 }
                 self.reports.push((node, report));
             }
+        }
+    }
+
+    fn watch_for_a_storm(&self) {
+        let first = self.frames.len().checked_sub(STORM * self.count());
+        let is_storm = first.is_some_and(|first| (self.now - self.frames[first].at).as_secs() == 0);
+        assert!(!is_storm, "a storm ends in {:?}", &self.frames[self.frames.len() - 8..]);
+    }
+
+    /// Takes `packet` over a link that exists.
+    fn carry(&mut self, packet: usize, to: Node, header: &[u8]) {
+        let faults = self.faults.as_mut().filter(|faults| faults.strikes_data);
+        let delays = faults.map_or(vec![Duration::ZERO], Faults::delays);
+        if delays.is_empty() {
+            self.journeys[packet].fate = Some(Fate::Lost);
+        }
+        for (copy, delay) in delays.into_iter().enumerate() {
+            let number = if copy == 0 { packet } else { self.journeys.len() };
+            if copy > 0 {
+                self.journeys.push(self.journeys[packet].clone());
+            }
+            let event = Event::Data { packet: number, header: header.into() };
+            self.schedule(self.now + FRAME_TIME + delay, to, event);
         }
     }
 

@@ -11,7 +11,7 @@ pub enum Fate {
     Delivered,
     /// An engine dropped it.
     Dropped(DropReason),
-    /// It was sent over a link that does not exist.
+    /// It was sent over a link that does not exist, or a fault struck it.
     Lost,
     /// ATR left it to a simulator's own protocol, which is not here.
     Local,
@@ -20,6 +20,8 @@ pub enum Fate {
 /// The story of one data packet.
 #[derive(Clone, Debug)]
 pub struct Journey {
+    /// Its IP identification, which a copy shares.
+    pub identification: u16,
     /// Where it is going.
     pub destination: Node,
     /// The nodes that it has been at, from its source on.

@@ -2,26 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use hmanet::registry::PROTOCOLS;
-use hmanet::{DropReason, Profile, Report, Role, Settings};
-use hmanet_testnet::{Fate, Net, Node, graphs};
+use hmanet::{DropReason, Profile, Report, Role};
+use hmanet_testnet::{Fate, Net, Node, graphs, variants};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
 /// Seconds in which a network settles, and in which every held packet ends.
 const SETTLE: f64 = 35.0;
-
-/// Each protocol under each profile that makes a difference to it.
-fn variants() -> impl Iterator<Item = Settings> {
-    PROTOCOLS.iter().flat_map(|entry| {
-        let paper = Settings::new(entry.name).unwrap();
-        let mut tuned = paper.clone();
-        tuned.profile = Profile::Tuned;
-        let differs = entry.params().any(|param| param.tuned != param.paper);
-        [Some(paper), differs.then_some(tuned)].into_iter().flatten()
-    })
-}
 
 #[derive(Clone, Debug)]
 struct World {

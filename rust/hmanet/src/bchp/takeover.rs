@@ -113,9 +113,11 @@ impl Bchp {
         {
             return;
         }
-        self.announced = Some((succession, cx.now));
+        let earlier = self.announced.replace((succession, cx.now));
+        // The claims of two backups would displace each other for ever, if each were repeated.
+        let has_rival = earlier.is_some_and(|(known, _)| known.head == succession.head);
         if hood.depth() == 1 {
-            if hood.clustering.serves {
+            if hood.clustering.serves && !has_rival {
                 cx.broadcast(self.base.jitter, &Message::Takeover(succession));
             }
             self.doubt(cx, succession.head);
