@@ -36,6 +36,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-atr-cases.cc
     ns3-module/test/hmanet-bchp-cases.cc
     ns3-module/test/hmanet-chra-cases.cc
+    ns3-module/test/hmanet-hardship-cases.cc
     ns3-module/test/hmanet-htvr-cases.cc
     ns3-module/test/hmanet-module-cases.cc
     ns3-module/test/hmanet-routing-cases.cc

@@ -111,7 +111,9 @@ UnreachableDestination(Case& t, const Variant& variant)
     places.push_back(FAR_AWAY);
     Network net(variant, places);
     Network::RunUntil(SETTLED);
-    net.Stream(0, 5, 1200, 0.05);
+    // The first part overfills a queue however soon its packets expire.
+    net.Stream(0, 5, 200, 0.005);
+    net.Stream(0, 5, 1000, 0.059);
     Network::RunUntil(SETTLED + 80);
     const auto waited = net.Count("drop queue-full") + net.Count("drop no-route");
     if (variant.locals.empty())
@@ -136,6 +138,8 @@ RelayWithTwoRadios(Case& t, const Variant& variant)
         helper.ExcludeInterface(nodes.Get(3), 1);
         helper.ExcludeInterface(nodes.Get(4), 1);
     });
+    net.Ip(3)->SetDown(1);
+    net.Ip(4)->SetDown(1);
     int64_t stream = 1000;
     const NodeContainer second(net.nodes.Get(2), net.nodes.Get(3), net.nodes.Get(4));
     const auto addresses =

@@ -107,6 +107,7 @@ struct SingleCase
 
 std::vector<SharedCase> TransportCases();
 std::vector<SharedCase> RoutingCases();
+std::vector<SharedCase> HardshipCases();
 std::vector<SingleCase> ChraCases();
 std::vector<SingleCase> BchpCases();
 std::vector<SingleCase> HtvrCases();

@@ -17,23 +17,17 @@ class HmanetTestSuite : public TestSuite
     HmanetTestSuite()
         : TestSuite("hmanet")
     {
-        for (const auto& protocol : RoutingProtocol::GetProtocolNames())
-        {
-            for (const auto& group : {TransportCases(), RoutingCases()})
-            {
-                for (const auto& shared : group)
-                {
-                    Add(shared, {protocol, false}, protocol + " - ");
-                    Add(shared, {protocol, true}, protocol + " in a list - ");
-                }
-            }
-        }
-        for (const auto& group : {TransportCases(), RoutingCases()})
+        for (const auto& group : {TransportCases(), RoutingCases(), HardshipCases()})
         {
             for (const auto& shared : group)
             {
+                for (const auto& protocol : RoutingProtocol::GetProtocolNames())
+                {
+                    Add(shared, {protocol, false}, protocol + " - ");
+                    Add(shared, {protocol, true}, protocol + " in a list - ");
+                    Add(shared, Variant::Tuned(protocol), protocol + " tuned - ");
+                }
                 AddAcrossBorders(shared);
-                Add(shared, Variant::Tuned("chra"), "chra tuned - ");
             }
         }
         for (const auto& group : {ChraCases(),

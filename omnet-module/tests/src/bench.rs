@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use hmanet::registry::PROTOCOLS;
+use hmanet_testnet::variants;
 
 use crate::{Run, module_root};
 
@@ -14,11 +14,12 @@ pub const SPACING: f64 = 200.0;
 /// A place out of everyone's range.
 pub const FAR_AWAY: (f64, f64) = (0.0, 9000.0);
 
-/// Runs `case` with the NED type of each protocol in the registry.
+/// Runs `case` with each protocol in the registry under each profile, named for [`Bench::new`].
 pub fn for_each_protocol(case: impl Fn(&str)) {
-    for entry in PROTOCOLS {
-        println!("with {}", entry.name);
-        case(&entry.type_name());
+    for settings in variants() {
+        let name = format!("{} {}", settings.protocol().type_name(), settings.profile.name());
+        println!("with {name}");
+        case(&name);
     }
 }
 
@@ -48,11 +49,16 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// Hosts at `places`, all with the routing module `protocol`.
+    /// Hosts at `places`, all with the routing module `protocol`, which a profile may follow.
     pub fn new(protocol: &str, places: &[(f64, f64)]) -> Self {
         match protocol.split_once('+') {
             Some((first, second)) => Self::joined(&[first, second], 2, places),
-            None => Self::placed(places).text("*.host[*].routingApp.typename", protocol),
+            None => {
+                let (module, profile) = protocol.split_once(' ').unwrap_or((protocol, "paper"));
+                Self::placed(places)
+                    .text("*.host[*].routingApp.typename", module)
+                    .text("**.routingApp.profile", profile)
+            }
         }
     }
 

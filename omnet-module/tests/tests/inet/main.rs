@@ -3,6 +3,7 @@
 mod atr;
 mod bchp;
 mod chra;
+mod hardship;
 mod htvr;
 mod lifecycle;
 mod project;

@@ -2,9 +2,10 @@
 
 use std::process::Command;
 
+use hmanet::Settings;
 use hmanet::registry::PROTOCOLS;
 use hmanet_omnet_tests::{Bench, FAR_AWAY, Run, SETTLED, inet_root, module_root};
-use hmanet_testnet::assert_up_to_date;
+use hmanet_testnet::{assert_up_to_date, variants};
 
 fn succeeds(command: &mut Command) -> String {
     let done = command.output().unwrap();
@@ -65,7 +66,8 @@ fn fingerprints_are_as_recorded() {
         calculated[.."0000-0000/tplx".len()].to_owned()
     };
     let line = |name: String| format!("{name} {}\n", fingerprint(&name, 1));
-    let lines: String = PROTOCOLS.iter().map(|entry| line(entry.type_name())).collect();
+    let name = |it: Settings| format!("{} {}", it.protocol().type_name(), it.profile.name());
+    let lines: String = variants().map(name).map(line).collect();
     assert_up_to_date(&module_root().join("tests/fingerprints.txt"), &lines);
     assert!(!lines.contains(&fingerprint("Chra", 2)));
 }

@@ -61,7 +61,9 @@ fn an_address_is_added_late_or_changed() {
 fn requests_for_an_unreachable_node_back_off_and_every_drop_has_a_reason() {
     for_each_protocol(|protocol| {
         let quiet = Bench::line(protocol, 6).jump(0.0, 5, FAR_AWAY);
-        let run = quiet.clone().flow(0, 5, SETTLED, 1200, 0.05).run(SETTLED + 80.0);
+        // The first part overfills a queue however soon its packets expire.
+        let burst = quiet.clone().flow(0, 5, SETTLED, 200, 0.005);
+        let run = burst.flow(0, 5, SETTLED + 1.0, 1000, 0.059).run(SETTLED + 80.0);
         let count = |run: &Run, what: &str| run.scalar("routingApp", &format!("{what}:count"));
         let (full, no_route) =
             (count(&run, "packetDropQueueOverflow"), count(&run, "packetDropNoRouteFound"));
