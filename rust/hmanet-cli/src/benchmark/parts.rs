@@ -33,7 +33,7 @@ const fn in_ns3(name: &'static str, seeds: usize) -> Course {
 const STATIC: Course = in_ns3("static50", 3);
 const SPARSE: Course = in_ns3("sparse50", 5);
 const FAST: Course = in_ns3("fast50", 3);
-const CHURN: Course = in_ns3("churn100", 3);
+const CHURN: Course = in_ns3("churn100", 1);
 const LARGE: Course = in_ns3("large200", 1);
 const COURSES: [Course; 5] = [STATIC, SPARSE, FAST, CHURN, LARGE];
 
