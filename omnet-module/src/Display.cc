@@ -112,7 +112,7 @@ ClusterMark::refresh() const
 }
 
 TableWatch::TableWatch(hmanet_host::Host& host)
-    : cStdVectorWatcherBase("tables"),
+    : compat::ListWatch("tables"),
       m_host(host)
 {
 }

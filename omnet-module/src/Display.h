@@ -3,6 +3,7 @@
 #ifndef HMANET_OMNET_DISPLAY_H
 #define HMANET_OMNET_DISPLAY_H
 
+#include "Compat.h"
 #include "host.h"
 
 #include "inet/networklayer/contract/ipv4/Ipv4Address.h"
@@ -34,7 +35,7 @@ class ClusterMark
 
 /// Shows an engine's tables in the inspector, a line to an element. It asks only when it is looked
 /// at.
-class TableWatch : public omnetpp::cStdVectorWatcherBase
+class TableWatch : public compat::ListWatch
 {
   public:
     explicit TableWatch(hmanet_host::Host& host);

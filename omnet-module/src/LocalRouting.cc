@@ -84,7 +84,7 @@ LocalRouting::routesIn(const IIpv4RoutingTable& table) const
     for (int i = 0; i < table.getNumRoutes(); ++i)
     {
         if (const auto* route = table.getRoute(i);
-            route->getSourceType() == IRoute::MANET && route->isValid())
+            route->getSourceType() == IRoute::MANET && compat::isCurrent(*route))
         {
             routes.push_back({route->getDestination().getInt(),
                               route->getGateway().getInt(),

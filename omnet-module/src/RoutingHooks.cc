@@ -2,6 +2,7 @@
 
 // The path of data packets: out of IP, through the engine, and on to an interface.
 
+#include "Compat.h"
 #include "Routing.h"
 #include "Signals.h"
 
@@ -55,7 +56,7 @@ class Routing::Held : public hmanet_host::HeldPacket
         emitDrop(m_owner, *m_datagram, reason, name);
         if (reason == DropReason::TtlExpired)
         {
-            m_owner.m_icmp->sendErrorMessage(m_datagram.get(), -1, ICMP_TIME_EXCEEDED, 0);
+            compat::sendTimeExceeded(*m_owner.m_icmp, *m_datagram);
         }
     }
 

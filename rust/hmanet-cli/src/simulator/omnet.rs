@@ -210,10 +210,11 @@ fn radio(&Radio { range, rate, loss, exponent }: &Radio) -> String {
 *.physicalEnvironment.typename = \"PhysicalEnvironment\"
 *.physicalEnvironment.ground.typename = \"FlatGround\"\n"
         }
+        // The range is the transmitter's in INET 4.5, and its analog model's in later releases.
         Loss::UnitDisk => format!(
             "*.radioMedium.typename = \"UnitDiskRadioMedium\"
 *.host[*].wlan[0].radio.typename = \"Ieee80211UnitDiskRadio\"
-*.host[*].wlan[0].radio.transmitter.communicationRange = {range}m\n"
+*.host[*].wlan[0].radio.**.communicationRange = {range}m\n"
         ),
     };
     format!("{medium}*.host[*].wlan[0].opMode = \"b\"\n*.host[*].wlan[0].bitrate = {rate}Mbps\n")
