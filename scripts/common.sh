@@ -12,6 +12,9 @@ missing=()
 
 say() { printf '==> %s\n' "$*" >&2; }
 
+# Prints the comment at the top of the script, and ends it.
+usage() { exec sed -n '2,/^set /s/^# \?//p' "$root/scripts/${0##*/}"; }
+
 die() {
   printf '%s: %s\n' "${0##*/}" "$*" >&2
   exit 1

@@ -171,17 +171,27 @@ impl Net {
 
     /// Sends a data packet. Returns its number, for [`Net::journey`].
     pub fn send(&mut self, source: Node, destination: Node) -> usize {
+        self.begin(vec![], source, destination, &[])
+    }
+
+    /// Hands `node` a packet with any `header`, as if `source` had just sent it. Returns its number.
+    pub fn hand(&mut self, source: Node, node: Node, destination: Node, header: &[u8]) -> usize {
+        self.begin(vec![source], node, destination, header)
+    }
+
+    /// Starts the journey of a packet that has passed `nodes`, and is at `node`.
+    fn begin(&mut self, nodes: Vec<Node>, node: Node, destination: Node, header: &[u8]) -> usize {
         let packet = self.journeys.len();
         let journey = Journey {
             identification: packet as u16,
             destination,
-            nodes: vec![],
+            nodes,
             header_lengths: vec![],
             returns: 0,
             fate: None,
         };
         self.journeys.push(journey);
-        self.arrive(source, packet, &[]);
+        self.arrive(node, packet, header);
         packet
     }
 
