@@ -20,9 +20,11 @@ use crate::progress::Progress;
 use crate::simulator::Installation;
 use crate::store::{Store, digest};
 
-/// Holds the number of the job that was last submitted for a folder.
+/// Names the job that a folder waits for. Slurm uses numbers again, so it goes when that has ended.
 const LAST_JOB: &str = "slurm/last-job";
 const DEFAULT_ARRAY_LIMIT: usize = 1000;
+/// What sbatch says when a user, an account or the cluster may not have so many more tasks.
+const TOO_MANY: [&str; 3] = ["MaxSubmit", "GrpSubmit", "job submit limit"];
 const LONGEST_POLL: Duration = Duration::from_secs(15);
 
 /// The arguments of `hmanet work`.
@@ -74,6 +76,7 @@ pub fn run(
         ));
         wait(&job, store, &mut pending, progress);
     }
+    _ = fs::remove_file(store.path(LAST_JOB));
     for run in pending {
         let why =
             "hmanet: Slurm ended the job before this run finished; its output is under slurm/\n";
@@ -83,6 +86,7 @@ pub fn run(
     Ok(())
 }
 
+/// Returns the job as sbatch names it: a number, and perhaps a semicolon and a cluster.
 fn submit(
     store: &Store,
     installation: &Installation,
@@ -94,7 +98,6 @@ fn submit(
     let name = format!("slurm/{}", digest(list.as_bytes()));
     store.write(&format!("{name}.txt"), list)?;
 
-    let tasks = pending.len().min(array_limit());
     let mut script = b"#!/bin/sh\n".to_vec();
     for (variable, path) in installation.variables() {
         script.extend(
@@ -103,26 +106,31 @@ fn submit(
     }
     let Installation { simulator, build, .. } = installation;
     let arguments =
-        format!(" work {simulator} {build} {name}.txt {tasks} \"$SLURM_ARRAY_TASK_ID\"\n");
+        format!(" work {simulator} {build} {name}.txt \"$1\" \"$SLURM_ARRAY_TASK_ID\"\n");
     script.extend(
         [b"exec ", &quote(std::env::current_exe()?.as_ref())[..], arguments.as_bytes()].concat(),
     );
     store.write(&format!("{name}.sh"), script)?;
 
     let throttle = jobs.map_or(String::new(), |jobs| format!("%{jobs}"));
-    let mut sbatch = Command::new("sbatch");
-    sbatch
-        .current_dir(store.path(""))
-        .args(["--job-name=hmanet", "--output=slurm/%A-%a.log"])
-        .args(options);
-    sbatch.args([
-        "--parsable",
-        &format!("--array=0-{}{throttle}", tasks - 1),
-        &format!("{name}.sh"),
-    ]);
-    let done = sbatch.output().context("cannot start sbatch; is Slurm installed?")?;
-    ensure!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr).trim());
-    Ok(String::from_utf8_lossy(&done.stdout).trim().split(';').next().unwrap_or_default().into())
+    let mut tasks = pending.len().min(array_limit());
+    loop {
+        let done = Command::new("sbatch")
+            .current_dir(store.path(""))
+            .args(["--job-name=hmanet", "--output=slurm/%A-%a.log", "--open-mode=append"])
+            .args(options)
+            .args(["--parsable", &format!("--array=0-{}{throttle}", tasks - 1)])
+            .args([format!("{name}.sh"), tasks.to_string()])
+            .output()
+            .context("cannot start sbatch; is Slurm installed?")?;
+        if done.status.success() {
+            let said = String::from_utf8_lossy(&done.stdout);
+            return Ok(said.trim().lines().last().unwrap_or_default().into());
+        }
+        let why = String::from_utf8_lossy(&done.stderr);
+        ensure!(tasks > 1 && TOO_MANY.iter().any(|words| why.contains(words)), "{}", why.trim());
+        tasks /= 2;
+    }
 }
 
 /// The most tasks that an array may have here.
@@ -139,13 +147,25 @@ fn array_limit() -> usize {
 
 /// A controller that does not answer may still have the job.
 fn is_queued(job: &str) -> bool {
-    Command::new("squeue")
-        .args(["--noheader", "--format=%i", &format!("--jobs={job}")])
-        .output()
-        .is_ok_and(|done| {
-            let forgotten = String::from_utf8_lossy(&done.stderr).contains("Invalid job id");
-            if done.status.success() { !done.stdout.trim_ascii().is_empty() } else { !forgotten }
-        })
+    let mut squeue = Command::new("squeue");
+    // With these, users choose which jobs they see.
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_bytes().starts_with(b"SQUEUE_"))
+    {
+        squeue.env_remove(name);
+    }
+    let options = ["--jobs", "--clusters"].into_iter().zip(job.split(';'));
+    squeue
+        .args(["--noheader", "--format=%i"])
+        .args(options.map(|(name, value)| format!("{name}={value}")));
+    squeue.output().is_ok_and(|done| {
+        // With `--clusters`, a line that names the cluster comes first.
+        let is_listed = done
+            .stdout
+            .split(|&byte| byte == b'\n')
+            .any(|line| line.first().is_some_and(u8::is_ascii_digit));
+        let forgotten = String::from_utf8_lossy(&done.stderr).contains("Invalid job id");
+        if done.status.success() { is_listed } else { !forgotten }
+    })
 }
 
 /// Waits until `job` has left the queue, and takes from `pending` the runs that end.
@@ -153,8 +173,12 @@ fn wait(job: &str, store: &Store, pending: &mut Vec<&Run>, progress: &Progress) 
     let mut pause = Duration::from_millis(500);
     loop {
         let queued = is_queued(job);
+        // Opening a folder makes NFS forget which of its files were missing.
+        _ = ["", "runs", "failed"].map(|folder| fs::read_dir(store.path(folder)));
         pending.retain(|run| {
-            let (done, failed) = (store.figures(&run.id).is_some(), store.has_failed(&run.id));
+            // A task that is being requeued may see its simulator die first, and then tries again.
+            let failed = !queued && store.has_failed(&run.id);
+            let done = store.figures(&run.id).is_some();
             if done || failed {
                 progress.advance(run, !done);
             }

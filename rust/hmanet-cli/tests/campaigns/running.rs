@@ -2,6 +2,7 @@
 
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -54,6 +55,72 @@ fn slurm_gives_the_same_results_and_is_collected_after_an_interruption() {
     assert!(!refused.status.success() && crate::said(&refused).contains("partition"));
 }
 
+/// Makes `name` in the desk's folder a shell script.
+fn program(desk: &Desk, name: &str, script: &str) -> PathBuf {
+    let path = desk.path(name);
+    std::fs::write(&path, format!("#!/bin/sh\n{script}")).unwrap();
+    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o755)).unwrap();
+    path
+}
+
+/// The campaign with a simulator that runs the shell's `lines` first.
+fn with_simulator(desk: &Desk, flags: &str, lines: &str) -> Command {
+    let simulator = program(desk, "simulator", &format!("{lines}\nexec \"$REAL\" \"$@\"\n"));
+    let mut command = desk.command(flags);
+    command.env("HMANET_NS3", simulator).env("REAL", installed("bin/hmanet-scenario"));
+    command
+}
+
+#[test]
+fn slurm_may_limit_requeue_and_end_tasks() {
+    let desk = campaign();
+    let path = std::env::var("PATH").unwrap();
+    let limit = "case $* in *array=0-0*) PATH=$USUAL exec sbatch \"$@\"; esac
+        echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1";
+    program(&desk, "sbatch", limit);
+    // The only task is requeued in its second run, and ended like one out of time in its fourth.
+    let faults = "job=$SLURM_JOB_ID
+        case $job:$SLURM_RESTART_COUNT:$(ls ../../runs 2>&1 | wc -l) in
+          ?*::1) scontrol requeuehold $job; sleep 20 ;;
+          ?*:1:3) scancel $job; sleep 20 ;;
+        esac";
+    let mut command = with_simulator(&desk, "--slurm", faults);
+    command.env("PATH", format!("{}:{path}", desk.path("").display())).env("USUAL", path);
+    let mut child = command.env("SQUEUE_STATES", "FAILED").stderr(Stdio::null()).spawn().unwrap();
+    while child.try_wait().unwrap().is_none() {
+        // Slurm would let a requeued job wait for two minutes.
+        let job = std::fs::read_to_string(desk.path("out/slurm/last-job")).unwrap_or_default();
+        let start = "scontrol release $0; scontrol update JobId=$0 StartTime=now";
+        Command::new("sh").args(["-c", start, &job]).output().unwrap();
+        std::thread::sleep(Duration::from_millis(500));
+    }
+    assert_eq!(desk.rows().iter().filter(|row| row["status"] == "ok").count(), 3);
+
+    let again = with_simulator(&desk, "", faults).output().unwrap();
+    assert!(again.status.success() && said(&again).contains("; 5 to do"), "{}", said(&again));
+}
+
+#[test]
+fn a_full_disk_loses_no_finished_run() {
+    let desk = campaign();
+    let script = "mkdir disk && mount -t tmpfs -o size=2m disk disk || exit
+        run() { \"$0\" run 'my scenario.toml' --out disk/out \"$@\"; }
+        run --seeds 2 || exit
+        for room in 0 12 24 40; do
+          cat /dev/zero >disk/filler; truncate --size=-${room}K disk/filler
+          run && exit 1
+        done
+        rm disk/filler; echo emptied >&2; run && cp -r disk/out out";
+    let mut command = Command::new("unshare");
+    command.args(["--mount", "sh", "-c", script]).arg(installed("bin/hmanet"));
+    let done = command.current_dir(desk.path("")).output().unwrap();
+    let said = said(&done);
+    let (full, emptied) = said.split_once("emptied").expect(&said);
+    assert!(done.status.success() && full.contains("hmanet: cannot write"), "{said}");
+    assert!((0..=4).any(|left| emptied.contains(&format!("; {left} to do"))), "{said}");
+    assert_eq!(desk.rows(), undisturbed());
+}
+
 #[test]
 fn only_runs_whose_inputs_have_changed_are_repeated() {
     let keys =
@@ -79,20 +146,8 @@ fn only_runs_whose_inputs_have_changed_are_repeated() {
 #[test]
 fn a_run_that_fails_keeps_its_log_shows_in_the_report_and_is_tried_again() {
     let desk = Desk::new(&format!("seeds = 2\nprotocols = ['chra']\n{SMALL}"));
-    let program = desk.path("flaky");
-    let script = "#!/bin/sh\ncase $* in *RngRun=2*) [ -z \"$FAIL\" ] || { echo '<b>out of luck' >&2; exit 3; } esac\n\
-                  exec \"$REAL\" \"$@\"\n";
-    std::fs::write(&program, script).unwrap();
-    std::fs::set_permissions(&program, std::fs::Permissions::from_mode(0o755)).unwrap();
-    let run = |fail: &str| {
-        let mut command = desk.command("");
-        command
-            .env("HMANET_NS3", &program)
-            .env("REAL", installed("bin/hmanet-scenario"))
-            .env("FAIL", fail)
-            .output()
-            .unwrap()
-    };
+    let flaky = "case $FAIL$* in yes*RngRun=2*) echo '<b>out of luck' >&2; kill -KILL $$; esac";
+    let run = |fail: &str| with_simulator(&desk, "", flaky).env("FAIL", fail).output().unwrap();
 
     let failed = run("yes");
     assert!(!failed.status.success() && said(&failed).contains("1 of 2 runs failed"));

@@ -43,8 +43,12 @@ fn does_what_the_scenario_says(simulator: &str) {
     let whole = &rows(&tcp, &flags)[0];
     assert_eq!(number(whole, "delivered_pct"), 100.0);
     assert!(number(whole, "control_kb") < 1.2 * number(&radios[0], "control_kb"), "{whole:?}");
-    let broken = &rows(&(tcp + &failure.replace("node = 2", "node = 3")), &flags)[0];
+    let broken = &rows(&(tcp.clone() + &failure.replace("node = 2", "node = 3")), &flags)[0];
     assert!(number(broken, "delivered_pct") > 90.0, "{broken:?}");
+    // The relay is away until TCP has given up.
+    let long = format!("{flags} --set time.traffic=2600 --set traffic.interval=10");
+    let timed_out = &rows(&(tcp + &failure.replace("10", "2200")), &long)[0];
+    assert!(number(timed_out, "received") > 10.0, "{timed_out:?}");
 
     let flooded = format!("{ROW}traffic = {{ from = 0, to = 3, size = 4000, interval = '2 ms' }}");
     let flooded = &rows(&flooded, &format!("{flags} --set time.traffic=3"))[0];
