@@ -7,10 +7,12 @@ if(NOT COMMAND build_lib)
 endif()
 
 include(cmake/Cargo.cmake)
+include(cmake/Releases.cmake)
 
 set(hmanet_sources
     cpp/host.cc
     cpp/shim.cc
+    ns3-module/experiment/hmanet-defaults.cc
     ns3-module/experiment/hmanet-probes.cc
     ns3-module/experiment/hmanet-radio.cc
     ns3-module/experiment/hmanet-scenario.cc
@@ -40,6 +42,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-htvr-cases.cc
     ns3-module/test/hmanet-module-cases.cc
     ns3-module/test/hmanet-routing-cases.cc
+    ns3-module/test/hmanet-stack-cases.cc
     ns3-module/test/hmanet-str-cases.cc
     ns3-module/test/hmanet-test-network.cc
     ns3-module/test/hmanet-test-suite.cc
@@ -48,6 +51,7 @@ set(hmanet_test_sources
 )
 
 if(COMMAND build_lib)
+  hmanet_check_ns3_release("${NS3_VER}")
   # ns-3 learns the module's dependencies by searching this file, so they are spelled out here.
   build_lib(
     LIBNAME hmanet

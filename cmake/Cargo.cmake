@@ -4,6 +4,10 @@ find_program(HMANET_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/
 if(NOT HMANET_CARGO)
   message(FATAL_ERROR "hmanet needs cargo and Rust 1.85 or later: see docs/installing.md")
 endif()
+execute_process(COMMAND "${HMANET_CARGO}" --version OUTPUT_VARIABLE hmanet_cargo_version)
+if(hmanet_cargo_version MATCHES "^cargo ([0-9.]+)" AND CMAKE_MATCH_1 VERSION_LESS 1.85)
+  message(FATAL_ERROR "hmanet needs Rust 1.85 or later, not ${CMAKE_MATCH_1}: see docs/installing.md")
+endif()
 set(HMANET_CARGO_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds hmanet")
 
 get_filename_component(hmanet_root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)

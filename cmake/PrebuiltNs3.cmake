@@ -33,6 +33,19 @@ function(hmanet_locate_ns3 prefix)
   )
 endfunction()
 
+# Sets `result` to the release of `core_library`, such as 3.37, or to 3-dev if its name has none.
+function(hmanet_ns3_release core_library result)
+  file(REAL_PATH "${core_library}" file)
+  get_filename_component(name "${file}" NAME)
+  if(name MATCHES "^libns3\\.([0-9]+)")
+    set(${result} 3.${CMAKE_MATCH_1} PARENT_SCOPE)
+  elseif(name MATCHES "\\.so\\.([0-9]+)")
+    set(${result} 3.${CMAKE_MATCH_1} PARENT_SCOPE)
+  else()
+    set(${result} 3-dev PARENT_SCOPE)
+  endif()
+endfunction()
+
 function(hmanet_import_ns3 include_dir core_library)
   get_filename_component(folder "${core_library}" DIRECTORY)
   get_filename_component(core "${core_library}" NAME)
@@ -40,7 +53,7 @@ function(hmanet_import_ns3 include_dir core_library)
              flow-monitor aodv olsr dsdv
   )
   # Programs that link hmanet::ns3 may use these too.
-  set(optional applications internet-apps stats point-to-point csma dsdv config-store)
+  set(optional applications internet-apps stats point-to-point csma config-store)
   set(libraries "")
   foreach(module IN LISTS needed optional)
     string(REPLACE "-core" "-${module}" name "${core}")
@@ -52,10 +65,11 @@ function(hmanet_import_ns3 include_dir core_library)
   endforeach()
 
   # ns-3's headers need C++20 from 3.41 on, and C++23 from 3.46.
+  hmanet_ns3_release("${core_library}" release)
   set(standard 17)
-  if(core MATCHES "^libns3(-dev|\\.(4[6-9]|[5-9][0-9]))")
+  if(release STREQUAL "3-dev" OR release VERSION_GREATER_EQUAL 3.46)
     set(standard 23)
-  elseif(core MATCHES "^libns3\\.4[1-5]")
+  elseif(release VERSION_GREATER_EQUAL 3.41)
     set(standard 20)
   endif()
 

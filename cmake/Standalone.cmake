@@ -23,6 +23,8 @@ set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 hmanet_locate_ns3("${NS3_ROOT}")
+hmanet_ns3_release("${HMANET_NS3_CORE_LIBRARY}" ns3_release)
+hmanet_check_ns3_release(${ns3_release})
 hmanet_import_ns3("${HMANET_NS3_INCLUDE_DIR}" "${HMANET_NS3_CORE_LIBRARY}")
 message(STATUS "Building against ${HMANET_NS3_CORE_LIBRARY}")
 # CMake leaves out of the installed search path a folder inside the project, where a wheel may be.

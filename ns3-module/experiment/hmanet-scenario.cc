@@ -2,12 +2,12 @@
 
 #include "hmanet-scenario.h"
 
+#include "hmanet-defaults.h"
 #include "hmanet-stage.h"
 #include "host.h"
 #include "results.h"
 
 #include "ns3/aodv-helper.h"
-#include "ns3/config.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/hmanet-helper.h"
 #include "ns3/internet-stack-helper.h"
@@ -39,27 +39,6 @@ Refusing(const Action& action)
     catch (const rust::Error& error)
     {
         throw Refusal(error.what());
-    }
-}
-
-/// Sets the default of the attribute at \p path, or says why not.
-void
-SetDefault(const std::string& path, const std::string& value)
-{
-    const auto split = path.rfind("::");
-    TypeId type;
-    if (!TypeId::LookupByNameFailSafe(path.substr(0, split), &type))
-    {
-        throw Refusal("ns-3 has no type " + path.substr(0, split));
-    }
-    if (const auto refusal = HmanetHelper::CheckAttributeName(type, path.substr(split + 2));
-        !refusal.empty())
-    {
-        throw Refusal(refusal);
-    }
-    if (!Config::SetDefaultFailSafe(path, StringValue(value)))
-    {
-        throw Refusal(path + " cannot be '" + value + "'");
     }
 }
 
@@ -187,13 +166,14 @@ Scenario::GetRouting(const std::string& label) const
     }
     AtrHelper atr;
     std::string profile;
+    Routing::Attributes defaults;
     for (const auto& attribute : choice.attributes)
     {
         const std::string name(attribute.name);
         const std::string value(attribute.value);
         if (name.find("::") != std::string::npos)
         {
-            SetDefault(name.rfind("ns3::", 0) == 0 ? name : "ns3::" + name, value);
+            defaults.emplace_back(name.rfind("ns3::", 0) == 0 ? name : "ns3::" + name, value);
         }
         else if (ours)
         {
@@ -202,7 +182,8 @@ Scenario::GetRouting(const std::string& label) const
         }
         else
         {
-            SetDefault(("ns3::" + protocol).append("::RoutingProtocol::").append(name), value);
+            defaults.emplace_back(("ns3::" + protocol).append("::RoutingProtocol::").append(name),
+                                  value);
         }
     }
     std::vector<Routing> networks;
@@ -210,14 +191,18 @@ Scenario::GetRouting(const std::string& label) const
     {
         networks.push_back(Beside(atr, std::string(local), profile));
     }
-    if (!networks.empty())
+    auto routing = !networks.empty()    ? Routing::OfNetworks(networks)
+                   : ours               ? Routing(*ours)
+                   : protocol == "aodv" ? Routing(AodvHelper())
+                   : protocol == "olsr" ? Routing(OlsrHelper())
+                                        : Routing(DsdvHelper());
+    Defaults rehearsal;
+    for (const auto& [path, value] : defaults)
     {
-        return Routing::OfNetworks(networks);
+        rehearsal.Set(path, value);
     }
-    return ours                 ? Routing(*ours)
-           : protocol == "aodv" ? Routing(AodvHelper())
-           : protocol == "olsr" ? Routing(OlsrHelper())
-                                : Routing(DsdvHelper());
+    routing.m_defaults = defaults;
+    return routing;
 }
 
 Results
@@ -232,6 +217,11 @@ Scenario::Run(const Routing& routing,
     {
         throw Refusal("the routing is for " + std::to_string(given) +
                       " networks, and the scenario has " + std::to_string(needed));
+    }
+    Defaults defaults;
+    for (const auto& [path, value] : routing.m_defaults)
+    {
+        defaults.Set(path, value);
     }
     const Stage stage(*trial, routing, pcapPrefix);
 

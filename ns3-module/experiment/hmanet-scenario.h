@@ -58,6 +58,10 @@ class Routing
     int64_t Install(const NodeContainer& nodes, int64_t stream) const;
 
   private:
+    friend class Scenario;
+    /// The path of each, and its value.
+    using Attributes = std::vector<std::pair<std::string, std::string>>;
+
     template <typename Helper>
     static auto AssignStreams(Helper& helper, const NodeContainer& nodes, int64_t stream, int)
         -> decltype(helper.AssignStreams(nodes, stream))
@@ -70,6 +74,7 @@ class Routing
         return 0;
     }
 
+    Attributes m_defaults;
     std::vector<Routing> m_networks;
     std::shared_ptr<Ipv4RoutingHelper> m_helper;
     std::function<int64_t(const NodeContainer&, int64_t)> m_assignStreams;
@@ -133,7 +138,7 @@ class Scenario
     std::string Describe() const;
 
     /**
-     * Makes one of the scenario's protocols, and sets the defaults of the attributes that it names.
+     * Makes one of the scenario's protocols. The ns-3 defaults that it names hold during Run alone.
      * \param label its label, or any protocol's name; if empty, the first
      * \return the protocol
      */

@@ -72,7 +72,8 @@ std::string
 HmanetHelper::CheckAttributeName(TypeId type, const std::string& name)
 {
     std::string known;
-    for (auto owner = type; owner != Ipv4RoutingProtocol::GetTypeId(); owner = owner.GetParent())
+    // The root of all types is its own parent.
+    for (auto owner = type; owner != owner.GetParent(); owner = owner.GetParent())
     {
         for (std::size_t i = 0; i < owner.GetAttributeN(); ++i)
         {

@@ -272,6 +272,11 @@ Adapter::Read()
             capacity += (*source)->GetInitialEnergy();
         }
     }
+    else if (const auto source = node->GetObject<compat::energy::EnergySource>())
+    {
+        left = source->GetRemainingEnergy();
+        capacity = source->GetInitialEnergy();
+    }
     const auto mobility = node->GetObject<MobilityModel>();
     return {capacity > 0 ? left / capacity : 1.0,
             mobility ? mobility->GetVelocity().GetLength() : 0.0};

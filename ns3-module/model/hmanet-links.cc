@@ -229,6 +229,8 @@ Links::RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) cons
             }
         }
     }
+    // Otherwise a list would keep a node that does not forward from sending.
+    m_ipv4->SetForwarding(LOOPBACK_INTERFACE, true);
     return MakeRoute(LOOPBACK_INTERFACE, Ipv4Address::GetLoopback(), destination);
 }
 
@@ -249,7 +251,8 @@ Links::RouteOver(Ipv4Address neighbour, Ipv4Address destination)
 void
 Links::SpareArp(Ipv4Address neighbour, const Link& link) const
 {
-    const auto cache = m_ipv4->GetInterface(link.interface)->GetArpCache();
+    const auto interface = m_ipv4->GetInterface(link.interface);
+    const auto cache = interface->GetArpCache();
     if (!cache)
     {
         return;
@@ -268,6 +271,14 @@ Links::SpareArp(Ipv4Address neighbour, const Link& link) const
     {
         entry->SetMacAddress(link.mac);
         entry->UpdateSeen();
+    }
+    else if (entry->IsWaitReply())
+    {
+        entry->MarkAlive(link.mac);
+        for (auto held = entry->DequeuePending(); held.first; held = entry->DequeuePending())
+        {
+            interface->Send(held.first, held.second, neighbour);
+        }
     }
 }
 
@@ -379,13 +390,17 @@ void
 Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
     // A frame that waited too long says nothing about its link, but deserves another try. One
-    // that a full queue refused would only be refused again.
-    const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
-    if (!isBroken && reason != WIFI_MAC_DROP_EXPIRED_LIFETIME)
+    // that a full queue refused would only be refused again. Under block ack there is no retry
+    // limit, and a frame that nobody acknowledges is tried until it expires.
+    const auto& header = mpdu->GetHeader();
+    const bool isExpired = reason == WIFI_MAC_DROP_EXPIRED_LIFETIME;
+    const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
+                          (isExpired && header.IsQosData() && header.IsRetry());
+    if (!isBroken && !isExpired)
     {
         return;
     }
-    const Address receiver = mpdu->GetHeader().GetAddr1();
+    const Address receiver = header.GetAddr1();
     std::optional<uint32_t> interface;
     for (const auto& [neighbour, link] : m_neighbours)
     {

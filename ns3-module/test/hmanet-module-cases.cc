@@ -185,6 +185,32 @@ ProtocolsShareMovementAndTraffic(Case& t)
     EXPECT(Figure(again, "airtime_s"), ==, Figure(chra, "airtime_s"));
 }
 
+void
+DefaultsHoldForOneRun(Case& t)
+{
+    auto scenario = Scenario::FromText(
+        "format = 1\nnetwork.nodes = 5\ntime.traffic = 5\n"
+        "protocol = [{name = 'aodv', label = 'quiet', ns3.EnableHello = false},\n"
+        "{name = 'aodv', label = 'wrong', ns3.'ArpCache::DeadTimeot' = '1s'}]");
+    const auto control = [&](const char* label) {
+        return Figure(scenario.Run(scenario.GetRouting(label)), "control_kb");
+    };
+    const double usual = control("aodv");
+    EXPECT(control("quiet"), !=, usual);
+    EXPECT(control("aodv"), ==, usual);
+
+    std::string refusal;
+    try
+    {
+        scenario.GetRouting("wrong");
+    }
+    catch (const Refusal& error)
+    {
+        refusal = error.what();
+    }
+    EXPECT(refusal.find("DeadTimeout"), !=, std::string::npos);
+}
+
 } // namespace
 
 std::vector<SingleCase>
@@ -195,6 +221,7 @@ ModuleCases()
             {"the routing table is printed", RoutingTableIsPrinted},
             {"garbage is counted and dropped", GarbageIsCountedAndDropped},
             {"the meter agrees with the protocol", MeterAgreesWithTheProtocol},
+            {"a scenario's defaults hold for one run", DefaultsHoldForOneRun},
             {"every radio ends at its range", EveryRadioEndsAtItsRange},
             {"protocols share movement and traffic", ProtocolsShareMovementAndTraffic}};
 }

@@ -130,6 +130,19 @@ UnreachableDestination(Case& t, const Variant& variant)
     EXPECT(net.Count("tx RREQ"), <, 5 * 30);
 }
 
+/// What this leaves behind is for the sanitizers to find.
+void
+EndsWithPacketsHeld(Case& t, const Variant& variant)
+{
+    Network net(variant, {Line(2)[0], Line(2)[1], FAR_AWAY});
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 2, 10, 0.001);
+    // These are still in the MAC's queue.
+    net.Stream(0, 1, 50, 0.0001);
+    EXPECT(net.received.size(), <, 50);
+    EXPECT(net.Count("drop no-route") + net.Count("drop stopped"), ==, 0);
+}
+
 void
 RelayWithTwoRadios(Case& t, const Variant& variant)
 {
@@ -185,6 +198,7 @@ RoutingCases()
             {"an interface goes down and up", InterfaceDownAndUp},
             {"an address is added late or changed", AddressLateOrChanged, false},
             {"requests for an unreachable node back off", UnreachableDestination},
+            {"a run ends with packets still held", EndsWithPacketsHeld, false},
             {"traffic crosses a relay with two radios", RelayWithTwoRadios, false},
             {"the same seed gives the same run", SameSeedTwice}};
 }

@@ -78,6 +78,8 @@ struct Variant
     std::vector<std::string> locals{};
     uint32_t networkSize{0};
     std::string profile{"paper"};
+    /// Whether the radios are WifiHelper's own, which use block ack. If not, they are 802.11b.
+    bool stockRadios{false};
 
     static Variant Tuned(const std::string& protocol)
     {
@@ -115,6 +117,7 @@ std::vector<SingleCase> StrCases();
 std::vector<SingleCase> AtrCases();
 std::vector<SingleCase> TunedCases();
 std::vector<SingleCase> ModuleCases();
+std::vector<SingleCase> StackCases();
 
 } // namespace ns3::hmanet::test
 

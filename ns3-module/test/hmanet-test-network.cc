@@ -4,6 +4,7 @@
 
 #include "ns3/aodv-helper.h"
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/double.h"
 #include "ns3/hmanet-radio.h"
 #include "ns3/hmanet-scenario.h"
 #include "ns3/inet-socket-address.h"
@@ -15,11 +16,31 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
+#include "ns3/yans-wifi-helper.h"
 
 #include <cstring>
 
 namespace ns3::hmanet::test
 {
+
+namespace
+{
+
+NetDeviceContainer
+InstallStockRadios(const NodeContainer& nodes, int64_t& stream)
+{
+    YansWifiChannelHelper channel;
+    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
+    channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(RANGE));
+    YansWifiPhyHelper phy;
+    phy.SetChannel(channel.Create());
+    WifiHelper wifi;
+    auto radios = wifi.Install(phy, WifiMacHelper(), nodes);
+    stream += wifi.AssignStreams(radios, stream);
+    return radios;
+}
+
+} // namespace
 
 std::vector<Vector>
 Line(uint32_t count)
@@ -55,7 +76,8 @@ Network::Network(const Variant& variant,
         Move(i, places[i]);
     }
     int64_t stream = 0;
-    radios = InstallRadios(nodes, RANGE, stream);
+    radios = variant.stockRadios ? InstallStockRadios(nodes, stream)
+                                 : InstallRadios(nodes, RANGE, stream);
 
     if (!variant.locals.empty())
     {

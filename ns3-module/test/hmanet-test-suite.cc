@@ -36,7 +36,8 @@ class HmanetTestSuite : public TestSuite
                                   StrCases(),
                                   AtrCases(),
                                   TunedCases(),
-                                  ModuleCases()})
+                                  ModuleCases(),
+                                  StackCases()})
         {
             for (const auto& single : group)
             {

@@ -1,0 +1,12 @@
+# Refuses an ns-3 that is too old, and warns of one that is newer than any that was tested.
+function(hmanet_check_ns3_release release)
+  set(oldest 3.37)
+  set(newest 3.48)
+  set(range "${oldest} to ${newest}: see docs/installing.md")
+  string(REGEX MATCH "^3\\.[0-9]+" number "${release}")
+  if(number AND number VERSION_LESS oldest)
+    message(FATAL_ERROR "hmanet does not support ns-${release}. It needs ns-${range}")
+  elseif(NOT number OR number VERSION_GREATER newest)
+    message(WARNING "hmanet is untested with ns-${release}. It is made for ns-${range}")
+  endif()
+endfunction()

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef HMANET_DEFAULTS_H
+#define HMANET_DEFAULTS_H
+
+#include "ns3/type-id.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3::hmanet
+{
+
+/// Changes the defaults of attributes for as long as it lives.
+class Defaults
+{
+  public:
+    Defaults() = default;
+    Defaults(const Defaults&) = delete;
+    Defaults& operator=(const Defaults&) = delete;
+    ~Defaults();
+
+    /// Sets the default of the attribute at \p path, or throws a Refusal that says why not.
+    void Set(const std::string& path, const std::string& value);
+
+  private:
+    struct Saved
+    {
+        TypeId type;
+        std::size_t index;
+        Ptr<const AttributeValue> value;
+    };
+
+    std::vector<Saved> m_saved;
+};
+
+} // namespace ns3::hmanet
+
+#endif
