@@ -4,6 +4,7 @@
 
 #include "Compat.h"
 
+#include "inet/common/ProtocolGroup.h"
 #include "inet/common/ProtocolTag_m.h"
 #include "inet/common/packet/chunk/BytesChunk.h"
 #include "inet/linklayer/common/InterfaceTag_m.h"
@@ -57,6 +58,18 @@ udpPayloadFor(const Packet& datagram, int port)
     return isIt ? std::optional(start) : std::nullopt;
 }
 
+void
+registerShim()
+{
+    auto* group = ProtocolGroup::getIpProtocolGroup();
+    const auto* known = group->findProtocol(Shim::PROTOCOL);
+    if (!known || std::string_view(known->getName()) != "hmanet")
+    {
+        // The group owns it.
+        group->addProtocol(Shim::PROTOCOL, new Protocol("hmanet", "hmanet routing header"));
+    }
+}
+
 bool
 hasShim(const Packet& datagram)
 {
@@ -68,7 +81,7 @@ isControl(const Packet& datagram)
 {
     const auto ip = datagram.peekAtFront<Ipv4Header>();
     return !datagram.hasTag<InterfaceInd>() && ip->getProtocolId() == IP_PROT_UDP &&
-           ip->getTimeToLive() == 1 &&
+           ip->getTimeToLive() == 1 && ip->getFragmentOffset() == 0 &&
            datagram.peekDataAt<UdpHeader>(ip->getChunkLength())->getSourcePort() ==
                hmanet_host::CONTROL_PORT;
 }

@@ -22,6 +22,9 @@ void putHeader(inet::Packet& payload, const inet::Ptr<inet::Ipv4Header>& header)
 /// Where the payload begins, if it is a whole UDP datagram for `port` and has one.
 std::optional<inet::b> udpPayloadFor(const inet::Packet& datagram, int port);
 
+/// Gives the shim's IP protocol number a name. INET has it for its own next-hop forwarding, whose
+/// dissector cannot read a shim.
+void registerShim();
 bool hasShim(const inet::Packet& datagram);
 /// Whether it is a control message on its way out.
 bool isControl(const inet::Packet& datagram);

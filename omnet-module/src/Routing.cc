@@ -55,6 +55,7 @@ Routing::initialize(int stage)
             m_mark.emplace(*node);
         }
         connectLog();
+        datagram::registerShim();
     }
     else if (stage == INITSTAGE_ROUTING_PROTOCOLS && !findAtr())
     {

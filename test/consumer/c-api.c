@@ -104,7 +104,11 @@ check_refusals(void)
     CHECK(hmanet_new("chra", &wrong, 1, 1, &none) == HMANET_STATUS_BAD_SETTING);
     CHECK(strstr(hmanet_last_error(), "hello_interval"));
     CHECK(hmanet_new(NULL, NULL, 0, 1, &none) == HMANET_STATUS_NULL_POINTER);
+    CHECK(strstr(hmanet_last_error(), "protocol is a null pointer"));
+    CHECK(hmanet_new("chra", NULL, 1, 1, &none) == HMANET_STATUS_NULL_POINTER);
+    CHECK(hmanet_new("chra", NULL, 0, 1, NULL) == HMANET_STATUS_NULL_POINTER);
     CHECK(hmanet_timer(NULL, 0) == HMANET_STATUS_NULL_POINTER);
+    CHECK(strstr(hmanet_last_error(), "engine is a null pointer"));
 }
 
 static void
@@ -118,6 +122,10 @@ check_resending(void)
     CHECK(hmanet_resends(engine) && !hmanet_resends(NULL));
     CHECK(hmanet_returned(engine, 0, &packet, NULL, 0) == HMANET_STATUS_OK);
     CHECK(hmanet_returned(engine, 0, &packet, NULL, 0) == HMANET_STATUS_HANDLE_IN_USE);
+    CHECK(strstr(hmanet_last_error(), "still holds packet 7"));
+    CHECK(hmanet_data(engine, 0, NULL, NULL, 0) == HMANET_STATUS_NULL_POINTER);
+    CHECK(hmanet_control(engine, 0, 2, NULL, 1) == HMANET_STATUS_NULL_POINTER);
+    CHECK(hmanet_poll(engine, NULL) == HMANET_STATUS_NULL_POINTER);
     hmanet_free(engine);
 }
 

@@ -83,7 +83,8 @@ FlowApp::forget(std::uint32_t flow)
     Enter_Method_Silent();
     if (const auto found = m_tcp.find(flow); found != m_tcp.end())
     {
-        if (isRunning() && found->second.isOpen())
+        if (isRunning() && found->second.isOpen() &&
+            found->second.getState() != TcpSocket::SOCKERROR)
         {
             found->second.abort();
         }
@@ -103,7 +104,8 @@ FlowApp::handleMessageWhenUp(cMessage* message)
             const auto flow = number;
             driver.trial().on_stream(nanos(), flow, packet ? packet->getByteLength() : 0);
             socket.processMessage(message);
-            if (!socket.isOpen())
+            // A connection that has timed out still counts as open.
+            if (!socket.isOpen() || socket.getState() == TcpSocket::SOCKERROR)
             {
                 driver.endConnection(flow);
             }

@@ -15,6 +15,15 @@ pub fn inet_root() -> PathBuf {
     std::env::var_os("INET_ROOT").expect("run these tests with `scripts/test omnet`").into()
 }
 
+/// The simulator. `HMANET_OPP_RUN` may hold the words of another command for it.
+fn opp_run() -> Command {
+    let line = std::env::var("HMANET_OPP_RUN").unwrap_or_else(|_| "opp_run".into());
+    let mut words = line.split_whitespace();
+    let mut command = Command::new(words.next().expect("a command"));
+    command.args(words);
+    command
+}
+
 /// A finished simulation.
 pub struct Run {
     /// Whether it ended without an error.
@@ -42,7 +51,7 @@ impl Run {
             inet.join("showcases"),
         ];
         let excluded = std::fs::read_to_string(inet.join(".nedexclusions")).unwrap_or_default();
-        let mut command = Command::new("opp_run");
+        let mut command = opp_run();
         command.current_dir(folder.path()).args(["-u", "Cmdenv", "-r", "0"]);
         command.arg("-n").arg(std::env::join_paths(roots).expect("no colon in a path"));
         command.arg("-x").arg(excluded.replace('\n', ";"));

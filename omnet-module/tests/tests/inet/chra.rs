@@ -61,3 +61,15 @@ fn the_nodes_battery_counts_in_the_election() {
         assert_eq!(run.scalar(&format!("host[{strong}].routingApp"), "role:last"), 3.0);
     }
 }
+
+#[test]
+fn under_tuned_a_fragment_with_a_ttl_of_one_is_not_taken_for_a_control_message() {
+    let run = Bench::line("Chra", 2)
+        .text("**.routingApp.profile", "tuned")
+        .flow(0, 1, SETTLED, 8, 0.25)
+        .set("*.host[0].app[1].messageLength", "4000B")
+        .set("*.host[0].app[1].timeToLive", 1)
+        .jump(SETTLED + 1.1, 1, FAR_AWAY)
+        .run(SETTLED + 8.0);
+    assert_eq!(run.arrivals(1).len(), 5);
+}

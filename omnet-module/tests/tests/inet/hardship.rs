@@ -37,7 +37,7 @@ fn many_sources_that_start_at_once_are_all_served() {
 fn a_one_way_link_is_not_used() {
     for_each_protocol(|protocol| {
         let run = Bench::line(protocol, 4)
-            .set("*.host[0].wlan[0].radio.transmitter.communicationRange", "450m")
+            .set("*.host[0].wlan[0].radio.**.communicationRange", "450m")
             .flow(0, 3, SETTLED, 10, 0.25)
             .flow(3, 0, SETTLED + 3.0, 10, 0.25)
             .run(SETTLED + 8.0);

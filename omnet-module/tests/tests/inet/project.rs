@@ -3,7 +3,6 @@
 use std::process::Command;
 
 use hmanet::Settings;
-use hmanet::registry::PROTOCOLS;
 use hmanet_omnet_tests::{Bench, FAR_AWAY, Run, SETTLED, inet_root, module_root};
 use hmanet_testnet::{assert_up_to_date, variants};
 

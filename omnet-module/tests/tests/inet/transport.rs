@@ -5,7 +5,10 @@ use hmanet_omnet_tests::{
 };
 
 fn with_checksums(bench: Bench) -> Bench {
-    bench.text("**.crcMode", "computed").text("**.fcsMode", "computed")
+    // The second is the first's name from INET 4.6 on.
+    ["**.crcMode", "**.checksumMode", "**.fcsMode"]
+        .iter()
+        .fold(bench, |it, key| it.text(key, "computed"))
 }
 
 #[test]
@@ -116,4 +119,17 @@ fn broadcasts_and_packets_to_oneself_need_no_route() {
         );
         assert_eq!(run.arrivals(2).len(), 1);
     });
+}
+
+#[test]
+fn packet_filters_know_a_routing_header_by_name() {
+    let run = with_checksums(Bench::line("Chra", 4))
+        .set("*.host[1].numPcapRecorders", 1)
+        .text("**.pcapFile", "shims.pcap")
+        .set("**.pcapRecorder[*].packetFilter", "expr(has(hmanet))")
+        .flow(0, 3, SETTLED, 1, 0.25)
+        .run(SETTLED + 2.0);
+    // The data packet is there, and none of the many hellos.
+    let size = std::fs::metadata(run.folder.path().join("shims.pcap")).unwrap().len();
+    assert!((512..3 * 512).contains(&size), "{size}");
 }
