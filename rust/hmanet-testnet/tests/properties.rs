@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use hmanet::{DropReason, Profile, Report, Role};
+use hmanet::{DropReason, Profile, Report, Role, Settings};
 use hmanet_testnet::{Fate, Net, Node, graphs, variants};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -54,7 +54,15 @@ fn config() -> ProptestConfig {
     // PROPTEST_CASES asks for a longer search.
     let cases = std::env::var("PROPTEST_CASES").map_or(48, |cases| cases.parse().unwrap());
     let rng_seed = RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+    // A case takes up to seconds, so a failure would otherwise shrink for hours.
+    let (max_shrink_iters, failure_persistence) = (30, None);
+    ProptestConfig {
+        cases,
+        rng_seed,
+        max_shrink_iters,
+        failure_persistence,
+        ..ProptestConfig::default()
+    }
 }
 
 /// Whether data goes by way of a head even where that means coming back.
@@ -239,7 +247,8 @@ fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac() {
 
 #[test]
 fn under_tuned_the_packet_that_finds_a_break_arrives_too() {
-    for settings in variants().filter(|settings| settings.profile == Profile::Tuned) {
+    let resends = |it: &Settings| it.profile == Profile::Tuned && it.param("max_resends").is_ok();
+    for settings in variants().filter(resends) {
         let ring = [graphs::line(6), vec![(0, 5)]].concat();
         for hop in 0..3 {
             let (name, mut net) = (settings.protocol().name, Net::new(&settings, 6, &ring, 1));

@@ -11,12 +11,14 @@ use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant};
 
 const MAX_REQUESTS: usize = 4096;
+/// Far more than there are heads to answer one request. It ends a reply whose way back is a circle.
+const MAX_REPLIES: u8 = 64;
 /// A request searches the whole backbone.
 const REACH: Reach = Reach::Links(127);
 
-/// Where the requests of others came from.
+/// Where the requests of others came from, and how many more replies may go there.
 pub struct Requests {
-    came_from: Table<RequestId, Addr>,
+    came_from: Table<RequestId, (Addr, u8)>,
 }
 
 impl Requests {
@@ -24,9 +26,11 @@ impl Requests {
         Self { came_from: Table::new(MAX_REQUESTS) }
     }
 
-    /// The neighbour to which the reply to `id` goes next.
-    pub fn way_back(&self, now: Instant, id: RequestId) -> Option<Addr> {
-        self.came_from.get(now, &id).copied()
+    /// The neighbour to which a reply to `id` goes next.
+    pub fn way_back(&mut self, now: Instant, id: RequestId) -> Option<Addr> {
+        let (back, left) = self.came_from.get_mut(now, &id)?;
+        *left = left.checked_sub(1)?;
+        Some(*back)
     }
 
     fn note(&mut self, cx: &Context, id: RequestId, from: Addr) {
@@ -35,7 +39,7 @@ impl Requests {
 
     pub fn note_until(&mut self, cx: &Context, id: RequestId, from: Addr, expiry: Instant) {
         if id.requester != cx.me {
-            self.came_from.insert(cx.now, id, from, expiry);
+            self.came_from.insert(cx.now, id, (from, MAX_REPLIES), expiry);
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Each improvement of the `tuned` profile, beside what happens without it.
 
-use hmanet::chra::wire::Message;
+use hmanet::chra::wire::{Message, PathReply, RequestId, Search};
+use hmanet::parts::path::Path;
+use hmanet::wire::Wire;
 use hmanet::{Profile, Settings};
-use hmanet_testnet::{Fate, Net, graphs};
+use hmanet_testnet::{Fate, Net, address, graphs};
 
 use crate::sketch::{Sketch, node};
 
@@ -187,4 +189,25 @@ fn hellos_slow_down_until_a_node_in_range_moves() {
     assert!(hellos_in_a_minute(&mut net) > 30);
     assert_eq!(net.heads(), "b");
     assert!(hellos_in_a_minute(&mut tuned("abc", "b", &[("max_hello_pace", "1")])) > 70);
+}
+
+#[test]
+fn a_reply_whose_way_back_is_a_circle_ends() {
+    let mut net = tuned("abcd", "bd", &[]);
+    net.run(10.0);
+    let [b, c, far, farther] = [node('b'), node('c'), 50, 51];
+    let id = RequestId { requester: address(far), number: 1 };
+    // Each believes that it had the search from the other.
+    let search = Search {
+        id,
+        destination: address(farther),
+        issued: net.frames.last().unwrap().at.timestamp(),
+    };
+    for (to, from) in [(b, c), (c, b)] {
+        net.inject(to, from, &Message::Search(vec![search]).to_bytes(address(from)));
+    }
+    let path = Path::new(vec![address(far), address(farther)]).unwrap();
+    net.inject(b, c, &Message::PathReply(PathReply { id, path }).to_bytes(address(c)));
+    net.run(0.5);
+    assert!((3..200).contains(&net.frames.iter().filter(|frame| frame.kind == "RREP").count()));
 }
