@@ -53,7 +53,7 @@ function(hmanet_import_ns3 include_dir core_library)
              flow-monitor aodv olsr dsdv
   )
   # Programs that link hmanet::ns3 may use these too.
-  set(optional applications internet-apps stats point-to-point csma config-store)
+  set(optional applications internet-apps stats point-to-point csma config-store netanim)
   set(libraries "")
   foreach(module IN LISTS needed optional)
     string(REPLACE "-core" "-${module}" name "${core}")

@@ -2,6 +2,8 @@
 
 #include "host.h"
 
+#include "shim.h"
+
 #include <algorithm>
 #include <cctype>
 #include <utility>
@@ -47,8 +49,26 @@ FindProtocol(std::string_view name)
 }
 
 Host::Host(Platform& platform)
-    : m_platform(platform)
+    : m_platform(platform),
+      m_recording(hmanet_ffi::new_recording())
 {
+}
+
+void
+Host::Record(std::string_view file, std::string_view nodeName)
+{
+    const auto refusal = m_recording->open(AsBytes(file), AsBytes(nodeName), m_platform.Now());
+    m_isRecording = refusal.empty();
+    if (!m_isRecording)
+    {
+        m_platform.Fail(std::string(refusal));
+    }
+}
+
+bool
+Host::IsRecording() const
+{
+    return m_isRecording;
 }
 
 template <typename Input>
@@ -84,7 +104,7 @@ Host::Start(const hmanet_ffi::Settings& settings,
         Stop();
         Drain();
     }
-    m_engine = hmanet_ffi::new_engine(settings, seed);
+    m_engine = hmanet_ffi::new_engine(settings, seed, m_platform.Now(), *m_recording);
     Give([&](auto& engine, Nanoseconds now) {
         TakeReadings(now);
         engine.start(now, address, prefixLength);
@@ -178,6 +198,16 @@ Host::OnTimer()
         }
         engine.timer(now);
     });
+}
+
+void
+Host::OnSighting(const hmanet_ffi::Packet& packet)
+{
+    // A packet in a shim goes to the engine anyway.
+    if (m_engine && packet.protocol != Shim::PROTOCOL)
+    {
+        (*m_engine)->sighting(m_platform.Now(), packet);
+    }
 }
 
 std::string

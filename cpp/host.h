@@ -101,6 +101,10 @@ class Host
   public:
     explicit Host(Platform& platform);
 
+    /// Has each engine that starts from now on recorded in `file`, which other hosts may share.
+    void Record(std::string_view file, std::string_view nodeName);
+    bool IsRecording() const;
+
     /// Starts a new engine, after stopping the one that runs.
     void Start(const hmanet_ffi::Settings& settings,
                std::uint64_t seed,
@@ -127,6 +131,9 @@ class Host
     /// This has no output, so it may be called in the middle of the MAC's work.
     void OnLinkRate(Address neighbour, double bitsPerSecond);
     void OnTimer();
+    /// A packet has reached the node's IP layer. Only a recording takes note, so that it can follow
+    /// packets to their ends.
+    void OnSighting(const hmanet_ffi::Packet& packet);
 
     /// The node's tables, as lines of text.
     std::string Describe();
@@ -142,6 +149,8 @@ class Host
     void TakeLocalRoutes(Nanoseconds now);
 
     Platform& m_platform;
+    rust::Box<hmanet_ffi::Recording> m_recording;
+    bool m_isRecording{false};
     std::optional<rust::Box<hmanet_ffi::Engine>> m_engine;
     std::map<std::uint64_t, std::unique_ptr<HeldPacket>> m_held;
     std::uint64_t m_lastHandle{0};

@@ -63,12 +63,11 @@ Comparison::Main(int argc, char* argv[])
         flags.Parse({argv, argv + argc});
         flags.Apply(m_scenario);
         Choose(flags.Get("protocols"));
-        const auto pcapPrefix = flags.PcapPrefix();
         for (std::size_t i = 0; i < m_rows.size(); ++i)
         {
             std::ostringstream label;
             label << '[' << i + 1 << '/' << m_rows.size() << "] " << m_rows[i].name;
-            Run(m_rows[i], label.str(), pcapPrefix);
+            Run(m_rows[i], label.str(), flags.PrepareFiles('-' + m_rows[i].name));
         }
         Print();
         return 0;
@@ -120,14 +119,13 @@ Comparison::Choose(const std::string& names)
 void
 Comparison::Run(Row& row, const std::string& label, const std::string& pcapPrefix) const
 {
-    const auto prefix = pcapPrefix.empty() ? "" : pcapPrefix + '-' + row.name;
     if (isatty(STDERR_FILENO) == 0)
     {
         std::cerr << label << '\n';
-        row.results = m_scenario.Run(row.routing, prefix);
+        row.results = m_scenario.Run(row.routing, pcapPrefix);
         return;
     }
-    row.results = m_scenario.Run(row.routing, prefix, [&label](double share) {
+    row.results = m_scenario.Run(row.routing, pcapPrefix, [&label](double share) {
         std::cerr << '\r' << label << ' ' << static_cast<int>(share * 100) << '%';
     });
     std::cerr << "\r\033[K";

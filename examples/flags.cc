@@ -2,6 +2,8 @@
 
 #include "flags.h"
 
+#include "ns3/config.h"
+#include "ns3/string.h"
 #include "ns3/hmanet-helper.h"
 #include "ns3/hmanet-routing-protocol.h"
 #include "ns3/rng-seed-manager.h"
@@ -117,6 +119,7 @@ Flags::Flags(const std::string& file, const Scenario& defaults)
     Add("set", "Any keys of the scenario, as TABLE.KEY=VALUE with semicolons between", "");
     Add("seed", "ns-3's run number", "");
     Add("pcap", "Write a capture for each node, under names that start with this", "false");
+    Add("record", "Record hmanet's protocols, in files whose names start with this", "false");
 }
 
 void
@@ -203,20 +206,32 @@ Flags::Apply(Scenario& scenario) const
 }
 
 std::string
-Flags::PcapPrefix() const
+Flags::Prefix(const std::string& name) const
 {
-    // A bare --pcap is a switch, as in ns-3's own examples.
-    const auto& text = Get("pcap");
+    // A bare flag is a switch, as in ns-3's own examples.
+    const auto& text = Get(name);
     const bool on = text.empty() || text == "true" || text == "True" || text == "1";
     const bool off = text == "false" || text == "False" || text == "0";
     auto prefix = on ? m_program : off ? "" : text;
     const auto folder = std::filesystem::path(prefix).parent_path();
     if (!prefix.empty() && access(folder.empty() ? "." : folder.c_str(), W_OK) != 0)
     {
-        Refuse("pcap",
+        Refuse(name,
                "true, false, or the start of the files' names in a folder that can be written to");
     }
     return prefix;
+}
+
+std::string
+Flags::PrepareFiles(const std::string& suffix) const
+{
+    if (const auto prefix = Prefix("record"); !prefix.empty())
+    {
+        ns3::Config::SetDefault("ns3::hmanet::RoutingProtocol::Recording",
+                                ns3::StringValue(prefix + suffix + ".hmrec"));
+    }
+    const auto prefix = Prefix("pcap");
+    return prefix.empty() ? "" : prefix + suffix;
 }
 
 void

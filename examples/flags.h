@@ -26,10 +26,13 @@ class Flags
     const std::string& Get(const std::string& name) const;
     /// Changes `scenario` as the flags say, and checks it.
     void Apply(ns3::hmanet::Scenario& scenario) const;
-    /// The start of the captures' names, or nothing if none are wanted.
-    std::string PcapPrefix() const;
+    /// Has the next run recorded, if that is wanted, and returns the start of its captures' names,
+    /// or nothing if none are wanted. `suffix` tells its files from those of other runs.
+    std::string PrepareFiles(const std::string& suffix) const;
 
   private:
+    /// What the flag `name` has the files' names start with, or nothing if it is off.
+    std::string Prefix(const std::string& name) const;
     [[noreturn]] void Refuse(const std::string& name, const std::string& allowed) const;
 
     ns3::CommandLine m_commandLine;

@@ -50,7 +50,7 @@ Run(const std::vector<std::string>& arguments)
     }
     else if (flags.Get("mode") == "run")
     {
-        scenario.Run(routing, flags.PcapPrefix()).WriteCsv(std::cout);
+        scenario.Run(routing, flags.PrepareFiles("")).WriteCsv(std::cout);
     }
     else
     {

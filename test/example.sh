@@ -38,6 +38,12 @@ if grep -qxF "$(grep '^chra ' all)" seed; then fail "--seed changes nothing"; fi
 "$example" "${small[@]}" --protocols=chra --pcap >out
 [[ $(find . -name 'chra-example-chra-*.pcap' -size +1k | wc -l) == 10 ]] || fail "not ten captures"
 
+"$example" "${small[@]}" --record | cmp - all || fail "--record changes a result"
+[[ $(echo ./*.hmrec) == './chra-example-backbone.hmrec ./chra-example-chra.hmrec' ]] || fail "not two recordings"
+"${example%/*}/hmanet" replay --quiet chra-example-chra.hmrec || fail "a recording does not replay"
+ln -s /dev/full full-chra.hmrec
+refused --record=full "cannot write the recording"
+
 NS_LOG='Hmanet=level_info|prefix_node' "$example" "${small[@]}" --protocols=chra >out 2>log
 grep -q '^3 10\.0\.0\.4: .*[Rr]ole' log || fail "the engine's records do not reach NS_LOG"
 

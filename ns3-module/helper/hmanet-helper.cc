@@ -4,7 +4,10 @@
 
 #include "ns3/abort.h"
 #include "ns3/hmanet-routing-protocol.h"
+#include "ns3/node-list.h"
 #include "ns3/node.h"
+
+#include <array>
 
 namespace ns3
 {
@@ -85,6 +88,32 @@ HmanetHelper::CheckAttributeName(TypeId type, const std::string& name)
         }
     }
     return type.GetName() + " has no attribute '" + name + "'; its attributes are " + known;
+}
+
+void
+HmanetHelper::PaintRoles(const std::function<void(uint32_t, uint8_t, uint8_t, uint8_t)>& paint)
+{
+    static const std::map<std::string, std::array<uint8_t, 3>> colours{
+        {"undecided", {160, 160, 160}},
+        {"member", {86, 180, 233}},
+        {"gateway", {0, 158, 115}},
+        {"head", {213, 94, 0}},
+        {"backup", {240, 228, 66}},
+        {"network-gateway", {204, 121, 167}}};
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    {
+        if (const auto protocol = (*node)->GetObject<hmanet::RoutingProtocol>())
+        {
+            const auto show = [paint, id = (*node)->GetId()](const std::string& role, Ipv4Address) {
+                const auto& [red, green, blue] = colours.at(role);
+                paint(id, red, green, blue);
+            };
+            show(protocol->GetRole(), protocol->GetHead());
+            protocol->TraceConnectWithoutContext(
+                "RoleChanged",
+                Callback<void, const std::string&, Ipv4Address>(show));
+        }
+    }
 }
 
 AtrHelper*

@@ -7,6 +7,7 @@
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <set>
@@ -58,8 +59,23 @@ class HmanetHelper : public Ipv4RoutingHelper
      */
     static std::string CheckAttributeName(TypeId type, const std::string& name);
 
+    /**
+     * Has NetAnim colour each node by its role. Call it once the stack is installed.
+     * \param animation an AnimationInterface, which must last as long as the simulation runs
+     */
+    template <typename Animation>
+    static void ShowRoles(Animation& animation)
+    {
+        // As a template, this leaves it to the program whether to link the module netanim.
+        PaintRoles([&animation](uint32_t node, uint8_t red, uint8_t green, uint8_t blue) {
+            animation.UpdateNodeColor(node, red, green, blue);
+        });
+    }
+
   private:
     friend class AtrHelper;
+
+    static void PaintRoles(const std::function<void(uint32_t, uint8_t, uint8_t, uint8_t)>& paint);
 
     ObjectFactory m_factory;
     std::map<uint32_t, std::set<uint32_t>> m_excluded; //!< interfaces, by node id

@@ -10,6 +10,8 @@
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
+#include <cmath>
+
 namespace ns3
 {
 
@@ -157,6 +159,7 @@ Adapter::Refresh()
     m_runningAs = address;
     if (address)
     {
+        BeginRecording();
         constexpr uint32_t MOST = INT32_MAX;
         const uint64_t high = m_random->GetInteger(0, MOST);
         const auto seed = high * MOST + m_random->GetInteger(0, MOST);
@@ -278,8 +281,10 @@ Adapter::Read()
         capacity = source->GetInitialEnergy();
     }
     const auto mobility = node->GetObject<MobilityModel>();
-    return {capacity > 0 ? left / capacity : 1.0,
-            mobility ? mobility->GetVelocity().GetLength() : 0.0};
+    const auto speed = mobility ? mobility->GetVelocity().GetLength() : 0.0;
+    // Asking can change how a model rounds, so it is asked with or without a recording.
+    const auto place = mobility ? mobility->GetPosition() : Vector(NAN, NAN, NAN);
+    return {capacity > 0 ? left / capacity : 1.0, speed, place.x, place.y};
 }
 
 void

@@ -31,6 +31,9 @@ class Adapter final : private hmanet_host::Platform
     /// The settings, to change. A running engine restarts with them.
     hmanet_ffi::Settings& ChangeSettings();
     void SetStream(int64_t stream);
+    /// Chooses the file of the node's recording, before its engine first starts.
+    void SetRecording(std::string file);
+    const std::string& GetRecording() const;
     void ExcludeInterface(uint32_t interface);
     /// Looks at the interfaces again, once the present event has finished changing them.
     void ScheduleRefresh();
@@ -62,6 +65,8 @@ class Adapter final : private hmanet_host::Platform
 
   private:
     void Refresh();
+    void BeginRecording();
+    void OnIpRx(Ptr<const Packet> datagram, Ptr<Ipv4> ipv4, uint32_t interface);
     hmanet_ffi::Custody Sort(Ipv4Address source, Ipv4Address destination);
     void OnReturn(const Ptr<Packet>& datagram, uint32_t interface);
     void OnControl(const Ptr<const Packet>& message, Ipv4Address from);
@@ -91,6 +96,7 @@ class Adapter final : private hmanet_host::Platform
     /// What IP last gave RouteInput, for the packets that come back from the MAC.
     Ipv4RoutingProtocol::ErrorCallback m_error;
     EventId m_timer;
+    std::string m_recording;
     std::optional<Ipv4Address> m_runningAs;
     std::string m_role{"undecided"};
     Ipv4Address m_head{Ipv4Address::GetAny()};

@@ -72,6 +72,18 @@ NS_OBJECT_ENSURE_REGISTERED(ShimHeader);
 
 } // namespace
 
+hmanet_ffi::Packet
+FieldsOf(const Ipv4Header& ip, bool local)
+{
+    return {ip.GetSource().Get(),
+            ip.GetDestination().Get(),
+            local,
+            ip.GetTtl(),
+            ip.GetProtocol(),
+            ip.GetIdentification(),
+            ip.GetFragmentOffset()};
+}
+
 Datagram::Datagram(Adapter& adapter, Arrival arrival)
     : m_adapter(adapter),
       m_arrival(std::move(arrival)),
@@ -105,14 +117,9 @@ Datagram::RemoveShim()
 hmanet_ffi::Packet
 Datagram::Fields() const
 {
-    const auto& ip = m_arrival.header;
-    return {ip.GetSource().Get(),
-            ip.GetDestination().Get(),
-            m_local,
-            static_cast<uint8_t>(ip.GetTtl() + (m_local || m_needsForwarding ? 0 : 1)),
-            ip.GetProtocol(),
-            ip.GetIdentification(),
-            ip.GetFragmentOffset()};
+    auto fields = FieldsOf(m_arrival.header, m_local);
+    fields.ttl += m_local || m_needsForwarding ? 0 : 1;
+    return fields;
 }
 
 void

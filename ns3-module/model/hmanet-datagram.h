@@ -27,6 +27,9 @@ struct Arrival
     hmanet_host::Origin origin{hmanet_host::Origin::IP};
 };
 
+/// What an engine is told of a packet. A `local` one starts at this node.
+hmanet_ffi::Packet FieldsOf(const Ipv4Header& ip, bool local);
+
 /// An IP packet while the engine decides on it. Its payload is never rebuilt, so its tags survive.
 class Datagram final : public hmanet_host::HeldPacket
 {

@@ -32,6 +32,12 @@ RoutingProtocol::GetTypeId()
                 StringValue("paper"),
                 MakeStringAccessor(&RoutingProtocol::SetProfile, &RoutingProtocol::GetProfile),
                 MakeProfileChecker())
+            .AddAttribute("Recording",
+                          "A file in which to record the node, for `hmanet replay` and "
+                          "`hmanet view`. Nodes may share one. Empty for none.",
+                          StringValue(""),
+                          MakeStringAccessor(&RoutingProtocol::SetRecording, &RoutingProtocol::GetRecording),
+                          MakeStringChecker())
             .AddTraceSource("RoleChanged",
                             "The node's role or head has changed.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),
@@ -109,6 +115,18 @@ std::string
 RoutingProtocol::GetProfile() const
 {
     return std::string(m_adapter->GetSettings().profile());
+}
+
+void
+RoutingProtocol::SetRecording(std::string file)
+{
+    m_adapter->SetRecording(std::move(file));
+}
+
+std::string
+RoutingProtocol::GetRecording() const
+{
+    return m_adapter->GetRecording();
 }
 
 void

@@ -114,6 +114,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     void SetProfile(std::string profile);
     std::string GetProfile() const;
+    void SetRecording(std::string file);
+    std::string GetRecording() const;
 
     std::unique_ptr<Adapter> m_adapter;
 

@@ -62,6 +62,10 @@ Routing::initialize(int stage)
         m_links.emplace(*getModuleFromPar<IInterfaceTable>(par("interfaceTableModule"), this),
                         *getModuleFromPar<IIpv4RoutingTable>(par("routingTableModule"), this),
                         par("interfaces").stringValue());
+        if (const auto file = par("recording").stdstringValue(); !file.empty())
+        {
+            m_host.Record(file, node->getFullName());
+        }
         // UDP and TCP compute their checksums in hooks, which must come first.
         m_netfilter->registerHook(INT_MAX, this);
         if (joinsNetworks())

@@ -20,6 +20,7 @@ simple Routing
         string profile @enum("paper","tuned") = default("paper"); // The published protocol, or with hmanet's improvements. It chooses the defaults of the other parameters.
         string interfaces = default("wlan*"); // Patterns for the names of the interfaces to run on.
         bool displayClusters = default(true); // Whether Qtenv shows the node's role and cluster.
+        string recording = default(""); // A file in which to record the node, for "hmanet replay" and "hmanet view". Nodes may share one.
 
         string interfaceTableModule = default("^.interfaceTable");
         string routingTableModule = default("^.ipv4.routingTable");

@@ -79,6 +79,10 @@ Routing::datagramLocalOutHook(Packet* datagram)
 INetfilter::IHook::Result
 Routing::datagramPreRoutingHook(Packet* datagram)
 {
+    if (m_host.IsRecording())
+    {
+        m_host.OnSighting(datagram::fields(*datagram));
+    }
     datagramLocalOutHook(datagram);
     if (datagram::hasShim(*datagram) && !isClaimed(*datagram))
     {

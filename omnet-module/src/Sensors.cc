@@ -44,7 +44,8 @@ readSensors(omnetpp::cModule* storage, omnetpp::cModule* mobility)
 {
     auto* motion = dynamic_cast<inet::IMobility*>(mobility);
     const double speed = motion ? motion->getCurrentVelocity().length() : 0;
-    return {shareLeft(storage), std::isfinite(speed) ? speed : 0};
+    const auto place = motion ? motion->getCurrentPosition() : inet::Coord::NIL;
+    return {shareLeft(storage), std::isfinite(speed) ? speed : 0, place.x, place.y};
 }
 
 } // namespace hmanet

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
 
-// Ten packets over three hops, in a program such as a user writes.
+// Ten packets over three hops, in a program such as a user writes. It records one node, and
+// leaves a trace for NetAnim.
 
 #include "ns3/core-module.h"
 #include "ns3/hmanet-module.h"
 #include "ns3/internet-module.h"
 #include "ns3/mobility-module.h"
+#include "ns3/netanim-module.h"
 
 #include <iostream>
 
@@ -37,6 +39,9 @@ main()
             source->SendTo(Create<Packet>(100), 0, InetSocketAddress(addresses.GetAddress(3), 9));
         });
     }
+    Config::Set("/NodeList/1/$ns3::hmanet::RoutingProtocol/Recording", StringValue("relay.hmrec"));
+    AnimationInterface animation("three-hops.xml");
+    ChraHelper::ShowRoles(animation);
     Simulator::Stop(Seconds(30));
     Simulator::Run();
     const auto received = sink->GetRxAvailable() / 100;

@@ -7,11 +7,13 @@ mod campaign;
 mod catalogue;
 mod local;
 mod progress;
+mod replay;
 mod report;
 mod results;
 mod simulator;
 mod slurm;
 mod store;
+mod view;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -35,6 +37,10 @@ enum Command {
     Run(Run),
     /// Check a scenario, and count its runs
     Check(Choices),
+    /// Make a page that plays one run
+    View(view::Options),
+    /// Give a recording to new engines, print their decisions, and report the first that differs
+    Replay(replay::Options),
     /// List the protocols and their parameters
     Protocols {
         /// Only this one
@@ -137,6 +143,8 @@ fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(options) => run(options),
         Command::Check(choices) => check(&choices),
+        Command::View(options) => options.run(),
+        Command::Replay(options) => options.run(),
         Command::Protocols { name } => catalogue::print(name.as_deref()),
         Command::Internal(Internal::Work(task)) => task.work(),
         Command::Internal(Internal::Benchmark(benchmark)) => benchmark.run(),

@@ -9,12 +9,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use hmanet_experiment::movement::Trace;
 use sha2::{Digest, Sha256};
+use tempfile::TempDir;
 
 use crate::campaign::Run;
 use crate::simulator::{FIGURES, Installation, LOG, SCENARIO};
 
 /// The version of what a run's folder holds.
 const FORMAT: u32 = 1;
+/// The file in it that says what the run was made with.
+pub const VERSIONS: &str = "versions.toml";
 const ID_LENGTH: usize = 20;
 
 /// Each figure's name, and its value as the simulator wrote it. That is empty where there is none.
@@ -96,18 +99,24 @@ impl Store {
         Ok(pending)
     }
 
+    /// A new folder with the scenario of a run that has yet to be done.
+    pub fn workplace(&self, id: &str) -> Result<TempDir> {
+        let work =
+            tempfile::Builder::new().prefix(&format!("{id}.")).tempdir_in(self.path("work"))?;
+        fs::copy(self.path(format!("work/{id}.toml")), work.path().join(SCENARIO))?;
+        Ok(work)
+    }
+
     /// Does a run, and files it under `runs/` or `failed/`. An error means that it could not be filed.
     pub fn execute(&self, id: &str, installation: &Installation) -> Result<()> {
         if self.figures(id).is_some() {
             return Ok(());
         }
         let execute = || -> Result<()> {
-            let work =
-                tempfile::Builder::new().prefix(&format!("{id}.")).tempdir_in(self.path("work"))?;
+            let work = self.workplace(id)?;
             let folder = work.path();
-            fs::copy(self.path(format!("work/{id}.toml")), folder.join(SCENARIO))?;
             fs::write(
-                folder.join("versions.toml"),
+                folder.join(VERSIONS),
                 format!("format = {FORMAT}\n{}", installation.versions()),
             )?;
             let outcome = installation.run(folder).and_then(|()| {

@@ -3,10 +3,15 @@
 //! Nothing here throws. A refusal is a message, which is empty on success, and users' text comes
 //! in as bytes, since it need not be UTF-8.
 
-use hmanet::{Addr, Flow, Input, Instant, Output, Report};
+use std::ffi::OsStr;
+use std::net::Ipv4Addr;
+use std::os::unix::ffi::OsStrExt;
+
+use hmanet::{Addr, Flow, Input, Instant, Output, Report, Subnet};
+use hmanet_recording::format::PacketId;
+use hmanet_recording::{Guarded, Recorder};
 
 use crate::catalogue::{Settings, check_protocol, new_settings, protocols};
-use crate::guarded::Guarded;
 
 #[cxx::bridge(namespace = "hmanet_ffi")]
 #[allow(missing_docs, reason = "these mirror the documented types of the hmanet crate")]
@@ -50,6 +55,9 @@ pub mod ffi {
     struct Readings {
         energy: f64,
         speed: f64,
+        /// The place is for a recording alone. It is NaN where the node has none.
+        x: f64,
+        y: f64,
     }
 
     enum Role {
@@ -142,9 +150,22 @@ pub mod ffi {
     }
 
     extern "Rust" {
+        /// Where a node's engines are recorded. That is nowhere, until it is opened.
+        type Recording;
+
+        fn new_recording() -> Box<Recording>;
+        fn open(self: &mut Recording, file: &[u8], node_name: &[u8], now: u64) -> String;
+    }
+
+    extern "Rust" {
         type Engine;
 
-        fn new_engine(settings: &Settings, seed: u64) -> Box<Engine>;
+        fn new_engine(
+            settings: &Settings,
+            seed: u64,
+            now: u64,
+            recording: &Recording,
+        ) -> Box<Engine>;
         fn start(self: &mut Engine, now: u64, address: u32, prefix: u8);
         fn stop(self: &mut Engine, now: u64);
         fn control(self: &mut Engine, now: u64, from: u32, bytes: &[u8]);
@@ -161,6 +182,8 @@ pub mod ffi {
         fn link_rate(self: &mut Engine, now: u64, neighbour: u32, bits_per_second: f64);
         fn readings(self: &mut Engine, now: u64, readings: &Readings);
         fn configure(self: &mut Engine, now: u64, settings: &Settings);
+        /// Tells the recording, and not the engine, that a packet has reached the node's IP layer.
+        fn sighting(self: &mut Engine, now: u64, packet: &Packet);
         fn poll(self: &mut Engine) -> Output;
         /// Returns whether there is one.
         fn deadline(self: &mut Engine, at: &mut u64) -> bool;
@@ -170,15 +193,40 @@ pub mod ffi {
     }
 }
 
-/// One node's engine.
-pub struct Engine(Guarded);
+/// One node's way into a recording, if it has one.
+pub struct Recording(Option<Recorder>);
 
-fn new_engine(settings: &Settings, seed: u64) -> Box<Engine> {
-    Box::new(Engine(Guarded::new(settings.0.clone(), seed)))
+fn new_recording() -> Box<Recording> {
+    Box::new(Recording(None))
+}
+
+impl Recording {
+    fn open(&mut self, file: &[u8], node_name: &[u8], now: u64) -> String {
+        let opened = Recorder::open(
+            OsStr::from_bytes(file).as_ref(),
+            &String::from_utf8_lossy(node_name),
+            now,
+        );
+        opened.map(|recorder| self.0 = Some(recorder)).err().unwrap_or_default()
+    }
+}
+
+/// One node's engine, and the broadcast address of its subnet.
+pub struct Engine(Guarded, u32);
+
+fn new_engine(settings: &Settings, seed: u64, now: u64, recording: &Recording) -> Box<Engine> {
+    let engine = match recording.0.clone() {
+        Some(recorder) => Guarded::recorded(settings.0.clone(), seed, now, recorder),
+        None => Guarded::new(settings.0.clone(), seed),
+    };
+    Box::new(Engine(engine, u32::MAX))
 }
 
 impl Engine {
     fn start(&mut self, now: u64, address: u32, prefix: u8) {
+        if prefix < 31 {
+            self.1 = address | !Subnet::of(Addr(address), prefix).mask();
+        }
         self.0.handle(now, Input::Prefix(prefix));
         self.0.handle(now, Input::Start(Addr(address)));
     }
@@ -196,7 +244,7 @@ impl Engine {
     }
 
     fn resends(&mut self) -> bool {
-        self.0.call(|engine| engine.resends()).unwrap_or(false)
+        self.0.ask(hmanet::Engine::resends).unwrap_or(false)
     }
 
     fn returned(&mut self, now: u64, handle: u64, packet: &ffi::Packet, header: &[u8]) {
@@ -205,13 +253,11 @@ impl Engine {
 
     fn custody(&mut self, now: u64, source: u32, destination: u32) -> ffi::Custody {
         let flow = Flow { source: Addr(source), destination: Addr(destination) };
-        self.0
-            .call(|engine| engine.custody(Instant(now), flow))
-            .map_or(ffi::Custody::Nobody, Into::into)
+        self.0.custody(now, flow).map_or(ffi::Custody::Nobody, Into::into)
     }
 
     fn overhear(&mut self, now: u64, from: u32, bytes: &[u8]) -> bool {
-        self.0.call(|engine| engine.overhear(Instant(now), Addr(from), bytes)).unwrap_or(false)
+        self.0.overhear(now, Addr(from), bytes)
     }
 
     fn local_routes(&mut self, now: u64, routes: &[ffi::LocalRoute]) {
@@ -236,12 +282,20 @@ impl Engine {
     }
 
     fn readings(&mut self, now: u64, readings: &ffi::Readings) {
-        let ffi::Readings { energy, speed } = *readings;
+        let ffi::Readings { energy, speed, x, y } = *readings;
+        self.0.note_place(now, x, y);
         self.0.handle(now, Input::Readings(hmanet::Readings { energy, speed }));
     }
 
     fn configure(&mut self, now: u64, settings: &Settings) {
         self.0.handle(now, Input::Configure(&settings.0));
+    }
+
+    fn sighting(&mut self, now: u64, packet: &ffi::Packet) {
+        let to = Ipv4Addr::from(packet.destination);
+        if !to.is_broadcast() && !to.is_multicast() && packet.destination != self.1 {
+            self.0.note_sighting(now, PacketId::of(&packet.under(0)));
+        }
     }
 
     fn poll(&mut self) -> ffi::Output {
@@ -253,7 +307,7 @@ impl Engine {
     }
 
     fn describe(&mut self, now: u64) -> String {
-        self.0.describe(now)
+        self.0.ask(|engine| engine.describe(Instant(now))).unwrap_or_default()
     }
 
     fn failure(&self) -> &str {

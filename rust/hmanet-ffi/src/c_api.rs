@@ -12,10 +12,10 @@ use std::collections::BTreeSet;
 use std::ffi::{CStr, CString};
 
 use hmanet::{Addr, Flow, Input, Packet, Readings, Settings};
+use hmanet_recording::Guarded;
 use libc::{c_char, size_t};
 
 use crate::bridge::ffi;
-use crate::guarded::Guarded;
 
 /// The result of a call. `hmanet_last_error` says more about any but the first.
 #[repr(C)]
@@ -281,7 +281,7 @@ pub unsafe extern "C" fn hmanet_data(
 /// Whether `engine` wants back the packets on which the MAC gives up. A null engine does not.
 #[unsafe(no_mangle)]
 pub extern "C" fn hmanet_resends(engine: Option<&mut HmanetEngine>) -> bool {
-    engine.and_then(|this| this.engine.call(|engine| engine.resends())).unwrap_or(false)
+    engine.and_then(|this| this.engine.ask(hmanet::Engine::resends)).unwrap_or(false)
 }
 
 /// Gives such a `packet` back, after `hmanet_link_failure`, with the `header` that it left with.

@@ -8,5 +8,4 @@ pub mod bridge;
 pub mod c_api;
 mod catalogue;
 pub mod experiment;
-mod guarded;
 pub mod logging;

@@ -3,7 +3,7 @@
 use crate::parts::resends::Resends;
 use crate::{
     Addr, Context, Custody, DropReason, Flow, Input, Instant, Output, Packet, Protocol, Report,
-    Settings,
+    Settings, Structure,
 };
 
 /// The routing engine of one node. See the [crate] documentation for the run loop.
@@ -114,6 +114,11 @@ impl Engine {
         self.cx.next_output()
     }
 
+    /// What [`Engine::poll`] has yet to give, in order.
+    pub fn pending(&self) -> impl ExactSizeIterator<Item = &Output> {
+        self.cx.pending()
+    }
+
     /// When the engine next needs [`Input::Timer`]. It may change with every input.
     pub fn deadline(&self) -> Option<Instant> {
         let timers = [self.running.as_ref()?.deadline(), self.cx.next_delayed()];
@@ -131,6 +136,11 @@ impl Engine {
             text += &format!("Malformed messages: {}\n", self.malformed);
         }
         text
+    }
+
+    /// The node's part of the hierarchy.
+    pub fn structure(&self, now: Instant) -> Structure {
+        self.running.as_ref().map(|protocol| protocol.structure(now)).unwrap_or_default()
     }
 
     fn decide(&mut self, packet: Packet, header: &[u8]) {

@@ -54,6 +54,6 @@ pub use contract::{
     Readings, Repair, Report, Role,
 };
 pub use engine::Engine;
-pub use protocol::{Context, Protocol};
+pub use protocol::{Context, Protocol, Structure};
 pub use settings::{Profile, Settings, SettingsError};
 pub use time::{Instant, Timestamp};

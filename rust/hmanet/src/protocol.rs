@@ -58,6 +58,20 @@ pub trait Protocol {
 
     /// Writes the node's tables for a person to read.
     fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result;
+
+    /// The node's part of the hierarchy, for a picture of the network.
+    fn structure(&self, _now: Instant) -> Structure {
+        Structure::default()
+    }
+}
+
+/// The links of the hierarchy that one node knows.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Structure {
+    /// Its next hop towards its head or root.
+    pub parent: Option<Addr>,
+    /// Its ways to other clusters, trees or networks. Each lists the nodes on it that it knows.
+    pub backbone: Vec<Vec<Addr>>,
 }
 
 /// All that a protocol knows of its own node, and its only way to act.
@@ -183,6 +197,10 @@ impl Context {
 
     pub(crate) fn next_output(&mut self) -> Option<Output> {
         self.outputs.pop_front()
+    }
+
+    pub(crate) fn pending(&self) -> impl ExactSizeIterator<Item = &Output> {
+        self.outputs.iter()
     }
 
     pub(crate) fn next_delayed(&self) -> Option<Instant> {

@@ -18,6 +18,18 @@ use crate::store::digest;
 pub const SCENARIO: &str = "scenario.toml";
 pub const FIGURES: &str = "figures.csv";
 pub const LOG: &str = "log.txt";
+/// The name of a recording there, before its `.hmrec`.
+const RECORDING: &str = "run";
+
+/// What a simulator is started for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Run,
+    /// A run that records every node.
+    Recording,
+    /// To stop once the settings are taken.
+    Rehearsal,
+}
 
 /// How to start one simulator.
 trait Launcher: Sync {
@@ -28,13 +40,13 @@ trait Launcher: Sync {
     fn identify(&self) -> Result<(String, Vec<PathBuf>)>;
 
     /// The command that runs the first protocol and seed of the scenario in `folder`, and writes
-    /// its figures there. A `rehearsal` stops once the settings are taken.
+    /// its figures there.
     fn command(
         &self,
         folder: &Path,
         scenario: &Scenario,
         log: File,
-        rehearsal: bool,
+        purpose: Purpose,
     ) -> Result<Command>;
 }
 
@@ -78,14 +90,19 @@ impl Installation {
 
     /// Runs the scenario in `folder`.
     pub fn run(&self, folder: &Path) -> Result<()> {
-        self.launch(folder, false)
+        self.launch(folder, Purpose::Run)
+    }
+
+    /// The same with every node recorded. Returns the recording, which a failed run may leave too.
+    pub fn record(&self, folder: &Path) -> (PathBuf, Result<()>) {
+        (folder.join(RECORDING).with_extension("hmrec"), self.launch(folder, Purpose::Recording))
     }
 
     /// Fails with the simulator's own words if it refuses a setting of `draft`.
     pub fn rehearse(&self, draft: &Draft) -> Result<()> {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join(SCENARIO), draft.to_toml())?;
-        if self.launch(folder.path(), true).is_err() {
+        if self.launch(folder.path(), Purpose::Rehearsal).is_err() {
             let log = fs::read_to_string(folder.path().join(LOG))?;
             bail!(
                 "{}",
@@ -95,10 +112,10 @@ impl Installation {
         Ok(())
     }
 
-    fn launch(&self, folder: &Path, rehearsal: bool) -> Result<()> {
+    fn launch(&self, folder: &Path, purpose: Purpose) -> Result<()> {
         let log = File::create(folder.join(LOG))?;
         let scenario = Draft::open(&folder.join(SCENARIO))?.build()?;
-        let mut command = self.launcher.command(folder, &scenario, log, rehearsal)?;
+        let mut command = self.launcher.command(folder, &scenario, log, purpose)?;
         let status = command.current_dir(folder).stdin(Stdio::null()).status()?;
         ensure!(status.success(), "the simulator ended with {status}");
         Ok(())

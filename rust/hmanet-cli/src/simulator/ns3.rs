@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use hmanet_experiment::Scenario;
 
-use super::{FIGURES, Launcher, SCENARIO, ask, installed_folder, variable};
+use super::{FIGURES, Launcher, Purpose, RECORDING, SCENARIO, ask, installed_folder, variable};
 
 const VARIABLE: &str = "HMANET_NS3";
 
@@ -45,13 +45,17 @@ impl Launcher for Ns3 {
         folder: &Path,
         scenario: &Scenario,
         log: File,
-        rehearsal: bool,
+        purpose: Purpose,
     ) -> Result<Command> {
         let mut command = self.program();
         command
             .arg(format!("--scenario={SCENARIO}"))
             .arg(format!("--RngRun={}", scenario.first_seed));
-        command.args(rehearsal.then_some("--mode=check"));
+        command.args(match purpose {
+            Purpose::Run => None,
+            Purpose::Recording => Some(format!("--record={RECORDING}")),
+            Purpose::Rehearsal => Some("--mode=check".into()),
+        });
         command.stdout(File::create(folder.join(FIGURES))?).stderr(log);
         Ok(command)
     }

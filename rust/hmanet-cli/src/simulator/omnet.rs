@@ -10,7 +10,7 @@ use hmanet::params::pascal_case;
 use hmanet_experiment::Scenario;
 use hmanet_experiment::scenario::{Loss, Network, Protocol, Radio, Simulator};
 
-use super::{FIGURES, Launcher, SCENARIO, ask, installed_folder, variable};
+use super::{FIGURES, Launcher, Purpose, RECORDING, SCENARIO, ask, installed_folder, variable};
 
 /// The folder with `libhmanet.so` and the NED files.
 const MODULE: &str = "HMANET_OMNET";
@@ -85,10 +85,14 @@ impl Launcher for Omnet {
         folder: &Path,
         scenario: &Scenario,
         log: File,
-        rehearsal: bool,
+        purpose: Purpose,
     ) -> Result<Command> {
-        let end = if rehearsal { 1e-9 } else { scenario.world.time.end() };
-        fs::write(folder.join("omnetpp.ini"), ini(scenario, end))?;
+        let end = if purpose == Purpose::Rehearsal { 1e-9 } else { scenario.world.time.end() };
+        let mut ini = ini(scenario, end);
+        if purpose == Purpose::Recording {
+            ini += &format!("*.host[*].*.recording = \"{RECORDING}.hmrec\"\n");
+        }
+        fs::write(folder.join("omnetpp.ini"), ini)?;
         let excluded = fs::read_to_string(self.inet.join(".nedexclusions")).unwrap_or_default();
         let mut command = self.opp_run();
         command.args(["-u", "Cmdenv", "-x", &excluded.replace('\n', ";")]);

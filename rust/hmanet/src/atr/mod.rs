@@ -36,7 +36,8 @@ use crate::parts::waiting::{self, Waiting};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
 use crate::{
-    Addr, Context, Custody, Flow, Instant, LocalRoute, Packet, Protocol, Role, Settings, Subnet,
+    Addr, Context, Custody, Flow, Instant, LocalRoute, Packet, Protocol, Role, Settings, Structure,
+    Subnet,
 };
 
 /// The bound of each table.
@@ -241,6 +242,11 @@ impl Protocol for Atr {
             self.waiting.deadline(),
         ];
         own.into_iter().filter(|_| self.enabled).chain([embedded]).flatten().min()
+    }
+
+    fn structure(&self, now: Instant) -> Structure {
+        let peers = self.bridges.crossings.iter(now).map(|(_, crossing)| vec![crossing.peer]);
+        Structure { parent: self.parent(), backbone: peers.collect() }
     }
 
     fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

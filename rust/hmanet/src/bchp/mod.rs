@@ -20,7 +20,7 @@ use crate::parts::weight::Weights;
 use crate::parts::{flood, retries, waiting};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
-use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
+use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 
 const RADIUS: Param = Param::new(
     "cluster_radius",
@@ -191,6 +191,10 @@ impl Protocol for Bchp {
             self.standby_deadline(),
         ];
         timers.into_iter().flatten().min()
+    }
+
+    fn structure(&self, now: Instant) -> Structure {
+        self.base.structure(now)
     }
 
     fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -28,7 +28,7 @@ use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
-use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
+use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 
 /// CBRP's line in the registry.
 pub const CBRP: Entry = Entry {
@@ -162,6 +162,10 @@ impl Protocol for Cbrp {
             .into_iter()
             .flatten()
             .min()
+    }
+
+    fn structure(&self, _: Instant) -> Structure {
+        self.hood.structure()
     }
 
     fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

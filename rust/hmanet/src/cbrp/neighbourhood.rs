@@ -7,7 +7,7 @@ use super::params;
 use super::wire::{Extension, Hello, Message, Way};
 use crate::parts::clustering::{Clustering, Reported};
 use crate::parts::neighbours::Neighbours;
-use crate::{Addr, Context, Instant, Role, Settings};
+use crate::{Addr, Context, Instant, Role, Settings, Structure};
 
 pub struct Neighbourhood {
     pub me: Addr,
@@ -125,6 +125,14 @@ impl Neighbourhood {
     pub fn deadline(&self) -> Instant {
         let sensing = self.neighbours.deadline();
         self.clustering.deadline().map_or(sensing, |at| at.min(sensing))
+    }
+
+    pub fn structure(&self) -> Structure {
+        let adjacent = self.is_head().then(|| self.adjacent_clusters()).into_iter().flatten();
+        Structure {
+            parent: self.clustering.way_up().map(|(parent, _)| parent),
+            backbone: adjacent.map(|(head, (_, gateway))| vec![gateway, head]).collect(),
+        }
     }
 
     pub fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -39,7 +39,7 @@ use crate::parts::waiting::{self, Waiting};
 use crate::parts::{neighbours, resends, weight};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
-use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
+use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 
 /// CHRA's line in the registry.
 pub const CHRA: Entry = Entry {
@@ -245,6 +245,10 @@ impl Protocol for Chra {
             self.searches.deadline(),
         ];
         timers.into_iter().flatten().min()
+    }
+
+    fn structure(&self, _: Instant) -> Structure {
+        self.hierarchy.structure()
     }
 
     fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -23,7 +23,7 @@ use crate::parts::waiting::{self, Waiting};
 use crate::parts::{neighbours, weight};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
-use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
+use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 
 const UPDATE_PERIOD: Param = Param::new(
     "update_period",
@@ -161,6 +161,10 @@ impl Protocol for Htvr {
             self.waiting.deadline(),
         ];
         timers.into_iter().flatten().min()
+    }
+
+    fn structure(&self, _: Instant) -> Structure {
+        self.hierarchy.structure()
     }
 
     fn describe(&self, _: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -10,7 +10,7 @@ use super::neighbours::{Mention, Neighbour, Neighbours};
 use super::pace::{Pace, Pacer, is_stirred};
 use super::rates::Rates;
 use super::weight::{self, Weights};
-use crate::{Addr, Context, Instant, Role, Settings};
+use crate::{Addr, Context, Instant, Role, Settings, Structure};
 
 /// Hello periods for which two heads may be neighbours.
 const CONTENTION: u32 = 2;
@@ -218,6 +218,20 @@ impl Hierarchy {
             clusters: clusters.into_iter().map(|(head, nodes)| Group { head, nodes }).collect(),
             heard,
             gateways,
+        }
+    }
+
+    /// The way to the node's head, or a head's backbone links.
+    pub fn structure(&self) -> Structure {
+        let way = |(head, link)| match link {
+            Link::Direct => vec![head],
+            Link::Gateway(only) => vec![only, head],
+            Link::Pair(near, far) => vec![near, far, head],
+        };
+        let links = self.is_head().then(|| self.backbone()).into_iter().flatten();
+        Structure {
+            parent: self.head().filter(|_| !self.is_head()),
+            backbone: links.map(way).collect(),
         }
     }
 

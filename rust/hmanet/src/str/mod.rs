@@ -28,7 +28,7 @@ use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
 use crate::registry::Entry;
 use crate::wire::{Malformed, Wire};
-use crate::{Addr, Context, Instant, Packet, Protocol, Role, Settings};
+use crate::{Addr, Context, Instant, Packet, Protocol, Role, Settings, Structure};
 
 const MAX_ENTRIES: usize = 1024;
 
@@ -179,6 +179,16 @@ impl Protocol for Str {
             .into_iter()
             .flatten()
             .min()
+    }
+
+    fn structure(&self, _: Instant) -> Structure {
+        let joins_roots = self.kind.is_root() || self.kind == wire::Kind::Interconnect;
+        let next_hops =
+            self.routes.table.values().filter(|_| joins_roots).map(|&(next_hop, _)| next_hop);
+        Structure {
+            parent: self.up.filter(|_| self.kind == wire::Kind::Tree),
+            backbone: next_hops.map(|next_hop| vec![next_hop]).collect(),
+        }
     }
 
     fn describe(&self, _: Instant, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -1,0 +1,105 @@
+// The run, and what holds at a time. film.rs and journeys.rs write the data.
+
+const byId = (id) => document.getElementById(id);
+const film = JSON.parse(byId("film").textContent);
+
+/** What is shown. A change to it is followed by `show`. */
+const state = { time: 0, node: null, flow: null, packet: null };
+
+/** How many of `items`, which are in the order of time, are no later than `time`. */
+function countUntil(items, time, timeOf = (item) => item[0]) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeOf(items[middle]) <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const valueAt = (timeline, time) => timeline[countUntil(timeline, time) - 1]?.[1];
+
+const nodeWith = new Map();
+for (const [index, node] of film.nodes.entries()) {
+  node.index = index;
+  for (const [, address] of node.addresses) if (address !== null) nodeWith.set(address, node);
+  if (node.places.length === 0) {
+    const angle = (2 * Math.PI * index) / film.nodes.length;
+    node.places.push([0, [100 * Math.cos(angle), 100 * Math.sin(angle)]]);
+  }
+}
+
+const dotted = (address) => [24, 16, 8, 0].map((shift) => (address >>> shift) & 255).join(".");
+const isUp = (node, time) => (valueAt(node.addresses, time) ?? null) !== null;
+const roleAt = (node, time) => valueAt(node.roles, time) ?? ["undecided", null];
+
+function addressOf(node, time) {
+  const address = valueAt(node.addresses, time) ?? node.addresses[0]?.[1];
+  return address === undefined ? node.name : dotted(address);
+}
+
+function placeAt(node, time) {
+  const next = Math.max(1, countUntil(node.places, time));
+  const [[start, from], [end, to] = []] = [node.places[next - 1], node.places[next]];
+  if (!to || time <= start) return from;
+  const share = (time - start) / (end - start);
+  return [from[0] + (to[0] - from[0]) * share, from[1] + (to[1] - from[1]) * share];
+}
+
+/** The node's tables through the run. They are unpacked when first wanted. */
+function tablesOf(node) {
+  const unpack = async () => {
+    const packed = Uint8Array.from(atob(node.tables), (letter) => letter.charCodeAt(0));
+    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+    const looks = (await new Response(stream).text()).split("\f").filter(Boolean);
+    return looks.map((look) => [parseFloat(look), look.slice(look.indexOf("\n") + 1)]);
+  };
+  return (node.unpacked ??= unpack());
+}
+
+const flows = [];
+const incidents = film.repairs.map(([time, node, destination, stage]) => ({
+  time, node: film.nodes[node], kind: "repair", label: stage,
+  text: `repair towards ${dotted(destination)}: ${stage}`,
+}));
+{
+  const flowWith = new Map();
+  for (const [index, packet] of film.packets.entries()) {
+    packet.index = index;
+    packet.steps = packet.steps.map(([time, node, step]) => {
+      const [kind, detail] = typeof step === "string" ? [step] : Object.entries(step)[0];
+      return { time, node: film.nodes[node], kind, detail };
+    });
+    packet.start = packet.steps[0].time;
+    packet.end = packet.steps.find((step) => step.kind === "delivered") ?? packet.steps.at(-1);
+    packet.fate = { delivered: "delivered", dropped: "drop", lost: "drop" }[packet.end.kind] ?? "unseen";
+    for (const { time, node, kind, detail } of packet.steps) {
+      const label = kind === "dropped" ? detail : kind === "lost" ? "link" : null;
+      const text = `drop of a packet for ${dotted(packet.destination)}: ${label}`;
+      if (label) incidents.push({ time, node, kind: "drop", label, text, packet });
+    }
+    const name = `${dotted(packet.source)} → ${dotted(packet.destination)}`;
+    if (!flowWith.has(name)) {
+      flowWith.set(name, { name, index: flows.length, packets: [], arrivals: [] });
+      flows.push(flowWith.get(name));
+    }
+    packet.flow = flowWith.get(name);
+    packet.number = packet.flow.packets.push(packet);
+    if (packet.fate === "delivered") packet.flow.arrivals.push([packet.end.time, packet]);
+  }
+  for (const flow of flows) flow.arrivals.sort((a, b) => a[0] - b[0]);
+  incidents.sort((a, b) => a.time - b.time);
+}
+
+const sentUntil = (flow, time) => countUntil(flow.packets, time, (packet) => packet.start);
+const incidentsUntil = (time) => countUntil(incidents, time, (incident) => incident.time);
+
+/** The nodes that `packet` has been at or sent to, up to `time`. */
+function pathOf(packet, time = Infinity) {
+  const path = [nodeWith.get(packet.source)];
+  for (const step of packet.steps.filter((step) => step.time <= time)) {
+    path.push(step.node);
+    if (step.kind === "forwarded") path.push(nodeWith.get(step.detail));
+  }
+  return path.filter(Boolean).filter((node, index, all) => node !== all[index - 1]);
+}

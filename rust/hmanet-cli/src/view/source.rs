@@ -1,0 +1,114 @@
+//! Where a view's recording comes from: a file, or a run that is made for it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use hmanet_experiment::scenario::Simulator;
+use hmanet_experiment::text::quoted;
+use hmanet_recording::{Fault, Reader};
+use tempfile::TempDir;
+
+use super::Options;
+use super::film::MAX_NODES;
+use crate::Choices;
+use crate::campaign::Campaign;
+use crate::simulator::{Installation, LOG, SCENARIO};
+use crate::store::{Store, VERSIONS};
+
+#[derive(Default)]
+pub struct Source {
+    pub recording: PathBuf,
+    pub title: String,
+    /// The protocol, the seed and the simulator, where they are known.
+    pub about: Option<String>,
+    pub warnings: Vec<String>,
+    _folder: Option<TempDir>,
+}
+
+pub fn find(options: &Options) -> Result<Source> {
+    let file = &options.file;
+    let is_named_so = file.to_string_lossy().to_lowercase().contains(".hmrec") && !file.is_dir();
+    if !is_named_so && matches!(Reader::open(file), Err(Fault::Foreign | Fault::Unreadable(_))) {
+        return simulate(options);
+    }
+    let Options { simulator, protocol, seed, set, record, .. } = options;
+    ensure!(
+        simulator.is_none()
+            && protocol.is_none()
+            && seed.is_none()
+            && record.is_none()
+            && set.is_empty(),
+        "{} is a recording, so only --out applies",
+        file.display()
+    );
+    ensure!(!is_same_file(file, &options.out), "--out would overwrite the recording");
+    let title = file.file_name().unwrap_or_default().to_string_lossy().into();
+    Ok(Source { recording: file.clone(), title, ..Source::default() })
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
+/// What the campaign's run in `folder` was made with.
+fn versions_in(folder: &Path) -> Result<String> {
+    fs::read_to_string(folder.join(VERSIONS)).with_context(|| {
+        format!("{} is not one run; name a folder in a campaign's runs/", folder.display())
+    })
+}
+
+fn simulate(options: &Options) -> Result<Source> {
+    let is_stored = options.file.is_dir();
+    let versions = is_stored.then(|| versions_in(&options.file)).transpose()?;
+    let in_omnet = versions.as_ref().is_some_and(|it| it.contains("OMNeT++"));
+    let seed = options.seed.iter().map(|seed| format!("first_seed={seed}"));
+    let choices = Choices {
+        file: if is_stored { options.file.join(SCENARIO) } else { options.file.clone() },
+        simulator: options.simulator.unwrap_or(if in_omnet {
+            Simulator::Omnet
+        } else {
+            Simulator::Ns3
+        }),
+        protocols: options.protocol.iter().cloned().collect(),
+        seeds: Some("1".into()),
+        set: options.set.iter().cloned().chain(seed).collect(),
+    };
+    ensure!(!is_same_file(&choices.file, &options.out), "--out would overwrite the scenario");
+    let mut campaign = Campaign::open(&choices)?;
+    campaign.points.truncate(1);
+    let scenario = &campaign.points[0].scenario;
+    let nodes = scenario.world.network.nodes;
+    ensure!(nodes <= MAX_NODES, "a view has at most {MAX_NODES} nodes, and that is {nodes}");
+    let Some(index) = scenario.protocols.iter().position(|it| it.settings.is_some()) else {
+        let label = &scenario.protocols[0].label;
+        bail!("only hmanet's protocols can be viewed, and '{label}' is the simulator's own")
+    };
+
+    let installation = Installation::find(choices.simulator)?;
+    campaign.rehearse(&installation)?;
+    let folder = tempfile::tempdir()?;
+    let store = Store::open(folder.path())?;
+    let run = campaign.prepare(&installation, &store)?.swap_remove(index);
+    let about = format!("{}, in {}", run.title, installation.version);
+    eprintln!("Running {about}");
+    let work = store.workplace(&run.id)?.keep();
+    let (recording, outcome) = installation.record(&work);
+
+    let mut warnings = Vec::new();
+    if let Err(error) = outcome {
+        let log = fs::read_to_string(work.join(LOG)).unwrap_or_default();
+        ensure!(recording.exists(), "{error}: {}", log.trim());
+        let cause = log.lines().find(|line| line.contains("Error") || line.contains("hmanet: "));
+        warnings.push(format!("The run failed: {error}. {}", cause.unwrap_or_default()));
+    }
+    if versions.is_some_and(|it| !it.contains(&quoted(&installation.build))) {
+        warnings
+            .push("The campaign's run was made by another build, so this one may differ.".into());
+    }
+    if let Some(kept) = &options.record {
+        fs::copy(&recording, kept).with_context(|| format!("cannot write {}", kept.display()))?;
+    }
+    let title = campaign.name().into();
+    Ok(Source { recording, title, about: Some(about), warnings, _folder: Some(folder) })
+}
