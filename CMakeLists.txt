@@ -12,6 +12,7 @@ include(cmake/Releases.cmake)
 set(hmanet_sources
     cpp/host.cc
     cpp/shim.cc
+    ns3-module/experiment/hmanet-battery.cc
     ns3-module/experiment/hmanet-defaults.cc
     ns3-module/experiment/hmanet-probes.cc
     ns3-module/experiment/hmanet-radio.cc
@@ -24,6 +25,8 @@ set(hmanet_sources
     ns3-module/model/hmanet-adapter.cc
     ns3-module/model/hmanet-attributes.cc
     ns3-module/model/hmanet-datagram.cc
+    ns3-module/model/hmanet-links-routes.cc
+    ns3-module/model/hmanet-links-wifi.cc
     ns3-module/model/hmanet-links.cc
     ns3-module/model/hmanet-local-routing.cc
     ns3-module/model/hmanet-routing-protocol.cc

@@ -1,4 +1,4 @@
-# Builds and installs the command hmanet. In the build folder it lies beside hmanet-scenario, as installed.
+# Builds and installs the command hmanet. The build folder has the layout of an installation.
 
 set(command "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/hmanet")
 add_custom_target(
@@ -6,6 +6,8 @@ add_custom_target(
   COMMAND "${HMANET_CARGO}" build --release --locked --package hmanet-cli --target-dir
           "${HMANET_CARGO_DIR}"
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${HMANET_CARGO_DIR}/release/hmanet" "${command}"
+  COMMAND "${CMAKE_COMMAND}" -E copy_directory examples/scenarios
+          "${PROJECT_BINARY_DIR}/share/hmanet/scenarios"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building the command hmanet"
   USES_TERMINAL VERBATIM

@@ -101,9 +101,9 @@ struct Witness : HeldPacket
         end("delivered");
     }
 
-    void Drop(hmanet_ffi::DropReason, const std::string& name) override
+    void Drop(hmanet_ffi::DropReason reason) override
     {
-        end(name);
+        end(std::string(hmanet_ffi::name_of(reason)));
     }
 
     std::function<void(const std::string&)> end;

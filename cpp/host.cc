@@ -5,21 +5,10 @@
 #include "shim.h"
 
 #include <algorithm>
-#include <cctype>
 #include <utility>
 
 namespace hmanet_host
 {
-
-namespace
-{
-
-/// Asking a simulator for energy makes it do work, and batteries change slowly.
-constexpr Nanoseconds READING_INTERVAL = 500'000'000;
-/// The table of a simulator's own protocol is copied at most so often.
-constexpr Nanoseconds ROUTES_INTERVAL = 50'000'000;
-
-} // namespace
 
 ByteView
 AsBytes(std::string_view text)
@@ -37,15 +26,8 @@ Protocols()
 const hmanet_ffi::Protocol*
 FindProtocol(std::string_view name)
 {
-    const auto same = [](unsigned char typed, char known) { return std::tolower(typed) == known; };
-    for (const auto& protocol : Protocols())
-    {
-        if (std::equal(name.begin(), name.end(), protocol.name.begin(), protocol.name.end(), same))
-        {
-            return &protocol;
-        }
-    }
-    return nullptr;
+    const auto place = hmanet_ffi::find_protocol(AsBytes(name));
+    return place < 0 ? nullptr : &Protocols()[place];
 }
 
 Host::Host(Platform& platform)
@@ -138,7 +120,7 @@ Host::OnData(std::unique_ptr<HeldPacket> held,
 {
     if (!m_engine)
     {
-        held->Drop(hmanet_ffi::DropReason::Stopped, "stopped");
+        held->Drop(hmanet_ffi::DropReason::Stopped);
         return;
     }
     const auto handle = ++m_lastHandle;
@@ -219,7 +201,7 @@ Host::Describe()
 void
 Host::TakeReadings(Nanoseconds now)
 {
-    m_nextReading = now + READING_INTERVAL;
+    m_nextReading = now + hmanet_ffi::reading_interval();
     const auto readings = m_platform.Read();
     (*m_engine)->readings(now, readings);
 }
@@ -228,7 +210,7 @@ void
 Host::TakeLocalRoutes(Nanoseconds now)
 {
     const auto routes = m_platform.ReadLocalRoutes();
-    m_nextRoutes = routes ? std::optional(now + ROUTES_INTERVAL) : std::nullopt;
+    m_nextRoutes = routes ? std::optional(now + hmanet_ffi::routes_interval()) : std::nullopt;
     if (routes)
     {
         (*m_engine)->local_routes(now, {routes->data(), routes->size()});
@@ -281,7 +263,7 @@ Host::CarryOut(const Output& output)
         Release(output.handle)->Deliver();
         break;
     case Action::Drop:
-        Release(output.handle)->Drop(output.reason, std::string(output.name));
+        Release(output.handle)->Drop(output.reason);
         break;
     default:
         m_platform.Report(output);

@@ -49,7 +49,7 @@ class HeldPacket
     /// Sends it to `nextHop`, in a shim that carries `header` unless that is empty.
     virtual void Forward(Address nextHop, ByteView header) = 0;
     virtual void Deliver() = 0;
-    virtual void Drop(hmanet_ffi::DropReason reason, const std::string& name) = 0;
+    virtual void Drop(hmanet_ffi::DropReason reason) = 0;
 };
 
 /// Where a data packet comes from.

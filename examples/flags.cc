@@ -3,10 +3,10 @@
 #include "flags.h"
 
 #include "ns3/config.h"
-#include "ns3/string.h"
 #include "ns3/hmanet-helper.h"
 #include "ns3/hmanet-routing-protocol.h"
 #include "ns3/rng-seed-manager.h"
+#include "ns3/string.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -2,14 +2,9 @@
 
 #include "hmanet-radio.h"
 
-#include "ns3/basic-energy-source-helper.h"
 #include "ns3/double.h"
-#include "ns3/hmanet-compat.h"
-#include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/wifi-mac-helper.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-radio-energy-model.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <cmath>
@@ -22,78 +17,6 @@ namespace
 
 constexpr double POWER_DBM = 16;
 constexpr double THRESHOLD_DBM = -82;
-
-/// ns-3's model with its currents, less its timer for the moment at which the battery would be
-/// empty. That is set anew at each change of state, and the cancelled ones take gigabytes and a
-/// third of a run's time. One that it loses also stops the radio from drawing energy.
-class RadioEnergyModel : public WifiRadioEnergyModel
-{
-  public:
-    void SetEnergySource(Ptr<compat::energy::EnergySource> source) override
-    {
-        m_battery = PeekPointer(source);
-        m_amperes = GetIdleCurrentA();
-    }
-
-    void ChangeState(int state) override
-    {
-        m_usedJoules = GetTotalEnergyConsumption();
-        m_since = Simulator::Now();
-        m_battery->UpdateEnergySource();
-        m_amperes = CurrentIn(static_cast<WifiPhyState>(state));
-    }
-
-    double GetTotalEnergyConsumption() const override
-    {
-        const auto seconds = (Simulator::Now() - m_since).GetSeconds();
-        return m_usedJoules + seconds * m_amperes * m_battery->GetSupplyVoltage();
-    }
-
-  private:
-    void HandleEnergyChanged() override
-    {
-    }
-
-    double DoGetCurrentA() const override
-    {
-        return m_amperes;
-    }
-
-    double CurrentIn(WifiPhyState state) const
-    {
-        switch (state)
-        {
-        case WifiPhyState::IDLE:
-            return GetIdleCurrentA();
-        case WifiPhyState::CCA_BUSY:
-            return GetCcaBusyCurrentA();
-        case WifiPhyState::TX:
-            return GetTxCurrentA();
-        case WifiPhyState::RX:
-            return GetRxCurrentA();
-        case WifiPhyState::SWITCHING:
-            return GetSwitchingCurrentA();
-        case WifiPhyState::SLEEP:
-            return GetSleepCurrentA();
-        default:
-            return 0;
-        }
-    }
-
-    /// It owns this model.
-    compat::energy::EnergySource* m_battery{nullptr};
-    double m_amperes{0};
-    double m_usedJoules{0};
-    Time m_since;
-};
-
-/// A battery is found empty in the middle of a change of state, which ns-3's PHY does not survive.
-void
-SwitchOffOnceIdle(WifiPhy* phy)
-{
-    Simulator::Schedule(MicroSeconds(20),
-                        [phy] { phy->IsStateIdle() ? phy->SetOffMode() : SwitchOffOnceIdle(phy); });
-}
 
 YansWifiChannelHelper
 ChannelFor(const Radio& radio)
@@ -169,26 +92,6 @@ InstallRadios(const NodeContainer& nodes,
         phy.EnablePcap(pcapPrefix, radios);
     }
     return radios;
-}
-
-void
-InstallBatteries(const NetDeviceContainer& radios, double joules)
-{
-    BasicEnergySourceHelper battery;
-    battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(joules));
-    // A small battery must be looked at before its last tenth is gone too.
-    battery.Set("PeriodicEnergyUpdateInterval", TimeValue(Seconds(std::min(1.0, joules / 20))));
-    for (auto radio = radios.Begin(); radio != radios.End(); ++radio)
-    {
-        const auto source = battery.Install((*radio)->GetNode()).Get(0);
-        const auto phy = DynamicCast<WifiNetDevice>(*radio)->GetPhy();
-        const Ptr<WifiRadioEnergyModel> model = CreateObject<RadioEnergyModel>();
-        model->SetEnergyDepletionCallback(MakeBoundCallback(&SwitchOffOnceIdle, PeekPointer(phy)));
-        model->SetEnergyRechargedCallback(MakeCallback(&WifiPhy::ResumeFromOff, phy));
-        model->SetEnergySource(source);
-        source->AppendDeviceEnergyModel(model);
-        phy->RegisterListener(model->GetPhyListener());
-    }
 }
 
 } // namespace ns3::hmanet

@@ -42,6 +42,26 @@ Refusing(const Action& action)
     }
 }
 
+/// What \p use makes of the helper of ns-3's own protocol called \p name.
+template <typename Use>
+auto
+WithBuiltIn(const std::string& name, const Use& use)
+{
+    if (name == "aodv")
+    {
+        return use(AodvHelper());
+    }
+    if (name == "olsr")
+    {
+        return use(OlsrHelper());
+    }
+    if (name == "dsdv")
+    {
+        return use(DsdvHelper());
+    }
+    throw Refusal("ns-3 has no helper for '" + name + "'");
+}
+
 /// ATR beside the protocol called \p name.
 Routing
 Beside(AtrHelper atr, const std::string& name, const std::string& profile)
@@ -54,7 +74,7 @@ Beside(AtrHelper atr, const std::string& name, const std::string& profile)
     }
     else
     {
-        name == "aodv" ? atr.SetLocalRouting(AodvHelper()) : atr.SetLocalRouting(OlsrHelper());
+        WithBuiltIn(name, [&atr](const auto& helper) { atr.SetLocalRouting(helper); });
     }
     return Routing(atr);
 }
@@ -191,11 +211,10 @@ Scenario::GetRouting(const std::string& label) const
     {
         networks.push_back(Beside(atr, std::string(local), profile));
     }
-    auto routing = !networks.empty()    ? Routing::OfNetworks(networks)
-                   : ours               ? Routing(*ours)
-                   : protocol == "aodv" ? Routing(AodvHelper())
-                   : protocol == "olsr" ? Routing(OlsrHelper())
-                                        : Routing(DsdvHelper());
+    auto routing = !networks.empty() ? Routing::OfNetworks(networks)
+                   : ours
+                       ? Routing(*ours)
+                       : WithBuiltIn(protocol, [](const auto& helper) { return Routing(helper); });
     Defaults rehearsal;
     for (const auto& [path, value] : defaults)
     {

@@ -176,7 +176,7 @@ Adapter::Route(Arrival arrival)
     const auto shim = datagram->RemoveShim();
     if (!shim)
     {
-        datagram->Drop(hmanet_ffi::DropReason::Malformed, "malformed");
+        datagram->Drop(hmanet_ffi::DropReason::Malformed);
         return;
     }
     const auto fields = datagram->Fields();

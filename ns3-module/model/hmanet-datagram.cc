@@ -131,7 +131,7 @@ Datagram::Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header)
         m_adapter.GetLinks()->RouteOver(Ipv4Address(nextHop), whole.GetDestination());
     if (!route)
     {
-        Drop(hmanet_ffi::DropReason::Stopped, "stopped");
+        Drop(hmanet_ffi::DropReason::Stopped);
         return;
     }
     if (header.empty())
@@ -184,9 +184,11 @@ Datagram::Deliver()
 }
 
 void
-Datagram::Drop(hmanet_ffi::DropReason reason, const std::string& name)
+Datagram::Drop(hmanet_ffi::DropReason reason)
 {
-    m_adapter.TraceDrop(m_arrival.payload, m_arrival.header, name);
+    m_adapter.TraceDrop(m_arrival.payload,
+                        m_arrival.header,
+                        std::string(hmanet_ffi::name_of(reason)));
     if (reason == hmanet_ffi::DropReason::TtlExpired && m_needsForwarding)
     {
         // IP's own forwarding drops it too, and sends the ICMP error, now with no shim to quote.

@@ -42,7 +42,7 @@ class Datagram final : public hmanet_host::HeldPacket
 
     void Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header) override;
     void Deliver() override;
-    void Drop(hmanet_ffi::DropReason reason, const std::string& name) override;
+    void Drop(hmanet_ffi::DropReason reason) override;
 
   private:
     void Send(const Ptr<Ipv4Route>& route, const Ptr<const Packet>& payload, const Ipv4Header& ip);

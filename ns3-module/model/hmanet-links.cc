@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
 
+// The interfaces, the control socket and the neighbours. hmanet-links-routes.cc has the routes that
+// IP is given, and hmanet-links-wifi.cc what 802.11 tells.
+
 #include "hmanet-links.h"
 
 #include "host.h"
@@ -8,14 +11,10 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-packet-info-tag.h"
-#include "ns3/ipv4-static-routing-helper.h"
-#include "ns3/llc-snap-header.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/node.h"
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-psdu.h"
 
 #include <array>
 
@@ -24,13 +23,9 @@ namespace ns3::hmanet
 
 using hmanet_host::CONTROL_PORT;
 
-namespace
-{
-
-/// The sender of the IP packet in \p frame, if that is a control message. Every frame comes by
-/// here, so it reads the few bytes that it needs and builds no header.
+// Every frame comes by here, so it reads the few bytes that it needs and builds no header.
 std::optional<Ipv4Address>
-ControlSender(const Ptr<const Packet>& frame)
+Links::ControlSender(const Ptr<const Packet>& frame)
 {
     constexpr std::size_t TTL = 8;
     constexpr std::size_t PROTOCOL = 9;
@@ -42,25 +37,6 @@ ControlSender(const Ptr<const Packet>& frame)
                            (bytes[PORT] << 8 | bytes[PORT + 1]) == CONTROL_PORT;
     return isControl ? std::optional(Ipv4Address::Deserialize(&bytes[SOURCE])) : std::nullopt;
 }
-
-/// The data packet in \p mpdu, or null if that holds a control message, several packets or a part.
-Ptr<Packet>
-DatagramIn(const WifiMpdu& mpdu)
-{
-    const auto& header = mpdu.GetHeader();
-    if (!header.HasData() || header.IsMoreFragments() || header.GetFragmentNumber() > 0 ||
-        (header.IsQosData() && header.IsQosAmsdu()))
-    {
-        return nullptr;
-    }
-    auto datagram = mpdu.GetPacket()->Copy();
-    LlcSnapHeader llc;
-    datagram->RemoveHeader(llc);
-    const bool isData = llc.GetType() == Ipv4L3Protocol::PROT_NUMBER && !ControlSender(datagram);
-    return isData ? datagram : nullptr;
-}
-
-} // namespace
 
 Links::Links(const Ptr<Ipv4>& ipv4,
              const std::set<uint32_t>& excluded,
@@ -98,15 +74,7 @@ Links::Refresh()
             node->RegisterProtocolHandler(MakeCallback(&Links::OnFrame, this),
                                           Ipv4L3Protocol::PROT_NUMBER,
                                           device);
-            if (const auto wifi = DynamicCast<WifiNetDevice>(device))
-            {
-                wifi->GetMac()->TraceConnectWithoutContext(
-                    "DroppedMpdu",
-                    MakeCallback(&Links::OnDroppedMpdu, this));
-                wifi->GetPhy()->TraceConnectWithoutContext(
-                    "PhyTxPsduBegin",
-                    MakeCallback(&Links::OnTransmission, this));
-            }
+            WatchWifi(device);
         }
     }
     for (auto entry = m_neighbours.begin(); entry != m_neighbours.end();)
@@ -165,85 +133,6 @@ Links::FirstInterface() const
         }
     }
     return std::nullopt;
-}
-
-Ptr<Ipv4Route>
-Links::MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const
-{
-    auto route = Create<Ipv4Route>();
-    route->SetSource(to.IsLocalhost() ? to : GetAddress().value_or(Ipv4Address::GetAny()));
-    route->SetDestination(to);
-    route->SetGateway(gateway);
-    route->SetOutputDevice(m_ipv4->GetNetDevice(interface));
-    return route;
-}
-
-bool
-Links::IsBeyondAnotherLink(Ipv4Address destination) const
-{
-    const auto table =
-        m_excluded.empty() ? nullptr : Ipv4StaticRoutingHelper().GetStaticRouting(m_ipv4);
-    if (!table || destination.IsBroadcast() || destination.IsMulticast())
-    {
-        return false;
-    }
-    for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
-    {
-        if (Uses(static_cast<int32_t>(i)))
-        {
-            const auto own = m_ipv4->GetAddress(i, 0);
-            if (own.GetMask().IsMatch(own.GetLocal(), destination))
-            {
-                return false;
-            }
-        }
-    }
-    Ipv4Header header;
-    header.SetDestination(destination);
-    Socket::SocketErrno error{};
-    const auto route = table->RouteOutput(nullptr, header, nullptr, error);
-    return route && m_excluded.count(m_ipv4->GetInterfaceForDevice(route->GetOutputDevice())) > 0;
-}
-
-Ptr<Ipv4Route>
-Links::RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) const
-{
-    const auto first = FirstInterface();
-    const bool foreignDevice = device && !Uses(m_ipv4->GetInterfaceForDevice(device));
-    if ((!first && !destination.IsLocalhost()) || foreignDevice || destination.IsMulticast() ||
-        IsBeyondAnotherLink(destination))
-    {
-        return nullptr;
-    }
-    for (uint32_t i = first.value_or(0); i < m_ipv4->GetNInterfaces(); ++i)
-    {
-        for (uint32_t j = 0; j < m_ipv4->GetNAddresses(i); ++j)
-        {
-            const auto address = m_ipv4->GetAddress(i, j);
-            if ((destination.IsBroadcast() || destination == address.GetBroadcast()) &&
-                (!device || device == m_ipv4->GetNetDevice(i)))
-            {
-                auto route = MakeRoute(i, Ipv4Address::GetAny(), destination);
-                route->SetSource(address.GetLocal());
-                return route;
-            }
-        }
-    }
-    // Otherwise a list would keep a node that does not forward from sending.
-    m_ipv4->SetForwarding(LOOPBACK_INTERFACE, true);
-    return MakeRoute(LOOPBACK_INTERFACE, Ipv4Address::GetLoopback(), destination);
-}
-
-Ptr<Ipv4Route>
-Links::RouteOver(Ipv4Address neighbour, Ipv4Address destination)
-{
-    if (const auto known = m_neighbours.find(neighbour); known != m_neighbours.end())
-    {
-        SpareArp(neighbour, known->second);
-        return MakeRoute(known->second.interface, neighbour, destination);
-    }
-    const auto first = FirstInterface();
-    return first ? MakeRoute(*first, neighbour, destination) : nullptr;
 }
 
 // ARP holds three packets while it asks, and after one failure drops all for 100 s without a word.
@@ -361,61 +250,6 @@ Links::OnFrame(Ptr<NetDevice> device,
                 SpareArp(*sender, m_neighbours[*sender]);
             }
         }
-    }
-}
-
-void
-Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
-{
-    if (frames.size() != 1 || vector.IsMu())
-    {
-        return;
-    }
-    const auto& header = frames.begin()->second->GetHeader(0);
-    if (!header.IsData() || header.GetAddr1().IsGroup())
-    {
-        return;
-    }
-    const Address receiver = header.GetAddr1();
-    for (const auto& [neighbour, link] : m_neighbours)
-    {
-        if (link.mac == receiver)
-        {
-            m_onRate(neighbour, static_cast<double>(vector.GetMode().GetDataRate(vector)));
-        }
-    }
-}
-
-void
-Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
-{
-    // A frame that waited too long says nothing about its link, but deserves another try. One
-    // that a full queue refused would only be refused again. Under block ack there is no retry
-    // limit, and a frame that nobody acknowledges is tried until it expires.
-    const auto& header = mpdu->GetHeader();
-    const bool isExpired = reason == WIFI_MAC_DROP_EXPIRED_LIFETIME;
-    const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
-                          (isExpired && header.IsQosData() && header.IsRetry());
-    if (!isBroken && !isExpired)
-    {
-        return;
-    }
-    const Address receiver = header.GetAddr1();
-    std::optional<uint32_t> interface;
-    for (const auto& [neighbour, link] : m_neighbours)
-    {
-        if (link.mac == receiver)
-        {
-            interface = link.interface;
-            if (isBroken)
-            {
-                m_onFailure(neighbour);
-            }
-        }
-    }
-    if (const auto datagram = DatagramIn(*mpdu); datagram && interface)
-    {
-        m_onReturn(datagram, *interface);
     }
 }
 

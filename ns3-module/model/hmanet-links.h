@@ -74,6 +74,9 @@ class Links
     /// From now on tells ARP of each neighbour that is heard, for another protocol's packets too.
     void ShareNeighbours();
 
+    /// The sender of the IP packet in \p frame, if that is a control message.
+    static std::optional<Ipv4Address> ControlSender(const Ptr<const Packet>& frame);
+
   private:
     struct Link
     {
@@ -85,6 +88,7 @@ class Links
     Ptr<Ipv4Route> MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const;
     void SpareArp(Ipv4Address neighbour, const Link& link) const;
 
+    void WatchWifi(const Ptr<NetDevice>& device);
     void OnSocket(Ptr<Socket> socket);
     void OnFrame(Ptr<NetDevice> device,
                  Ptr<const Packet> frame,

@@ -32,12 +32,13 @@ RoutingProtocol::GetTypeId()
                 StringValue("paper"),
                 MakeStringAccessor(&RoutingProtocol::SetProfile, &RoutingProtocol::GetProfile),
                 MakeProfileChecker())
-            .AddAttribute("Recording",
-                          "A file in which to record the node, for `hmanet replay` and "
-                          "`hmanet view`. Nodes may share one. Empty for none.",
-                          StringValue(""),
-                          MakeStringAccessor(&RoutingProtocol::SetRecording, &RoutingProtocol::GetRecording),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Recording",
+                "A file in which to record the node, for `hmanet replay` and "
+                "`hmanet view`. Nodes may share one. Empty for none.",
+                StringValue(""),
+                MakeStringAccessor(&RoutingProtocol::SetRecording, &RoutingProtocol::GetRecording),
+                MakeStringChecker())
             .AddTraceSource("RoleChanged",
                             "The node's role or head has changed.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),

@@ -155,7 +155,7 @@ Routing::fallSilent()
     m_host.Stop();
     for (const auto& unsent : std::exchange(m_outbox, {}))
     {
-        emitDrop(*this, *unsent, hmanet_ffi::DropReason::Stopped, "stopped");
+        emitDrop(*this, *unsent, hmanet_ffi::DropReason::Stopped);
     }
     m_failedLinks.clear();
     m_returned.clear();

@@ -5,8 +5,10 @@
 
 #include "Parameters.h"
 #include "Routing.h"
+#include "Signals.h"
 
 #include "inet/common/ModuleAccess.h"
+#include "inet/common/packet/chunk/BytesChunk.h"
 #include "inet/linklayer/common/InterfaceTag_m.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
 
@@ -160,6 +162,9 @@ Routing::SendLocal(const hmanet_host::LocalMessage& message)
         if (m_local && m_runningAs &&
             (to.isLimitedBroadcastAddress() || interface == m_links->interfaceTo(to)))
         {
+            const Packet bare(message.kind.c_str(),
+                              makeShared<BytesChunk>(message.bytes.data(), message.bytes.size()));
+            emit(controlSentSignal, &bare);
             auto datagram = m_local->wrap(message, *m_runningAs);
             m_links->direct(*datagram, to, interface);
             m_outbox.push_back(std::move(datagram));

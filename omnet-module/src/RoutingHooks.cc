@@ -48,12 +48,12 @@ class Routing::Held : public hmanet_host::HeldPacket
     /// IP delivers its own packets. One comes here only if the node's address has just changed.
     void Deliver() override
     {
-        Drop(DropReason::Stopped, "stopped");
+        Drop(DropReason::Stopped);
     }
 
-    void Drop(DropReason reason, const std::string& name) override
+    void Drop(DropReason reason) override
     {
-        emitDrop(m_owner, *m_datagram, reason, name);
+        emitDrop(m_owner, *m_datagram, reason);
         if (reason == DropReason::TtlExpired)
         {
             compat::sendTimeExceeded(*m_owner.m_icmp, *m_datagram);
@@ -88,7 +88,7 @@ Routing::datagramPreRoutingHook(Packet* datagram)
     {
         // Nobody else on this node could read it.
         Enter_Method_Silent();
-        emitDrop(*this, *datagram, DropReason::Stopped, "stopped");
+        emitDrop(*this, *datagram, DropReason::Stopped);
         return DROP;
     }
     return ACCEPT;
@@ -169,7 +169,7 @@ Routing::route(datagram::Owned datagram, hmanet_host::Origin origin)
     const auto shim = datagram::removeShim(*datagram);
     if (!shim)
     {
-        emitDrop(*this, *datagram, DropReason::Malformed, "malformed");
+        emitDrop(*this, *datagram, DropReason::Malformed);
         return;
     }
     const auto fields = datagram::fields(*datagram);
@@ -185,7 +185,7 @@ Routing::forward(datagram::Owned datagram, Ipv4Address nextHop, hmanet_host::Byt
     const auto* interface = m_links->interfaceTo(nextHop);
     if (!interface || !m_socket)
     {
-        emitDrop(*this, *datagram, DropReason::Stopped, "stopped");
+        emitDrop(*this, *datagram, DropReason::Stopped);
         return;
     }
     const int mtu = interface->getMtu();

@@ -103,14 +103,11 @@ emitReport(cComponent& source, const hmanet_host::Output& report, hmanet_host::A
 }
 
 void
-emitDrop(cComponent& source,
-         Packet& datagram,
-         hmanet_ffi::DropReason reason,
-         const std::string& name)
+emitDrop(cComponent& source, Packet& datagram, hmanet_ffi::DropReason reason)
 {
     DropDetails details;
     details.setReason(inetReason(reason));
-    details.name = name;
+    details.name = std::string(hmanet_ffi::name_of(reason));
     source.emit(packetDroppedSignal, &datagram, &details);
 }
 

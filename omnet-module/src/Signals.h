@@ -30,10 +30,7 @@ omnetpp::simsignal_t stageSignal(std::string name, const rust::String& stage);
 void emitReport(omnetpp::cComponent& source,
                 const hmanet_host::Output& report,
                 hmanet_host::Address self);
-void emitDrop(omnetpp::cComponent& source,
-              inet::Packet& datagram,
-              hmanet_ffi::DropReason reason,
-              const std::string& name);
+void emitDrop(omnetpp::cComponent& source, inet::Packet& datagram, hmanet_ffi::DropReason reason);
 
 /// Sends the engines' log records to EV.
 void connectLog();

@@ -11,7 +11,7 @@ use hmanet::{Addr, Flow, Input, Instant, Output, Report, Subnet};
 use hmanet_recording::format::PacketId;
 use hmanet_recording::{Guarded, Recorder};
 
-use crate::catalogue::{Settings, check_protocol, new_settings, protocols};
+use crate::catalogue::{Settings, check_protocol, find_protocol, new_settings, protocols};
 
 #[cxx::bridge(namespace = "hmanet_ffi")]
 #[allow(missing_docs, reason = "these mirror the documented types of the hmanet crate")]
@@ -131,9 +131,17 @@ pub mod ffi {
     }
 
     extern "Rust" {
+        fn name_of(reason: DropReason) -> &'static str;
+        fn reading_interval() -> u64;
+        fn routes_interval() -> u64;
+    }
+
+    extern "Rust" {
         type Settings;
 
         fn protocols() -> Vec<Protocol>;
+        /// The place in that list of the one called `name`, or -1.
+        fn find_protocol(name: &[u8]) -> isize;
         fn check_protocol(name: &[u8]) -> String;
         fn new_settings(protocol: &Protocol) -> Box<Settings>;
         fn set_number(self: &mut Settings, name: &str, value: f64) -> String;
@@ -191,6 +199,19 @@ pub mod ffi {
         /// The broken invariant that ended the engine. Empty while it works.
         fn failure(self: &Engine) -> &str;
     }
+}
+
+fn name_of(reason: ffi::DropReason) -> &'static str {
+    let mut all = hmanet::DropReason::ALL.iter();
+    all.find(|&&known| reason == known.into()).map_or("", |known| known.name())
+}
+
+fn reading_interval() -> u64 {
+    hmanet::READING_INTERVAL.as_nanos() as u64
+}
+
+fn routes_interval() -> u64 {
+    hmanet::ROUTES_INTERVAL.as_nanos() as u64
 }
 
 /// One node's way into a recording, if it has one.

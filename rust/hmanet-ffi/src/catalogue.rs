@@ -1,9 +1,9 @@
 //! The registry and the settings, in the bridge's types.
 
+use hmanet::LocalProtocol;
 use hmanet::SettingsError;
-use hmanet::atr::local::LocalProtocol;
 use hmanet::params::{Kind, Param};
-use hmanet::registry::PROTOCOLS;
+use hmanet::registry::{self, PROTOCOLS};
 
 use crate::bridge::ffi::{Parameter, ParameterKind, Protocol};
 
@@ -34,6 +34,11 @@ fn parameter(param: &Param) -> Parameter {
         allowed: param.allowed(),
         help: param.help.into(),
     }
+}
+
+pub fn find_protocol(name: &[u8]) -> isize {
+    let found = registry::find(&String::from_utf8_lossy(name)).map(|entry| entry.name);
+    PROTOCOLS.iter().position(|entry| Some(entry.name) == found).map_or(-1, |place| place as isize)
 }
 
 pub fn check_protocol(name: &[u8]) -> String {

@@ -1,6 +1,6 @@
 //! Every input of every engine, in a small network that has settled.
 
-use hmanet::atr::local::LocalProtocol;
+use hmanet::LocalProtocol;
 use hmanet::{Input, LocalRoute, Readings, Settings};
 use hmanet_testnet::{Net, Node, address, variants};
 

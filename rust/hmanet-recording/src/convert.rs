@@ -1,6 +1,6 @@
 //! Between the engine's types and a recording's.
 
-use hmanet::atr::local::LocalProtocol;
+use hmanet::LocalProtocol;
 use hmanet::{Addr, Flow, Input, Output, Report, Settings, SettingsError};
 
 use crate::format::{Call, Decision, Local, Packet, PacketId, Setup};

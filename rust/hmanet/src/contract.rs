@@ -7,6 +7,12 @@ use crate::{Addr, Settings};
 /// The most bytes that an engine may put in front of a data packet.
 pub const MAX_HEADER: usize = 255;
 
+/// A host gives [`Input::Readings`] before a timer, at most so often. Asking a simulator for energy
+/// makes it do work, and batteries change slowly.
+pub const READING_INTERVAL: Duration = Duration::from_millis(500);
+/// A host gives [`Input::LocalRoutes`] before another input, at most so often.
+pub const ROUTES_INTERVAL: Duration = Duration::from_millis(50);
+
 /// The host's name for a packet that it holds while the engine decides.
 pub type Handle = u64;
 
@@ -39,6 +45,15 @@ pub struct Packet {
     pub identification: u16,
     /// The IP fragment offset, in bytes.
     pub fragment_offset: u16,
+}
+
+/// The IP fields that tell a packet from others on its way.
+pub(crate) type Identity = (Flow, u8, u16, u16);
+
+impl Packet {
+    pub(crate) fn identity(&self) -> Identity {
+        (self.flow, self.protocol, self.identification, self.fragment_offset)
+    }
 }
 
 /// What a node measures about itself.

@@ -39,6 +39,7 @@ pub mod chra;
 mod contract;
 mod engine;
 pub mod htvr;
+mod local_protocol;
 pub mod params;
 pub mod parts;
 mod protocol;
@@ -51,9 +52,10 @@ pub mod wire;
 pub use addr::{Addr, Subnet};
 pub use contract::{
     Custody, Discovery, DropReason, Flow, Handle, Input, LocalRoute, MAX_HEADER, Output, Packet,
-    Readings, Repair, Report, Role,
+    READING_INTERVAL, ROUTES_INTERVAL, Readings, Repair, Report, Role,
 };
 pub use engine::Engine;
+pub use local_protocol::LocalProtocol;
 pub use protocol::{Context, Protocol, Structure};
 pub use settings::{Profile, Settings, SettingsError};
 pub use time::{Instant, Timestamp};

@@ -7,6 +7,9 @@ use crate::{Context, Protocol, Settings, atr, bchp, cbrp, chra, htvr};
 pub static PROTOCOLS: &[Entry] =
     &[chra::CHRA, chra::BACKBONE, cbrp::CBRP, bchp::BCHP, htvr::HTVR, crate::str::STR, atr::ATR];
 
+/// The protocol inside a network for which the user names none.
+pub const DEFAULT_LOCAL: &str = chra::CHRA.name;
+
 /// What the registry knows of a protocol.
 #[derive(Debug)]
 pub struct Entry {

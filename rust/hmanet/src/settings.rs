@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::atr::local::LocalProtocol;
+use crate::LocalProtocol;
 use crate::params::Param;
 use crate::registry::{self, Entry};
 

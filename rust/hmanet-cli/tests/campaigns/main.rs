@@ -3,8 +3,10 @@
 mod report;
 mod running;
 mod simulators;
+mod viewing;
 
 use std::collections::BTreeMap;
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -13,6 +15,10 @@ use tempfile::TempDir;
 /// Takes a fraction of a second to run.
 const SMALL: &str = "network = { nodes = 8, area = 500, placement = 'connected' }
 time = { warm_up = 12, traffic = 8, drain = 2 }\n";
+
+/// A scenario and a protocol whose names must stay text.
+const NAME: &str = "=1+1</title><script>document.title='taken'</script>";
+const LABEL: &str = "@x,\"<img src=x onerror=alert(1)>";
 
 type Row = BTreeMap<String, String>;
 
@@ -34,13 +40,14 @@ impl Desk {
         self.0.path().join(inner)
     }
 
-    fn command(&self, flags: &str) -> Command {
+    fn hmanet(&self, arguments: &[&str], flags: &str) -> Command {
         let mut command = Command::new(installed("bin/hmanet"));
+        command.current_dir(&self.0).args(arguments).args(flags.split_whitespace());
         command
-            .current_dir(&self.0)
-            .args(["run", "my scenario.toml", "--out", "out"])
-            .args(flags.split_whitespace());
-        command
+    }
+
+    fn command(&self, flags: &str) -> Command {
+        self.hmanet(&["run", "my scenario.toml", "--out", "out"], flags)
     }
 
     /// Runs the campaign, which must succeed, and returns what it said.
@@ -67,6 +74,20 @@ fn installed(inner: &str) -> PathBuf {
         std::env::var_os("HMANET_PREFIX").expect("run these with `scripts/test campaigns`"),
     )
     .join(inner)
+}
+
+/// The document that Chromium makes of a file with this `name` and `content`, with no network.
+fn in_chromium(name: &str, content: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), content).unwrap();
+    let mut chromium = Command::new("chromium");
+    chromium.args(["--headless", "--disable-gpu", "--disable-background-networking"]);
+    // Chromium refuses to start its sandbox as root.
+    chromium.args((folder.path().metadata().unwrap().uid() == 0).then_some("--no-sandbox"));
+    chromium.args(["--host-resolver-rules=MAP * ~NOTFOUND", "--window-size=1280,800"]);
+    chromium.args(["--virtual-time-budget=60000", "--dump-dom"]);
+    chromium.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
+    String::from_utf8(chromium.arg(folder.path().join(name)).output().unwrap().stdout).unwrap()
 }
 
 fn said(done: &Output) -> String {

@@ -1,11 +1,6 @@
 //! The report in a browser, and the tables in a spreadsheet.
 
-use std::process::Command;
-
-use crate::{Desk, SMALL};
-
-const NAME: &str = "=1+1</title><script>document.title='taken'</script>";
-const LABEL: &str = "@x,\"<img src=x onerror=alert(1)>";
+use crate::{Desk, LABEL, NAME, SMALL, in_chromium};
 
 /// Added to a copy of the page. It writes down what the browser has made of it.
 const PROBE: &str = "<script>
@@ -31,28 +26,14 @@ fn the_report_opens_offline_in_chromium_and_names_stay_text() {
     let row = &desk.rows()[1];
     assert_eq!((&row["scenario"], &row["protocol"]), (&format!("'{NAME}"), &format!("'{LABEL}")));
 
-    let folder = tempfile::tempdir().unwrap();
-    let open = |name: &str, content: String| {
-        std::fs::write(folder.path().join(name), content).unwrap();
-        let mut chromium = Command::new("chromium");
-        chromium.args([
-            "--headless",
-            "--no-sandbox",
-            "--disable-gpu",
-            "--disable-background-networking",
-        ]);
-        chromium.args(["--host-resolver-rules=MAP * ~NOTFOUND", "--dump-dom"]);
-        chromium.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
-        String::from_utf8(chromium.arg(folder.path().join(name)).output().unwrap().stdout).unwrap()
-    };
     let read = |inner: &str| std::fs::read_to_string(desk.path(inner)).unwrap();
 
-    let page = open("report.html", read("out/report.html") + PROBE);
+    let page = in_chromium("report.html", &(read("out/report.html") + PROBE));
     let seen = page.split_once("SEEN ").expect(&page).1.split('<').next().unwrap();
     let plots = desk.path("out/plots").read_dir().unwrap().count();
     let headings = "Summary,Plots,Paired differences,Where packets were lost,Other figures,Method";
     assert_eq!(seen.trim(), format!("{plots}|0|4|1|1|0|true|{headings}"));
 
-    let plot = open("plot.svg", read("out/plots/delivered_of_sent_pct.svg"));
+    let plot = in_chromium("plot.svg", &read("out/plots/delivered_of_sent_pct.svg"));
     assert!(plot.contains("reachable") && !plot.contains("parsererror"), "{plot}");
 }

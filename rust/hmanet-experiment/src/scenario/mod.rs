@@ -4,13 +4,15 @@ mod draft;
 mod keys;
 mod protocol;
 mod reader;
+mod simulator;
 mod units;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use draft::{Draft, FORMAT, Sweep};
-pub use protocol::{Protocol, Simulator};
+pub use protocol::Protocol;
+pub use simulator::Simulator;
 
 use crate::movement::Trace;
 

@@ -1,57 +1,15 @@
 //! The protocols that a scenario compares: hmanet's, and the simulators' own.
 
-use std::fmt;
-
+use hmanet::LocalProtocol;
 use hmanet::Settings;
-use hmanet::atr::local::LocalProtocol;
 use hmanet::registry::{self, PROTOCOLS};
 
+use super::Simulator;
 use super::draft::Entry;
 use super::keys::Source;
-use super::units::{choice, label};
+use super::units::label;
 use crate::text::fold;
 use crate::{Refusal, suggest};
-
-/// A simulator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Simulator {
-    /// ns-3.
-    Ns3,
-    /// OMNeT++ with INET.
-    Omnet,
-}
-
-impl Simulator {
-    /// Each, under the name that users write.
-    pub const NAMES: [(&str, Self); 2] = [("ns3", Self::Ns3), ("omnet", Self::Omnet)];
-
-    /// The one that `name` names.
-    pub fn parse(name: &str) -> Result<Self, String> {
-        choice(name.trim().trim_end_matches("++").trim_end_matches("pp"), &Self::NAMES)
-    }
-
-    /// The routing protocols that come with it.
-    pub fn built_in(self) -> &'static [&'static str] {
-        match self {
-            Self::Ns3 => &["aodv", "olsr", "dsdv"],
-            Self::Omnet => &["aodv", "dsdv"],
-        }
-    }
-
-    /// Those of them that ATR can run beside.
-    fn local(self) -> [&'static str; 2] {
-        match self {
-            Self::Ns3 => ["aodv", "olsr"],
-            Self::Omnet => ["aodv", "dsdv"],
-        }
-    }
-}
-
-impl fmt::Display for Simulator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::NAMES[*self as usize].0)
-    }
-}
 
 /// A table `[[protocol]]`.
 #[derive(Clone, Debug)]
@@ -90,7 +48,7 @@ impl Protocol {
         })?;
         let settings = Settings::new(name).ok();
         let joins = registry::find(name).is_some_and(|entry| entry.joins_networks());
-        let local = vec![hmanet::chra::CHRA.name; if joins { networks } else { 0 }];
+        let local = vec![registry::DEFAULT_LOCAL; if joins { networks } else { 0 }];
         let mut protocol =
             Self { name, label: name.into(), only: None, settings, local, native: Vec::new() };
         for entry in &source.table.entries {

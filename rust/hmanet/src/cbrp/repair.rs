@@ -54,10 +54,7 @@ impl Cbrp {
     pub(super) fn on_frame_lost(&mut self, cx: &mut Context, lost: Addr) {
         let mut broken = Vec::new();
         self.relayed.0.retain(cx.now, |_, path| {
-            let passed = path
-                .iter()
-                .position(|&node| node == lost)
-                .filter(|_| path.after(cx.me) == Some(lost));
+            let passed = path.position(lost).filter(|_| path.after(cx.me) == Some(lost));
             broken.extend(passed.map(|index| path[..=index].to_vec()));
             passed.is_none()
         });
@@ -67,7 +64,7 @@ impl Cbrp {
     /// `packet` has come on a route whose next link is gone.
     pub(super) fn on_break(&mut self, cx: &mut Context, packet: Packet, route: SourceRoute) {
         let (path, destination) = (&route.path, route.path.end());
-        let here = path.iter().position(|&node| node == cx.me).unwrap_or_default();
+        let here = path.position(cx.me).unwrap_or_default();
         self.report_break(cx, &path[..path.len().min(here + 2)]);
         if self.repairs && route.change != Change::Repaired {
             // The lost node may be dead, so a way past it is better than a way to it.

@@ -96,7 +96,7 @@ impl Cbrp {
 
     fn follow(&mut self, cx: &mut Context, packet: Packet, mut route: SourceRoute) {
         let (path, destination) = (&route.path, route.path.end());
-        let here = path.iter().position(|&node| node == cx.me).unwrap_or_default();
+        let here = path.position(cx.me).unwrap_or_default();
         if !self.hood.clustering.serves {
             self.report_break(cx, &path[..=here]);
             return cx.drop(packet, DropReason::RouteBroken);

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use super::Chra;
 use super::wire::{Message, PathReply, Request, RequestId, VectorReply};
+use crate::parts::distance::Distance;
 use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant, Timestamp};
 
@@ -19,8 +20,7 @@ const MAX_UNREACHABLE: usize = 256;
 #[derive(Clone, Copy)]
 struct Vector {
     next_hop: Addr,
-    hops: u8,
-    issued: Timestamp,
+    distance: Distance,
     usable_until: Instant,
     /// Whether other nodes may depend on it.
     offered: bool,
@@ -52,7 +52,7 @@ impl Vectors {
 
     /// The stamp of the last route to `destination`, usable or not.
     pub fn issued(&self, now: Instant, destination: Addr) -> Option<Timestamp> {
-        self.table.get(now, &destination).map(|vector| vector.issued)
+        self.table.get(now, &destination).map(|vector| vector.distance.generated)
     }
 
     /// Keeps the route to `destination` alive, and its stamp for as long again.
@@ -64,15 +64,14 @@ impl Vectors {
 
     /// Takes the route over `next_hop` if it is better than the one held.
     fn consider(&mut self, now: Instant, to: Addr, next_hop: Addr, hops: u8, issued: Timestamp) {
-        let old = self.table.get(now, &to);
+        let (distance, old) = (Distance { generated: issued, hops }, self.table.get(now, &to));
         let better = old.is_none_or(|old| {
-            let no_longer = hops < old.hops || (hops, next_hop) == (old.hops, old.next_hop);
-            issued.is_after(old.issued) || (issued == old.issued && no_longer)
+            distance.beats(old.distance) || (distance, next_hop) == (old.distance, old.next_hop)
         });
         if better {
             let offered = old.is_some_and(|old| old.offered);
             let asked_for = self.was_asked_for(now, to);
-            let vector = Vector { next_hop, hops, issued, usable_until: now, offered, asked_for };
+            let vector = Vector { next_hop, distance, usable_until: now, offered, asked_for };
             self.table.insert(now, to, vector, now + self.lifetime);
             self.renew(now, to);
         }
@@ -82,14 +81,19 @@ impl Vectors {
     fn offer(&mut self, now: Instant, id: RequestId, destination: Addr) -> Option<VectorReply> {
         let vector = self.table.get_mut(now, &destination).filter(|v| now < v.usable_until)?;
         vector.offered = true;
-        Some(VectorReply { id, destination, hops: vector.hops, issued: vector.issued })
+        Some(VectorReply {
+            id,
+            destination,
+            hops: vector.distance.hops,
+            issued: vector.distance.generated,
+        })
     }
 
     pub fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {
         writeln!(out, "{:<16}{:<16}{:<8}Expires in", "Destination", "Next hop", "Hops")?;
         for (to, vector) in self.table.iter(now).filter(|(_, vector)| now < vector.usable_until) {
             let left = (vector.usable_until - now).as_secs_f64();
-            writeln!(out, "{to:<16}{:<16}{:<8}{left:.1} s", vector.next_hop, vector.hops)?;
+            writeln!(out, "{to:<16}{:<16}{:<8}{left:.1} s", vector.next_hop, vector.distance.hops)?;
         }
         Ok(())
     }
@@ -113,7 +117,8 @@ impl Chra {
             self.vectors.consider(cx.now, destination, destination, 1, now);
         } else {
             let stored = self.vectors.usable(cx.now, destination)?;
-            let too_old = newer_than.is_some_and(|limit| !stored.issued.is_after(limit));
+            let too_old =
+                newer_than.is_some_and(|limit| !stored.distance.generated.is_after(limit));
             if too_old || stored.next_hop == back {
                 return None;
             }

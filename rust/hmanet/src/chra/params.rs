@@ -66,7 +66,7 @@ pub const WIDE_SEARCH: Param = Param::improvement(
 );
 pub const STANDING_SEARCH: Param = Param::improvement(
     "standing_search",
-    "Whether nodes remember such a request, and pass it on to those that they meet later.",
+    "With `wide_search`, whether nodes remember such a request, and pass it on to those that they meet later.",
 );
 pub const PATIENCE: Param = Param::improvement(
     "patience",

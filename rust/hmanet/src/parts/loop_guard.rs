@@ -3,15 +3,16 @@
 use std::time::Duration;
 
 use super::table::Table;
+use crate::contract::Identity;
 use crate::wire::checksum;
-use crate::{Addr, Context, DropReason, Flow, Instant, Packet};
+use crate::{Addr, Context, DropReason, Instant, Packet};
 
 const MAX_PACKETS: usize = 4096;
 const MEMORY: Duration = Duration::from_secs(1);
 
 /// Remembers which packets left by which link, with their time to live.
 #[derive(Debug)]
-pub struct LoopGuard(Table<(Flow, u8, u16, u16, Addr, u32), u8>);
+pub struct LoopGuard(Table<(Identity, Addr, u32), u8>);
 
 impl Default for LoopGuard {
     fn default() -> Self {
@@ -27,14 +28,7 @@ impl LoopGuard {
     }
 
     fn admits_on(&mut self, now: Instant, packet: &Packet, next_hop: Addr, route: u32) -> bool {
-        let key = (
-            packet.flow,
-            packet.protocol,
-            packet.identification,
-            packet.fragment_offset,
-            next_hop,
-            route,
-        );
+        let key = (packet.identity(), next_hop, route);
         let looped = self.0.get(now, &key).is_some_and(|&ttl| packet.ttl < ttl);
         self.0.insert(now, key, packet.ttl, now + MEMORY);
         !looped

@@ -72,7 +72,8 @@ impl Path {
         Self::new([&self[..here], &tail[there..]].concat())
     }
 
-    fn position(&self, node: Addr) -> Option<usize> {
+    /// The place of `node` in it.
+    pub fn position(&self, node: Addr) -> Option<usize> {
         self.0.iter().position(|&other| other == node)
     }
 }

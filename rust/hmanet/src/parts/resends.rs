@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::table::Table;
+use crate::contract::Identity;
 use crate::params::{Kind, Param};
-use crate::{Flow, Instant, Packet, Settings};
+use crate::{Instant, Packet, Settings};
 
 const MAX_RESENDS: Param = Param::new(
     "max_resends",
@@ -25,7 +26,7 @@ const MEMORY: Duration = Duration::from_secs(2);
 #[derive(Debug)]
 pub struct Resends {
     most: u32,
-    made: Table<(Flow, u8, u16, u16), u32>,
+    made: Table<Identity, u32>,
 }
 
 impl Resends {
@@ -44,7 +45,7 @@ impl Resends {
 
     /// Counts a return of `packet`. Returns whether it may have another try.
     pub fn admits(&mut self, now: Instant, packet: &Packet) -> bool {
-        let key = (packet.flow, packet.protocol, packet.identification, packet.fragment_offset);
+        let key = packet.identity();
         let made = self.made.get(now, &key).copied().unwrap_or(0);
         if made < self.most {
             self.made.insert(now, key, made + 1, now + MEMORY);

@@ -15,7 +15,7 @@ pub fn bypass(
     saving: isize,
     since: Option<Instant>,
 ) -> Option<Path> {
-    let here = path.iter().position(|&node| node == cx.me)?;
+    let here = path.position(cx.me)?;
     let ahead = &path[here + 1..];
     let is_fresh = |node: Addr| neighbours.is_fresh(cx.now, node);
     let direct = ahead.iter().rposition(|&node| is_fresh(node));

@@ -4,7 +4,7 @@ mod clustering;
 mod conversion;
 mod crossing;
 
-use hmanet::atr::local::LocalProtocol;
+use hmanet::LocalProtocol;
 use hmanet::{Input, Role, Settings};
 use hmanet_testnet::{Net, Node};
 

@@ -1,109 +1,19 @@
-//! Runs in OMNeT++, on the network `hmanet.experiment.Experiment`.
+//! The ini file of a run.
 
 use std::f64::consts::PI;
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result};
 use hmanet::params::pascal_case;
 use hmanet_experiment::Scenario;
 use hmanet_experiment::scenario::{Loss, Network, Protocol, Radio, Simulator};
 
-use super::{FIGURES, Launcher, Purpose, RECORDING, SCENARIO, ask, installed_folder, variable};
+use crate::simulator::{FIGURES, Purpose, RECORDING, SCENARIO};
 
-/// The folder with `libhmanet.so` and the NED files.
-const MODULE: &str = "HMANET_OMNET";
-const OMNETPP: &str = "OMNETPP_ROOT";
-const INET: &str = "INET_ROOT";
-/// Written beside the installed module: a line `VARIABLE=folder` for each that it was built with.
-const BUILT_WITH: &str = "built-with.txt";
-
-pub struct Omnet {
-    module: PathBuf,
-    omnetpp: PathBuf,
-    inet: PathBuf,
-}
-
-impl Omnet {
-    pub fn find() -> Result<Self> {
-        let module = variable(MODULE).or_else(|| installed_folder("lib/hmanet/omnet")).with_context(|| {
-            format!("hmanet was installed without its OMNeT++ module; build it, and name omnet-module/src in {MODULE}")
-        })?;
-        let built_with = fs::read_to_string(module.join(BUILT_WITH)).unwrap_or_default();
-        let root = |name: &str, sourced: Option<PathBuf>| {
-            let recorded =
-                built_with.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('='));
-            let found = variable(name).or(sourced).or(recorded.map(PathBuf::from));
-            found.with_context(|| {
-                format!("{name} is not set; source the setenv of OMNeT++ and of INET")
-            })
-        };
-        Ok(Self {
-            omnetpp: root(OMNETPP, variable("__omnetpp_root_dir"))?,
-            inet: root(INET, None)?,
-            module,
-        })
-    }
-
-    fn opp_run(&self) -> Command {
-        Command::new(self.omnetpp.join("bin/opp_run_release"))
-    }
-}
-
-impl Launcher for Omnet {
-    fn variables(&self) -> Vec<(&'static str, &Path)> {
-        vec![(MODULE, &self.module), (OMNETPP, &self.omnetpp), (INET, &self.inet)]
-    }
-
-    fn identify(&self) -> Result<(String, Vec<PathBuf>)> {
-        let banner = ask(self.opp_run().arg("-v"))?;
-        let omnetpp = banner.split_once("Version: ").and_then(|(_, rest)| rest.split(',').next());
-        let definitions = fs::read_to_string(self.inet.join("src/inet/common/INETDefs.h"))
-            .with_context(|| format!("{} is not INET's folder", self.inet.display()))?;
-        let defined = |name: &str| {
-            let value =
-                definitions.split_once(&format!("#define {name}"))?.1.split_whitespace().next()?;
-            u32::from_str_radix(value.trim_start_matches("0x"), 16).ok()
-        };
-        let (inet, patch) =
-            (defined("INET_VERSION").unwrap_or(0), defined("INET_PATCH_LEVEL").unwrap_or(0));
-        let version = format!(
-            "OMNeT++ {}, INET {}.{}.{patch}",
-            omnetpp.unwrap_or("?"),
-            inet >> 8,
-            inet & 0xff
-        );
-        Ok((
-            version,
-            ["libhmanet.so", "experiment/Experiment.ned"].map(|file| self.module.join(file)).into(),
-        ))
-    }
-
-    fn command(
-        &self,
-        folder: &Path,
-        scenario: &Scenario,
-        log: File,
-        purpose: Purpose,
-    ) -> Result<Command> {
-        let end = if purpose == Purpose::Rehearsal { 1e-9 } else { scenario.world.time.end() };
-        let mut ini = ini(scenario, end);
-        if purpose == Purpose::Recording {
-            ini += &format!("*.host[*].*.recording = \"{RECORDING}.hmrec\"\n");
-        }
-        fs::write(folder.join("omnetpp.ini"), ini)?;
-        let excluded = fs::read_to_string(self.inet.join(".nedexclusions")).unwrap_or_default();
-        let mut command = self.opp_run();
-        command.args(["-u", "Cmdenv", "-x", &excluded.replace('\n', ";")]);
-        command.arg("-n").arg(std::env::join_paths([self.module.clone(), self.inet.join("src")])?);
-        command.arg("-l").arg(self.inet.join("src/INET")).arg("-l").arg(self.module.join("hmanet"));
-        command.stdout(log.try_clone()?).stderr(log);
-        Ok(command)
-    }
-}
-
-fn ini(scenario: &Scenario, end: f64) -> String {
+pub fn text(scenario: &Scenario, purpose: Purpose) -> String {
+    let end = if purpose == Purpose::Rehearsal { 1e-9 } else { scenario.world.time.end() };
+    let recording = match purpose {
+        Purpose::Recording => format!("*.host[*].*.recording = \"{RECORDING}.hmrec\"\n"),
+        _ => String::new(),
+    };
     let (world, seed) = (&scenario.world, scenario.first_seed);
     format!(
         "[General]
@@ -120,7 +30,7 @@ cmdenv-status-frequency = 60s
 *.driver.seed = {seed}
 *.numHosts = {}
 {}{}*.host[*].energyStorage.nominalCapacity = {}J
-",
+{recording}",
         world.network.nodes,
         routing(&scenario.protocols[0]) + &networks(&scenario.protocols[0], &world.network),
         radio(&world.radio),

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: MIT
+
+// What 802.11 tells of links: their rates, their failures, and the frames that it gives up on.
+
+#include "hmanet-links.h"
+
+#include "ns3/llc-snap-header.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-psdu.h"
+
+namespace ns3::hmanet
+{
+
+namespace
+{
+
+/// The data packet in \p mpdu, or null if that holds a control message, several packets or a part.
+Ptr<Packet>
+DatagramIn(const WifiMpdu& mpdu)
+{
+    const auto& header = mpdu.GetHeader();
+    if (!header.HasData() || header.IsMoreFragments() || header.GetFragmentNumber() > 0 ||
+        (header.IsQosData() && header.IsQosAmsdu()))
+    {
+        return nullptr;
+    }
+    auto datagram = mpdu.GetPacket()->Copy();
+    LlcSnapHeader llc;
+    datagram->RemoveHeader(llc);
+    const bool isData =
+        llc.GetType() == Ipv4L3Protocol::PROT_NUMBER && !Links::ControlSender(datagram);
+    return isData ? datagram : nullptr;
+}
+
+} // namespace
+
+void
+Links::WatchWifi(const Ptr<NetDevice>& device)
+{
+    if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        wifi->GetMac()->TraceConnectWithoutContext("DroppedMpdu",
+                                                   MakeCallback(&Links::OnDroppedMpdu, this));
+        wifi->GetPhy()->TraceConnectWithoutContext("PhyTxPsduBegin",
+                                                   MakeCallback(&Links::OnTransmission, this));
+    }
+}
+
+// ns-3 fixes the signatures of its callbacks.
+// NOLINTBEGIN(performance-unnecessary-value-param)
+
+void
+Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
+{
+    if (frames.size() != 1 || vector.IsMu())
+    {
+        return;
+    }
+    const auto& header = frames.begin()->second->GetHeader(0);
+    if (!header.IsData() || header.GetAddr1().IsGroup())
+    {
+        return;
+    }
+    const Address receiver = header.GetAddr1();
+    for (const auto& [neighbour, link] : m_neighbours)
+    {
+        if (link.mac == receiver)
+        {
+            m_onRate(neighbour, static_cast<double>(vector.GetMode().GetDataRate(vector)));
+        }
+    }
+}
+
+void
+Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+{
+    // A frame that waited too long says nothing about its link, but deserves another try. One
+    // that a full queue refused would only be refused again. Under block ack there is no retry
+    // limit, and a frame that nobody acknowledges is tried until it expires.
+    const auto& header = mpdu->GetHeader();
+    const bool isExpired = reason == WIFI_MAC_DROP_EXPIRED_LIFETIME;
+    const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
+                          (isExpired && header.IsQosData() && header.IsRetry());
+    if (!isBroken && !isExpired)
+    {
+        return;
+    }
+    const Address receiver = header.GetAddr1();
+    std::optional<uint32_t> interface;
+    for (const auto& [neighbour, link] : m_neighbours)
+    {
+        if (link.mac == receiver)
+        {
+            interface = link.interface;
+            if (isBroken)
+            {
+                m_onFailure(neighbour);
+            }
+        }
+    }
+    if (const auto datagram = DatagramIn(*mpdu); datagram && interface)
+    {
+        m_onReturn(datagram, *interface);
+    }
+}
+
+// NOLINTEND(performance-unnecessary-value-param)
+
+} // namespace ns3::hmanet
