@@ -40,7 +40,7 @@ fn a_campaigns_run_plays_in_chromium(simulator: &str) {
     let seen = page.split_once("SEEN ").expect(&page).1.split('<').next().unwrap().trim();
     // The meter counts the same run without a recording, and from the applications.
     let sent = number(row, "sent");
-    let arrived = (sent * number(row, "delivered_of_sent_pct") / 100.0).round();
+    let arrived = number(row, "received");
     assert!(0.0 < arrived && arrived < sent, "{row:?}");
     let name = NAME.replace('<', "&lt;").replace('>', "&gt;");
     assert_eq!(seen, format!("{name}|{sent} sent|{arrived} arrived|no fault"));
