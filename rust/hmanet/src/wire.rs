@@ -7,8 +7,11 @@
 //! its items. A subnet is its address and a byte with its prefix length.
 //! An option is a byte, 0 or 1, then the item if there is one.
 
+mod format;
+
 use std::fmt::Debug;
 
+pub use self::format::{Format, Variant};
 use crate::{Addr, Flow, Subnet, Timestamp};
 
 /// Why bytes could not be read.
@@ -27,6 +30,9 @@ pub enum Malformed {
 
 /// A value with a wire format.
 pub trait Wire: Sized {
+    /// The layout that [`Wire::write`] and [`Wire::read`] follow.
+    fn format() -> Format;
+
     /// Appends the value.
     fn write(&self, w: &mut Writer);
 
@@ -112,6 +118,12 @@ impl Reader<'_> {
 macro_rules! wire_struct {
     ($name:ty { $($field:ident),* $(,)? }) => {
         impl $crate::wire::Wire for $name {
+            fn format() -> $crate::wire::Format {
+                $crate::wire::Format::Struct(vec![$(
+                    (stringify!($field), $crate::wire::Format::of_field(|it: &Self| &it.$field)),
+                )*])
+            }
+
             fn write(&self, w: &mut $crate::wire::Writer) {
                 $(w.put(&self.$field);)*
             }
@@ -128,6 +140,10 @@ macro_rules! wire_struct {
 macro_rules! wire_enum {
     ($name:ident { $($variant:ident),* $(,)? }) => {
         impl $crate::wire::Wire for $name {
+            fn format() -> $crate::wire::Format {
+                $crate::wire::Format::Choice(&[$(stringify!($variant)),*])
+            }
+
             fn write(&self, w: &mut $crate::wire::Writer) {
                 w.put(&(*self as u8));
             }
@@ -179,6 +195,15 @@ macro_rules! wire_messages {
         }
 
         impl $crate::wire::Wire for $name {
+            fn format() -> $crate::wire::Format {
+                $crate::wire::Format::Messages(vec![$($crate::wire::Variant {
+                    code: $code,
+                    name: stringify!($variant),
+                    kind: $kind,
+                    body: <$body as $crate::wire::Wire>::format(),
+                },)*])
+            }
+
             fn write(&self, w: &mut $crate::wire::Writer) {
                 match self {
                     $(Self::$variant(body) => w.put(&u8::to_be($code)).put(body),)*
@@ -206,6 +231,10 @@ macro_rules! wire_messages {
 macro_rules! wire_integers {
     ($($int:ty),*) => {$(
         impl Wire for $int {
+            fn format() -> Format {
+                Format::Integer(size_of::<Self>())
+            }
+
             fn write(&self, w: &mut Writer) {
                 w.bytes.extend(self.to_be_bytes());
             }
@@ -221,6 +250,10 @@ wire_integers!(u8, u16, u32);
 wire_struct!(Flow { source, destination });
 
 impl Wire for () {
+    fn format() -> Format {
+        Format::Struct(Vec::new())
+    }
+
     fn write(&self, _: &mut Writer) {}
 
     fn read(_: &mut Reader<'_>) -> Result<Self, Malformed> {
@@ -229,6 +262,10 @@ impl Wire for () {
 }
 
 impl Wire for bool {
+    fn format() -> Format {
+        Format::Flag
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&u8::from(*self));
     }
@@ -242,6 +279,10 @@ impl Wire for bool {
 }
 
 impl Wire for Addr {
+    fn format() -> Format {
+        Format::Address
+    }
+
     fn write(&self, w: &mut Writer) {
         let step = self.0.wrapping_sub(w.last.0) as i32;
         w.varint(((step << 1) ^ (step >> 31)) as u32);
@@ -256,6 +297,10 @@ impl Wire for Addr {
 }
 
 impl Wire for Subnet {
+    fn format() -> Format {
+        Format::Subnet
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&self.address()).put(&self.prefix());
     }
@@ -269,6 +314,10 @@ impl Wire for Subnet {
 }
 
 impl Wire for Timestamp {
+    fn format() -> Format {
+        Format::Timestamp
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&self.0);
     }
@@ -279,6 +328,10 @@ impl Wire for Timestamp {
 }
 
 impl<T: Wire> Wire for Option<T> {
+    fn format() -> Format {
+        Format::Option(T::format().into())
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&self.is_some());
         if let Some(value) = self {
@@ -292,6 +345,10 @@ impl<T: Wire> Wire for Option<T> {
 }
 
 impl<T: Wire> Wire for Vec<T> {
+    fn format() -> Format {
+        Format::List(T::format().into())
+    }
+
     fn write(&self, w: &mut Writer) {
         w.varint(self.len() as u32);
         self.iter().for_each(|item| item.write(w));

@@ -11,7 +11,7 @@ use super::hello::Relay;
 use super::hierarchy::Hierarchy;
 use super::table::Table;
 use crate::params::{Kind, Param};
-use crate::wire::{Malformed, Reader, Wire, Writer};
+use crate::wire::{Format, Malformed, Reader, Wire, Writer};
 use crate::{Addr, Context, Instant, Settings, wire_struct};
 
 /// The delay of broadcasts.
@@ -58,6 +58,10 @@ impl Reach {
 }
 
 impl Wire for Reach {
+    fn format() -> Format {
+        Format::Packed { flag: "in_clusters", number: "left", least: 0 }
+    }
+
     fn write(&self, w: &mut Writer) {
         let unit = if matches!(self, Self::Clusters(_)) { 0x80 } else { 0 };
         w.put(&(unit | self.left().min(0x7f)));
@@ -95,6 +99,10 @@ pub struct Flooded<B> {
 }
 
 impl<B: Wire> Wire for Flooded<B> {
+    fn format() -> Format {
+        Format::Struct(vec![("envelope", Envelope::format()), ("body", B::format())])
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&self.envelope).put(&self.body);
     }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::neighbours::{HELLO_INTERVAL, Neighbours};
 use crate::params::{Kind, Param};
-use crate::wire::{Malformed, Reader, Wire, Writer};
+use crate::wire::{Format, Malformed, Reader, Wire, Writer};
 use crate::{Addr, Context, Instant, Settings};
 
 /// The slowest pace.
@@ -53,6 +53,10 @@ impl Pace {
 }
 
 impl Wire for Pace {
+    fn format() -> Format {
+        Format::Packed { flag: "moving", number: "periods", least: 1 }
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&(u8::from(self.moving) << 7 | self.periods));
     }

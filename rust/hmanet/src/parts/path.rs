@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use crate::Addr;
 use crate::params::{Kind, Param};
-use crate::wire::{Malformed, Reader, Wire, Writer};
+use crate::wire::{Format, Malformed, Reader, Wire, Writer};
 
 /// How long a route is kept.
 pub const ROUTE_LIFETIME: Param = Param::new(
@@ -93,6 +93,10 @@ impl fmt::Display for Path {
 }
 
 impl Wire for Path {
+    fn format() -> Format {
+        Format::Path(MAX_NODES)
+    }
+
     fn write(&self, w: &mut Writer) {
         w.put(&self.0);
     }
