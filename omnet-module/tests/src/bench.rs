@@ -151,6 +151,14 @@ impl Bench {
             .set("*.host[*].wlan[*].radio.transmitter.power", "2mW")
     }
 
+    /// Has every layer compute its checksums, without which INET cannot make bytes of a frame.
+    pub fn with_checksums(self) -> Self {
+        // The second is the first's name from INET 4.6 on.
+        ["**.crcMode", "**.checksumMode", "**.fcsMode"]
+            .iter()
+            .fold(self, |it, key| it.text(key, "computed"))
+    }
+
     /// Keeps the log of the modules that match `modules` in the run's output.
     pub fn log(self, modules: &str) -> Self {
         self.set("cmdenv-express-mode", false)

@@ -2,6 +2,7 @@
 
 mod atr;
 mod bchp;
+mod captures;
 mod chra;
 mod hardship;
 mod htvr;

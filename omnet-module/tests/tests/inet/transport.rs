@@ -4,13 +4,6 @@ use hmanet_omnet_tests::{
     Bench, FAR_AWAY, SETTLED, for_each_protocol, for_each_protocol_and_border,
 };
 
-fn with_checksums(bench: Bench) -> Bench {
-    // The second is the first's name from INET 4.6 on.
-    ["**.crcMode", "**.checksumMode", "**.fcsMode"]
-        .iter()
-        .fold(bench, |it, key| it.text(key, "computed"))
-}
-
 #[test]
 fn udp_crosses_four_hops_with_either_arp_and_either_radio() {
     for_each_protocol_and_border(|protocol| {
@@ -28,7 +21,8 @@ fn tcp_connects_before_any_route_exists() {
     for_each_protocol_and_border(|protocol| {
         let client = "connectAddress=\"host[4]\" connectPort=1000 tOpen=0s tSend=0s tClose=-1s \
                       sendBytes=100000B dataTransferMode=\"bytestream\"";
-        let run = with_checksums(Bench::line(protocol, 5))
+        let run = Bench::line(protocol, 5)
+            .with_checksums()
             .app("host[0]", "TcpSessionApp", client)
             .app("host[4]", "TcpEchoApp", "localPort=1000")
             .set("**.tcp.mss", 1460)
@@ -83,7 +77,8 @@ fn an_undeliverable_icmp_error_causes_no_loop() {
 fn datagrams_of_one_and_of_three_mtus_arrive() {
     for_each_protocol_and_border(|protocol| {
         // Each is the first of its flow, so it carries whatever header the protocol has.
-        let run = with_checksums(Bench::line(protocol, 5))
+        let run = Bench::line(protocol, 5)
+            .with_checksums()
             .flow(0, 4, SETTLED, 1, 1.0)
             .flow(3, 0, SETTLED + 2.0, 1, 1.0)
             .set("*.host[0].app[1].messageLength", "1472B")
@@ -123,7 +118,8 @@ fn broadcasts_and_packets_to_oneself_need_no_route() {
 
 #[test]
 fn packet_filters_know_a_routing_header_by_name() {
-    let run = with_checksums(Bench::line("Chra", 4))
+    let run = Bench::line("Chra", 4)
+        .with_checksums()
         .set("*.host[1].numPcapRecorders", 1)
         .text("**.pcapFile", "shims.pcap")
         .set("**.pcapRecorder[*].packetFilter", "expr(has(hmanet))")

@@ -1,5 +1,6 @@
 //! The installed command with real simulators, Slurm and Chromium.
 
+mod captures;
 mod report;
 mod running;
 mod simulators;
