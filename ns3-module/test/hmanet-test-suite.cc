@@ -4,6 +4,8 @@
 
 #include "ns3/hmanet-routing-protocol.h"
 
+#include <cstdlib>
+
 namespace ns3::hmanet::test
 {
 
@@ -11,24 +13,36 @@ namespace
 {
 
 /// The shared cases for every protocol in the registry, and the cases of single mechanisms.
+/// If HMANET_PROTOCOL names a protocol, only the shared cases for that.
 class HmanetTestSuite : public TestSuite
 {
   public:
     HmanetTestSuite()
         : TestSuite("hmanet")
     {
+        const char* only = std::getenv("HMANET_PROTOCOL");
+        const bool all = !only || !*only;
+        const auto protocols =
+            all ? RoutingProtocol::GetProtocolNames() : std::vector<std::string>{only};
         for (const auto& group : {TransportCases(), RoutingCases(), HardshipCases()})
         {
             for (const auto& shared : group)
             {
-                for (const auto& protocol : RoutingProtocol::GetProtocolNames())
+                for (const auto& protocol : protocols)
                 {
                     Add(shared, {protocol, false}, protocol + " - ");
                     Add(shared, {protocol, true}, protocol + " in a list - ");
                     Add(shared, Variant::Tuned(protocol), protocol + " tuned - ");
                 }
-                AddAcrossBorders(shared);
+                if (all)
+                {
+                    AddAcrossBorders(shared);
+                }
             }
+        }
+        if (!all)
+        {
+            return;
         }
         for (const auto& group : {ChraCases(),
                                   BchpCases(),

@@ -15,6 +15,7 @@ simple Bchp extends Routing like IApp
         int clusterRadius = default(2); // Most links between a member and its head. Allowed: a whole number from 1 to 2.
         double syncPeriod = default(1); // Hello periods between a head's updates to its backup. Allowed: a number from 0.05 to 10.
         bool selfish @mutable = default(false); // Whether the node only sends and receives, and never relays or leads. Allowed: true or false.
+        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree.
         double speedWeight = default(0.4); // How much a node's slowness counts in the election of heads. Allowed: a number from 0 to 1.
         double energyWeight = default(0.3); // How much the share of its battery that a node has left counts in the election of heads. Allowed: a number from 0 to 1.
         double positionWeight = default(0.3); // How much a node's central position counts in the election of heads. Allowed: a number from 0 to 1.

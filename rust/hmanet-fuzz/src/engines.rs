@@ -2,7 +2,7 @@
 
 use hmanet::atr::local::LocalProtocol;
 use hmanet::{Input, LocalRoute, Readings, Settings};
-use hmanet_testnet::{Net, Node, address, variants};
+use hmanet_testnet::{Net, Node, address, all_variants};
 
 /// To ATR, the nodes from 8 on are a second network.
 const PREFIX: u8 = 29;
@@ -47,7 +47,7 @@ impl<'a> Script<'a> {
 /// on a packet. In the end no packet may be left without one.
 pub fn engines(bytes: &[u8]) -> usize {
     let mut script = Script(bytes);
-    let mut settings = script.pick(&Vec::from_iter(variants())).clone();
+    let mut settings = script.pick(&Vec::from_iter(all_variants())).clone();
     let mut net = Net::new(&settings, NODES[NODES.len() - 1] + 1, &LINKS, 1);
     let locals = [(); 2].map(|()| LocalProtocol::named(script.pick::<&str>(&LOCALS)).ok());
     (0..net.count()).for_each(|node| net.stop(node));

@@ -29,4 +29,4 @@ pub use faults::Faults;
 pub use generated::{assert_table_up_to_date, assert_up_to_date};
 pub use net::{Net, Node, address, node_at};
 pub use record::{Fate, Frame, Journey};
-pub use variants::variants;
+pub use variants::{all_variants, variants};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use hmanet::params::Param;
-use hmanet::registry::{Entry, PROTOCOLS};
+use hmanet::registry::PROTOCOLS;
 use hmanet_testnet::assert_table_up_to_date;
 
 const HEADING: &str = "| Parameter | Default | Allowed | Meaning |\n|---|---|---|---|\n";
@@ -13,17 +13,16 @@ fn row(param: &Param) -> String {
     format!("| `{}` | {default} | {} | {} |\n", param.name, param.allowed(), param.help)
 }
 
-/// The page of the protocol itself, or of the one whose baseline it is.
-fn page(entry: &Entry) -> &str {
-    if entry.name == "backbone" { "chra" } else { entry.name }
-}
-
+/// A protocol needs a page of its own only if the README links to one.
 #[test]
-fn each_protocol_has_a_page_with_its_parameters() {
-    for entry in PROTOCOLS.iter().filter(|entry| page(entry) == entry.name) {
-        let path =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../docs/{}.md", entry.name));
-        let rows: String = entry.params().map(row).collect();
-        assert_table_up_to_date(&path, &[HEADING, &rows].concat());
+fn each_protocols_page_has_its_parameters() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let readme = std::fs::read_to_string(root.join("README.md")).unwrap();
+    for entry in PROTOCOLS {
+        let page = format!("docs/{}.md", entry.name);
+        if readme.contains(&page) || root.join(&page).exists() {
+            let rows: String = entry.params().map(row).collect();
+            assert_table_up_to_date(&root.join(page), &[HEADING, &rows].concat());
+        }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use hmanet::parts::election::RULES;
+use hmanet::registry::{self, Shape};
 use hmanet::{DropReason, Profile, Report, Role, Settings};
 use hmanet_testnet::{Fate, Net, Node, graphs, variants};
 use proptest::prelude::*;
@@ -65,19 +67,8 @@ fn config() -> ProptestConfig {
     }
 }
 
-/// Whether data goes by way of a head even where that means coming back.
-fn goes_by_the_head(name: &str) -> bool {
-    ["bchp", "htvr", "str"].contains(&name)
-}
-
-/// The most links between a member and its head.
-fn radius(name: &str) -> usize {
-    match name {
-        "bchp" => 2,
-        "atr" => 16,
-        "str" => usize::MAX,
-        _ => 1,
-    }
+fn shape(name: &str) -> Shape {
+    registry::find(name).unwrap().shape
 }
 
 /// Sends between each pair, and expects every packet to arrive without passing a node twice or,
@@ -87,7 +78,7 @@ fn assert_delivers(name: &str, net: &mut Net, pairs: &[(Node, Node)]) {
     net.run(3.0);
     for journey in packets.into_iter().map(|packet| net.journey(packet)) {
         assert_eq!(journey.fate, Some(Fate::Delivered), "{name}: {journey:?}");
-        let steps = journey.nodes.windows(if goes_by_the_head(name) { 2 } else { 1 });
+        let steps = journey.nodes.windows(if shape(name).doubles_back { 2 } else { 1 });
         assert_eq!(
             steps.clone().collect::<BTreeSet<_>>().len(),
             steps.len(),
@@ -104,13 +95,16 @@ proptest! {
         let links = world.links();
         for (name, mut net) in world.nets() {
             for node in 0..world.count {
+                let Some(radius) = shape(name).radius else {
+                    prop_assert_eq!(net.role(node), Role::Undecided, "{} is declared flat", name);
+                    continue;
+                };
                 let head = net.head(node).unwrap_or_else(|| panic!("{name}: {node} is undecided"));
                 prop_assert_eq!(net.role(head), Role::Head);
-                prop_assert!(graphs::within(&links, head, radius(name)).contains(&node), "{}", name);
+                prop_assert!(graphs::within(&links, head, radius).contains(&node), "{}", name);
             }
             let is_head = |node| net.role(node) == Role::Head;
-            // STR's roots and ATR's heads are chosen by rules that may well choose neighbours.
-            prop_assert!(["str", "atr"].contains(&name) || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
+            prop_assert!(!shape(name).heads_apart || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
 
             net.reports.clear();
             net.run(10.0);
@@ -120,8 +114,7 @@ proptest! {
 
     #[test]
     fn the_backbone_is_connected(world in worlds()) {
-        // ATR's clusters have trees, and no backbone.
-        for (name, net) in world.nets().filter(|&(name, _)| name != "atr") {
+        for (name, net) in world.nets().filter(|&(name, _)| shape(name).backbone) {
             let on_backbone = |node: &Node| !matches!(net.role(*node), Role::Member | Role::Undecided);
             let backbone: BTreeSet<Node> = (0..world.count).filter(on_backbone).collect();
             let mut links = world.links();
@@ -272,6 +265,20 @@ fn timeouts_follow_the_hello_period() {
         let mut net = Net::new(&settings, 30, &graphs::random_connected(30, 0.8, 1), 1);
         net.run(25.0 * period);
         assert_delivers(name, &mut net, &[(0, 29), (29, 0), (7, 20)]);
+    }
+}
+
+#[test]
+fn data_arrives_whichever_rule_elects_the_heads() {
+    for mut settings in variants().filter(|it| it.param("election").is_ok()) {
+        for (seed, (rule, _)) in (1..).zip(RULES) {
+            println!("with {rule}");
+            settings.set_text("election", rule).unwrap();
+            let mut net = Net::new(&settings, 30, &graphs::random_connected(30, 0.6, seed), seed);
+            net.run(SETTLE);
+            let pairs: Vec<_> = (0..30).map(|from| (from, (from + 11) % 30)).collect();
+            assert_delivers(settings.protocol().name, &mut net, &pairs);
+        }
     }
 }
 

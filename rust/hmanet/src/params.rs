@@ -97,6 +97,20 @@ impl Param {
         Self::new(name, Kind::Choice(names), 0.0, (0.0, (names.len() - 1) as f64), help)
     }
 
+    /// The same choice, for a protocol whose default is `name`.
+    ///
+    /// # Panics
+    ///
+    /// If that is none of its names. In a constant, this is an error of compilation.
+    pub const fn with_choice(self, name: &str) -> Self {
+        let Kind::Choice(names) = self.kind else { panic!("the parameter is not a choice") };
+        let mut place = 0;
+        while !same_bytes(names[place].as_bytes(), name.as_bytes()) {
+            place += 1;
+        }
+        self.with_default(place as f64)
+    }
+
     /// Its default under `profile`.
     pub fn default(&self, profile: Profile) -> f64 {
         match profile {
@@ -132,7 +146,7 @@ impl Param {
 
     /// Whether `name` is this parameter's, in any of its spellings.
     pub fn is_called(&self, name: &str) -> bool {
-        self.name.replace('_', "").eq_ignore_ascii_case(&name.trim().replace(['_', '-'], ""))
+        same_name(self.name, name)
     }
 
     /// Whether it may take `value`.
@@ -172,7 +186,7 @@ impl Param {
             (Kind::Flag, "true") => Some(1.0),
             (Kind::Flag, "false") => Some(0.0),
             (Kind::Choice(names), _) => {
-                names.iter().position(|&name| name == text).map(|at| at as f64)
+                names.iter().position(|name| same_name(name, &text)).map(|at| at as f64)
             }
             (Kind::Seconds, _) => TIME_UNITS
                 .iter()
@@ -181,6 +195,20 @@ impl Param {
                 .map(|seconds| (seconds * 1e9).round() / 1e9),
             _ => number(&text),
         }
+    }
+}
+
+/// Letter case, `_` and `-` do not count.
+fn same_name(declared: &str, written: &str) -> bool {
+    let bare = |name: &str| name.trim().replace(['_', '-'], "");
+    bare(declared).eq_ignore_ascii_case(&bare(written))
+}
+
+/// `==`, which a constant cannot use.
+const fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+    match (a, b) {
+        ([x, a @ ..], [y, b @ ..]) => *x == *y && same_bytes(a, b),
+        _ => a.is_empty() && b.is_empty(),
     }
 }
 
@@ -210,6 +238,16 @@ mod tests {
         assert!(PERIOD.allows(PERIOD.parse("50000000ns").unwrap()));
         assert!(!PERIOD.allows(60.1));
         assert!(!PERIOD.allows(f64::NAN));
+    }
+
+    #[test]
+    fn a_choice_is_read_in_any_spelling_and_may_have_another_default() {
+        let choice = Param::choice("pick", &["low-id-first", "low-id"], "");
+        for text in ["low-id", "low_id", " LowId "] {
+            assert_eq!(choice.parse(text), Some(1.0), "{text}");
+        }
+        assert_eq!(choice.parse("low"), None);
+        assert_eq!(choice.with_choice("low-id").defaults(), "low-id");
     }
 
     #[test]

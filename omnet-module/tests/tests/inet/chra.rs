@@ -63,6 +63,22 @@ fn the_nodes_battery_counts_in_the_election() {
 }
 
 #[test]
+fn the_parameter_election_chooses_the_rule() {
+    // The first three hear each other, and only the second hears the fourth.
+    // The third has the most energy.
+    let places = [(0.0, 0.0), (SPACING, 0.0), (0.0, 50.0), (2.0 * SPACING, 0.0)];
+    let weak = [0, 1, 3].into_iter();
+    let bench =
+        weak.fold(Bench::new("Chra", &places), |bench, host| with_battery(bench, host, 0.1));
+    for (rule, head) in [("lowest-id", 0), ("highest-degree", 1), ("weighted", 2)] {
+        let run = bench.clone().text("**.routingApp.election", rule).run(SETTLED);
+        let leads =
+            |host: &i32| run.scalar(&format!("host[{host}].routingApp"), "role:last") == 3.0;
+        assert_eq!(Vec::from_iter((0..3).filter(leads)), [head], "{rule}");
+    }
+}
+
+#[test]
 fn under_tuned_a_fragment_with_a_ttl_of_one_is_not_taken_for_a_control_message() {
     let run = Bench::line("Chra", 2)
         .text("**.routingApp.profile", "tuned")

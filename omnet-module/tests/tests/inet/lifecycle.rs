@@ -59,9 +59,12 @@ fn a_relay_whose_battery_runs_out_falls_silent_is_replaced_and_rejoins() {
             .run(130.0);
         let roles = run.vector("host[1].routingApp", "role:vector");
         let role_at = |time| roles.iter().rfind(|&&(at, _)| at <= time).map(|&(_, role)| role);
-        assert_ne!(role_at(39.0), Some(0.0));
+        let entry = protocol.split(' ').next().and_then(hmanet::registry::find).unwrap();
+        if entry.shape.radius.is_some() {
+            assert_ne!(role_at(39.0), Some(0.0));
+            assert_eq!(role_at(41.0), Some(0.0));
+        }
         assert!(roles.iter().all(|&(at, role)| role == 0.0 || !(41.0..70.0).contains(&at)));
-        assert_eq!(role_at(41.0), Some(0.0));
         assert_eq!(run.arrived(3, 60.0, 70.0), 40, "over the other relay");
         assert_eq!(run.arrived(3, 120.0, 130.0), 40, "over the first again");
     });

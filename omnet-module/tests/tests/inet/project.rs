@@ -4,7 +4,7 @@ use std::process::Command;
 
 use hmanet::Settings;
 use hmanet_omnet_tests::{Bench, FAR_AWAY, Run, SETTLED, inet_root, module_root};
-use hmanet_testnet::{assert_up_to_date, variants};
+use hmanet_testnet::{all_variants, assert_up_to_date};
 
 fn succeeds(command: &mut Command) -> String {
     let done = command.output().unwrap();
@@ -66,7 +66,7 @@ fn fingerprints_are_as_recorded() {
     };
     let line = |name: String| format!("{name} {}\n", fingerprint(&name, 1));
     let name = |it: Settings| format!("{} {}", it.protocol().type_name(), it.profile.name());
-    let lines: String = variants().map(name).map(line).collect();
+    let lines: String = all_variants().map(name).map(line).collect();
     assert_up_to_date(&module_root().join("tests/fingerprints.txt"), &lines);
     assert!(!lines.contains(&fingerprint("Chra", 2)));
 }

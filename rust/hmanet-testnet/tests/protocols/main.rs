@@ -4,6 +4,7 @@ mod atr;
 mod bchp;
 mod cbrp;
 mod chra;
+mod election;
 mod htvr;
 mod sketch;
 mod str;

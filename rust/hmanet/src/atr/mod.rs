@@ -33,7 +33,7 @@ use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::Neighbours;
 use crate::parts::retries;
 use crate::parts::waiting::{self, Waiting};
-use crate::registry::Entry;
+use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{
     Addr, Context, Custody, Flow, Instant, LocalRoute, Packet, Protocol, Role, Settings, Subnet,
@@ -48,6 +48,8 @@ const MAX_NETWORKS: usize = 16;
 pub const ATR: Entry = Entry {
     name: "atr",
     summary: "ATR: gateways join networks that each keep their own routing protocol.",
+    // Its clusters have trees, and no backbone.
+    shape: Shape { radius: Some(16), heads_apart: false, backbone: false, doubles_back: false },
     groups: &[params::ALL, retries::PARAMS, waiting::PARAMS],
     start: |settings, cx| Box::new(Atr::new(settings, cx)),
 };

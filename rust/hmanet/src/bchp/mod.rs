@@ -15,10 +15,11 @@ use self::wire::{FIRST_TYPE, Message, Succession};
 use crate::cbrp::wire::Extension;
 use crate::cbrp::{self, Cbrp, Duty};
 use crate::params::{Kind, Param};
+use crate::parts::election::ELECTION;
 use crate::parts::resends;
 use crate::parts::weight::Weights;
 use crate::parts::{flood, retries, waiting};
-use crate::registry::Entry;
+use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 
@@ -47,8 +48,10 @@ const SELFISH: Param = Param::flag(
 pub const BCHP: Entry = Entry {
     name: "bchp",
     summary: "BCHP: heads route for their clusters, and each has a backup that takes over its routes.",
+    shape: Shape { radius: Some(2), doubles_back: true, ..Shape::CLUSTERS },
     groups: &[
-        &[RADIUS, SYNC_PERIOD, SELFISH, metric::SPEED, metric::BATTERY, metric::POSITION],
+        &[RADIUS, SYNC_PERIOD, SELFISH],
+        &[ELECTION, metric::SPEED, metric::BATTERY, metric::POSITION],
         cbrp::params::ALL,
         flood::PARAMS,
         retries::PARAMS,
@@ -158,9 +161,10 @@ impl Protocol for Bchp {
         self.settle(cx);
         let hood = &mut self.base.hood;
         if hood.neighbours.hello_due(cx) {
+            let weight = metric::metric(&self.weights, cx, hood);
+            let fitness = hood.election.fitness(cx, &hood.neighbours, weight);
             // A selfish node keeps its state to itself.
-            let metric =
-                if hood.clustering.serves { metric::metric(&self.weights, cx, hood) } else { 0 };
+            let metric = if hood.clustering.serves { fitness } else { 0 };
             hood.extension = hood.extension.map(|extension| Extension { metric, ..extension });
             hood.say_hello(cx);
         }

@@ -19,14 +19,16 @@ use self::discovery::Served;
 use self::neighbourhood::Neighbourhood;
 use self::repair::{Doubted, Relayed};
 use self::route_cache::RouteCache;
-use self::wire::Message;
+use self::wire::{Extension, Message};
+use crate::parts::election::ELECTION;
 use crate::parts::flood;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::path::ROUTE_LIFETIME;
 use crate::parts::resends;
 use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
-use crate::registry::Entry;
+use crate::parts::weight::{self, Weights};
+use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 
@@ -34,7 +36,10 @@ use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 pub const CBRP: Entry = Entry {
     name: "cbrp",
     summary: "CBRP: source routes, found by a flood over the heads of lowest-id clusters.",
+    shape: Shape::CLUSTERS,
     groups: &[
+        &[ELECTION.with_choice("lowest-id")],
+        &weight::INPUTS,
         params::ALL,
         flood::PARAMS,
         retries::PARAMS,
@@ -56,6 +61,7 @@ pub(crate) enum Duty {
 pub(crate) struct Cbrp {
     pub hood: Neighbourhood,
     pub routes: RouteCache,
+    weights: Weights,
     duty: Duty,
     shortens: bool,
     repairs: bool,
@@ -74,6 +80,7 @@ impl Cbrp {
         Self {
             hood: Neighbourhood::new(settings, cx, radius),
             routes: RouteCache::new(settings.duration(&ROUTE_LIFETIME)),
+            weights: Weights::new(settings, weight::INPUTS),
             duty,
             shortens: settings.flag(&params::SHORTENING),
             repairs: settings.flag(&params::LOCAL_REPAIR),
@@ -141,8 +148,12 @@ impl Protocol for Cbrp {
     fn on_timer(&mut self, cx: &mut Context) {
         self.expire(cx);
         self.settle(cx);
-        if self.hood.neighbours.hello_due(cx) {
-            self.hood.say_hello(cx);
+        let hood = &mut self.hood;
+        if hood.neighbours.hello_due(cx) {
+            let weight = weight::weigh(&self.weights, cx, &hood.neighbours);
+            let metric = hood.election.fitness(cx, &hood.neighbours, weight);
+            hood.extension = (metric > 0).then(|| Extension { metric, ..Extension::default() });
+            hood.say_hello(cx);
         }
     }
 

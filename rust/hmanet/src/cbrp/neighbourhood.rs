@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::params;
 use super::wire::{Extension, Hello, Message, Way};
 use crate::parts::clustering::{Clustering, Reported};
+use crate::parts::election::Election;
 use crate::parts::neighbours::Neighbours;
 use crate::{Addr, Context, Instant, Role, Settings};
 
@@ -13,8 +14,9 @@ pub struct Neighbourhood {
     pub me: Addr,
     pub neighbours: Neighbours<Hello>,
     pub clustering: Clustering,
-    /// What BCHP has this node say. Without it all weigh the same, so the lowest address leads.
+    /// What BCHP has this node say. CBRP has it only to announce a fitness other than 0.
     pub extension: Option<Extension>,
+    pub election: Election,
     reported: Reported,
     /// The cluster as the last update left it.
     cluster: Option<Way>,
@@ -31,6 +33,7 @@ impl Neighbourhood {
             neighbours,
             clustering,
             extension: None,
+            election: Election::new(settings),
             reported: Reported::UNDECIDED,
             cluster: None,
         }

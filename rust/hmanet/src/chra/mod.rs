@@ -37,7 +37,7 @@ use crate::parts::pace::Pace;
 use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{neighbours, resends, weight};
-use crate::registry::Entry;
+use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 
@@ -45,6 +45,7 @@ use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 pub const CHRA: Entry = Entry {
     name: "chra",
     summary: "CHRA: source routes inside a head's sight area, and the backbone beyond it.",
+    shape: Shape::CLUSTERS,
     groups: &[
         params::SENSING,
         weight::PARAMS,
@@ -65,6 +66,7 @@ pub const CHRA: Entry = Entry {
 pub const BACKBONE: Entry = Entry {
     name: "backbone",
     summary: "Backbone routing: all data travels over cluster heads and gateways.",
+    shape: Shape::CLUSTERS,
     groups: &[
         neighbours::PARAMS,
         weight::PARAMS,

@@ -21,7 +21,7 @@ use crate::parts::rates::{Rate, rate_of};
 use crate::parts::resends;
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{neighbours, weight};
-use crate::registry::Entry;
+use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings};
 
@@ -44,6 +44,7 @@ const FALLBACK_RATE: Param = Param::new(
 pub const HTVR: Entry = Entry {
     name: "htvr",
     summary: "HTVR: each cluster's controller keeps a time-stamped route to every terminal.",
+    shape: Shape { doubles_back: true, ..Shape::CLUSTERS },
     groups: &[
         &[UPDATE_PERIOD, FALLBACK_RATE],
         neighbours::PARAMS,

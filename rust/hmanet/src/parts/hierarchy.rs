@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::backbone::{self, Link};
 use super::clustering::{Clustering, Reported};
+use super::election::Election;
 use super::hello::{Group, Hello, Relay};
 use super::neighbours::{Mention, Neighbour, Neighbours};
 use super::pace::{Pace, Pacer, is_stirred};
@@ -25,6 +26,7 @@ pub struct Hierarchy {
     pacer: Pacer,
     /// The last hello, while the node rests.
     said: Option<Hello>,
+    election: Election,
     weights: Weights,
     clustering: Clustering,
     reported: Reported,
@@ -39,6 +41,7 @@ impl Hierarchy {
             me: cx.me,
             pacer: Pacer::new(settings, cx),
             said: None,
+            election: Election::new(settings),
             weights: Weights::new(settings, weight::INPUTS),
             clustering: Clustering::new(
                 cx,
@@ -59,6 +62,11 @@ impl Hierarchy {
     /// This node's head, which may be itself.
     pub fn head(&self) -> Option<Addr> {
         self.clustering.head()
+    }
+
+    /// This node's role.
+    pub fn role(&self) -> Role {
+        self.reported.role
     }
 
     /// Whether this node is a head.
@@ -146,7 +154,8 @@ impl Hierarchy {
         if !self.neighbours.hello_due(cx) {
             return None;
         }
-        self.clustering.advertised_weight = weight::weigh(&self.weights, cx, &self.neighbours);
+        let weight = weight::weigh(&self.weights, cx, &self.neighbours);
+        self.clustering.advertised_weight = self.election.fitness(cx, &self.neighbours, weight);
         let hello = self.hello();
         if self.pacer.is_on() {
             let said = self.said.take();

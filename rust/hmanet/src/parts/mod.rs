@@ -3,6 +3,7 @@
 pub mod backbone;
 pub mod clustering;
 pub mod distance;
+pub mod election;
 pub mod flood;
 pub mod hello;
 pub mod hierarchy;

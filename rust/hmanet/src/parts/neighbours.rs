@@ -118,7 +118,7 @@ impl<A> Neighbours<A> {
         let (was_two_way, old_mention) = old.unwrap_or((None, Mention::None));
         let two_way_since = (mention != Mention::None).then(|| was_two_way.unwrap_or(cx.now));
         if was_two_way.is_some() && two_way_since.is_none() {
-            self.lost.push(from);
+            note_loss(&mut self.lost, from);
         }
         // Its MAC gave up on this node, which still hears it: most likely collisions. Show it.
         let doubted = old_mention == Mention::TwoWay && mention == Mention::Heard;
@@ -152,7 +152,7 @@ impl<A> Neighbours<A> {
     /// Takes the link to `neighbour` out of use until its next hello.
     pub fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
         if self.table.get_mut(&neighbour).and_then(|known| known.two_way_since.take()).is_some() {
-            self.lost.push(neighbour);
+            note_loss(&mut self.lost, neighbour);
             self.hasten_hello(cx);
         }
     }
@@ -162,7 +162,7 @@ impl<A> Neighbours<A> {
         self.table.retain(|&addr, neighbour| {
             let alive = now < neighbour.heard_at + neighbour.pace.stretch(self.hold);
             if !alive && neighbour.two_way_since.is_some() {
-                self.lost.push(addr);
+                note_loss(&mut self.lost, addr);
             }
             alive
         });
@@ -262,5 +262,12 @@ impl<A> Neighbours<A> {
     /// Every node that is heard, by address.
     pub fn all(&self) -> impl Iterator<Item = (Addr, &Neighbour<A>)> {
         self.table.iter().map(|(&addr, neighbour)| (addr, neighbour))
+    }
+}
+
+/// The list stays small under a protocol that never takes it.
+fn note_loss(lost: &mut Vec<Addr>, neighbour: Addr) {
+    if lost.len() < MAX_NEIGHBOURS && !lost.contains(&neighbour) {
+        lost.push(neighbour);
     }
 }

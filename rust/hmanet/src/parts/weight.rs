@@ -1,5 +1,6 @@
-//! A node's fitness to be a head, from its degree, energy and connectivity.
+//! A node's weight in the [election](super::election), from its degree, energy and connectivity.
 
+use super::election::ELECTION;
 use super::neighbours::Neighbours;
 use crate::params::{Kind, Param};
 use crate::{Context, Settings};
@@ -28,8 +29,8 @@ const CONNECTIVITY: Param = share(
 
 /// The parameters of the weight.
 pub const INPUTS: [Param; 3] = [DEGREE, ENERGY, CONNECTIVITY];
-/// The same, as a group.
-pub const PARAMS: &[Param] = &INPUTS;
+/// The same, after the choice of the rule that they belong to.
+pub const PARAMS: &[Param] = &[ELECTION, DEGREE, ENERGY, CONNECTIVITY];
 
 /// The degree that scores one half. The score rises towards 1 without a limit on the degree.
 const MIDDLE_DEGREE: f64 = 6.0;

@@ -26,7 +26,7 @@ use crate::parts::resends;
 use crate::parts::retries::{self, RequestId, Retries};
 use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
-use crate::registry::Entry;
+use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Role, Settings};
 
@@ -36,6 +36,13 @@ const MAX_ENTRIES: usize = 1024;
 pub const STR: Entry = Entry {
     name: "str",
     summary: "STR: data goes up and down trees, whose roots ask each other for far destinations.",
+    // The rule for roots may well choose neighbours.
+    shape: Shape {
+        radius: Some(usize::MAX),
+        heads_apart: false,
+        backbone: true,
+        doubles_back: true,
+    },
     groups: &[
         params::ALL,
         neighbours::PARAMS,
