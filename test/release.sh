@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs this tree from a git URL and from the release archive, as a user would. Each installation
 # must run a comparison and a campaign after its sources and its build folder are gone.
+# On the way, guide.sh gets the first build, to save it one of its own.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -11,12 +12,14 @@ unset CARGO_TARGET_DIR
 # Nothing here depends on speed, and unoptimised builds take half the time.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 
-# try FOLDER: installs what is in FOLDER/hmanet, deletes that, and uses the installation.
+# try FOLDER [COMMAND]: installs what is in FOLDER/hmanet, gives that to the command, deletes it, and
+# uses the installation.
 try() {
   cd "$work/$1"
   cmake -S hmanet -B hmanet/build -G Ninja -DCMAKE_BUILD_TYPE=None -DHMANET_OMNET=OFF
   cmake --build hmanet/build --parallel "$(nproc)"
   cmake --install hmanet/build --prefix prefix
+  (($# == 1)) || "$2" hmanet
   rm -rf hmanet
   prefix/bin/chra-example --nodes=10 --area=100 --warmup=10 --time=5 | grep -E '^chra +[1-9]'
   prefix/bin/hmanet run static50 --protocols chra --seeds 1 --set network.nodes=10 --out results
@@ -32,6 +35,6 @@ git clone --quiet "file://$work/origin.git" cloned/hmanet
 mkdir unpacked
 tar -x -C unpacked -f "$(cloned/hmanet/scripts/release .)"
 
-(try cloned)
+(try cloned "$root/test/guide.sh")
 # With an empty home and no network, cargo has only the archive's crates.
 (CARGO_HOME=$work/empty CARGO_NET_OFFLINE=true try unpacked)
