@@ -15,3 +15,4 @@ add_custom_target(
 add_dependencies(hmanet-command hmanet-cargo)
 install(PROGRAMS "${command}" TYPE BIN)
 install(DIRECTORY examples/scenarios DESTINATION share/hmanet)
+install(FILES wireshark/hmanet.lua DESTINATION share/hmanet)
