@@ -36,6 +36,6 @@ simple Chra extends Routing like IApp
         bool shortcuts = default(profile == "tuned" ? true : false); // Whether a node skips the nodes of a path that its neighbours' hellos show to be needless. Allowed: true or false.
         bool longPaths = default(profile == "tuned" ? true : false); // Whether a reply from beyond the sight area gathers a path. If not, it leaves distance vectors. Allowed: true or false.
         bool wideSearch = default(profile == "tuned" ? true : false); // Whether a request that the backbone did not answer is repeated by every node. Allowed: true or false.
-        bool standingSearch = default(profile == "tuned" ? true : false); // Whether nodes remember such a request, and pass it on to those that they meet later. Allowed: true or false.
+        bool standingSearch = default(profile == "tuned" ? true : false); // With `wide_search`, whether nodes remember such a request, and pass it on to those that they meet later. Allowed: true or false.
         bool patience = default(profile == "tuned" ? true : false); // Whether a node waits longer for a reply once it has heard a request from far away. Allowed: true or false.
 }

@@ -15,7 +15,7 @@ pub static PROTOCOLS: &[Entry] = &[
 ];
 
 /// The protocol inside a network for which the user names none.
-pub const DEFAULT_LOCAL: &str = chra::CHRA.name;
+pub const DEFAULT_LOCAL: &str = crate::chra::CHRA.name;
 
 /// What the registry knows of a protocol.
 #[derive(Debug)]

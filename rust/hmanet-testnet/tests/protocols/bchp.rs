@@ -151,6 +151,21 @@ fn a_member_or_a_backup_that_only_loses_its_link_deposes_nobody() {
 }
 
 #[test]
+fn a_claim_that_the_head_has_disproved_is_not_repeated_again() {
+    let members = "bcdefghijk";
+    let links = members.chars().flat_map(|x| members.chars().map(move |y| (x, y)));
+    let mut walks: Vec<_> = links.filter(|(x, y)| x < y).map(|(x, y)| format!("{x}{y}")).collect();
+    walks.extend(members.chars().map(|member| format!("a{member}")));
+    let mut net = bchp(&walks.join(" "), "a");
+    net.set_links("ab", false);
+    net.run(10.0);
+    let claims = net.sent("TAKEOVER");
+    let mut senders: Vec<_> = claims.split(' ').collect();
+    senders.sort();
+    assert_eq!(senders.concat().replace('*', ""), members, "{claims}");
+}
+
+#[test]
 fn one_lost_frame_does_not_make_the_backup_take_over() {
     let mut net = bchp(CLUSTERS, "ag");
     just_after_a_sync(&mut net);

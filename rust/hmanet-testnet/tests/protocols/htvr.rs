@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hmanet::Settings;
+use hmanet::{Input, Settings};
 use hmanet_testnet::{Faults, Net, Node, address, graphs};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
@@ -177,4 +177,21 @@ fn a_packet_that_a_forwarder_sends_back_waits_for_another_way() {
     net.send("de");
     net.run(0.0015);
     assert_eq!(net.trace("de"), "dapaqbe");
+}
+
+#[test]
+fn so_does_one_that_has_waited_before() {
+    let mut net = htvr("dapbe aqb arb", "ab");
+    net.set_links("pb", false);
+    net.send("pb");
+    net.run(0.0015);
+    let packet = net.send("de");
+    // The second forwarder finds its link gone while the packet is on its way to it.
+    while net.journey(packet).header_lengths.len() < 4 && net.journey(packet).fate.is_none() {
+        net.run(0.0002);
+    }
+    net.set_links("qb", false);
+    net.input(node('q'), Input::LinkFailure(address(node('b'))));
+    net.run(2.0);
+    assert_eq!(net.trail(packet), "dapaqarbe");
 }

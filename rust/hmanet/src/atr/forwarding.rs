@@ -170,7 +170,11 @@ impl Atr {
             (true, false) => Step::Drop(DropReason::RouteBroken),
             (true, true) => {
                 self.repairs.begin(cx, to, Break::Bridge);
-                self.begin_detour(cx, to)
+                let step = self.begin_detour(cx, to);
+                if matches!(step, Step::Forward(..)) {
+                    self.repairs.note_detour(to);
+                }
+                step
             }
         }
     }

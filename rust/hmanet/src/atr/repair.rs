@@ -22,6 +22,8 @@ pub enum Break {
     Behind,
     /// Between this gateway and its peer.
     Bridge,
+    /// The same, and a packet has left on a way round.
+    Bypassed,
     /// Nowhere: this gateway looks for its first route. That is no repair, but has the same time.
     NoRouteYet,
 }
@@ -90,6 +92,12 @@ impl Repairs {
         }
     }
 
+    pub fn note_detour(&mut self, destination: Addr) {
+        if let Some((place @ Break::Bridge, _)) = self.under_way.get_mut(&destination) {
+            *place = Break::Bypassed;
+        }
+    }
+
     /// There is a route to `destination` again.
     pub fn on_route(&mut self, cx: &mut Context, destination: Addr, stage: Repair) {
         self.reported.remove(&destination);
@@ -97,7 +105,9 @@ impl Repairs {
     }
 
     fn end(&mut self, cx: &mut Context, destination: Addr, stage: Repair) {
-        if let Some((Break::Behind | Break::Bridge, began)) = self.under_way.remove(&destination) {
+        if let Some((Break::Behind | Break::Bridge | Break::Bypassed, began)) =
+            self.under_way.remove(&destination)
+        {
             cx.report(Report::Repair { destination, stage, elapsed: cx.now - began });
         }
     }
@@ -140,11 +150,11 @@ impl Atr {
         for (destination, place) in
             overdue.map(|(&to, &(place, _))| (to, place)).collect::<Vec<_>>()
         {
-            if place == Break::Bridge {
-                self.repairs.end(cx, destination, Repair::Detour);
+            let stage = if place == Break::Bypassed { Repair::Detour } else { Repair::Failed };
+            self.repairs.end(cx, destination, stage);
+            if matches!(place, Break::Bridge | Break::Bypassed) {
                 self.give_up_crossing(cx, destination);
             } else {
-                self.repairs.end(cx, destination, Repair::Failed);
                 self.conversions.retries.end(cx, destination, Discovery::Failed);
                 self.tell_feeders(cx, destination);
                 self.repairs.note_reported(cx, destination);

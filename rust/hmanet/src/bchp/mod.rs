@@ -17,6 +17,7 @@ use crate::cbrp::{self, Cbrp, Duty};
 use crate::params::{Kind, Param};
 use crate::parts::election::ELECTION;
 use crate::parts::resends;
+use crate::parts::table::Table;
 use crate::parts::weight::Weights;
 use crate::parts::{flood, retries, waiting};
 use crate::registry::{Entry, Shape};
@@ -61,6 +62,8 @@ pub const BCHP: Entry = Entry {
     start: |settings, cx| Box::new(Bchp::new(settings, cx)),
 };
 
+const MAX_REFUTED: usize = 8;
+
 struct Bchp {
     base: Cbrp,
     weights: Weights,
@@ -70,6 +73,8 @@ struct Bchp {
     probe: Option<Probe>,
     /// A takeover of this node's head that it has just heard of or made, and when.
     announced: Option<(Succession, Instant)>,
+    /// The backups whose claims the head has just disproved. Copies of those are still on the air.
+    refuted: Table<Addr, ()>,
     /// A member's head and backup after the last event, and whether that head was a neighbour.
     cluster: Option<(Succession, bool)>,
 }
@@ -85,6 +90,7 @@ impl Bchp {
             standby: None,
             probe: None,
             announced: None,
+            refuted: Table::new(MAX_REFUTED),
             cluster: None,
         };
         node.set_selfish(settings.flag(&SELFISH));

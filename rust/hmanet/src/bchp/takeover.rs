@@ -71,6 +71,7 @@ impl Bchp {
             self.cluster.take_if(|_| its_head.is_some());
             self.give_up_on(cx, from);
         } else if let Some((claim, _)) = self.announced.take() {
+            self.refuted.insert(cx.now, claim.backup, (), cx.now + self.patience() * 2);
             if self.base.hood.neighbours.is_two_way(claim.backup) {
                 cx.unicast(claim.backup, &Message::Objection(claim));
             }
@@ -110,6 +111,7 @@ impl Bchp {
         if hood.head() != Some(succession.head)
             || hood.is_head()
             || self.announced.is_some_and(|(known, _)| known == succession)
+            || self.refuted.get(cx.now, &succession.backup).is_some()
         {
             return;
         }

@@ -14,25 +14,27 @@ impl Htvr {
             Some(Ok(way)) if way.after(cx.me).is_some_and(|next| self.is_near(next)) => Some(way),
             _ => self.way_for(cx, flow).filter(|_| !self.waiting.holds(flow)),
         };
-        // A forwarder that has lost its link sends packets back. Its next hello will say so.
-        let forwarder =
-            way.as_ref().filter(|way| way.start() == cx.me && way.hops() > 1).map(|way| way[1]);
-        if let Some(forwarder) =
-            forwarder.filter(|&node| !self.loop_guard.admits(cx.now, &packet, node))
-        {
-            self.suspended.insert(forwarder);
-            return self.waiting.push(cx, packet);
-        }
         match way {
+            // A forwarder that has lost its link sends packets back. Its next hello will say so.
+            Some(way) if self.has_come_back(cx, &packet, &way) => {
+                self.suspended.insert(way[1]);
+                self.waiting.push(cx, packet);
+            }
             Some(way) => self.send(cx, packet, &way),
             None => self.waiting.push(cx, packet),
         }
+    }
+
+    /// Whether this controller has given `packet` to the forwarder on `way` before. Notes that it does.
+    fn has_come_back(&mut self, cx: &Context, packet: &Packet, way: &Path) -> bool {
+        way.start() == cx.me && way.hops() > 1 && !self.loop_guard.admits(cx.now, packet, way[1])
     }
 
     pub(super) fn release_waiting(&mut self, cx: &mut Context) {
         for flow in self.waiting.flows() {
             if let Some(way) = self.way_for(cx, flow) {
                 while let Some(packet) = self.waiting.pop(flow) {
+                    _ = self.has_come_back(cx, &packet, &way);
                     self.send(cx, packet, &way);
                 }
             }

@@ -307,7 +307,11 @@ impl Table {
         [
             forwarder,
             offer.distance.hops.to_string(),
-            format!("{}Mbit/s", f64::from(offer.rate) / 10.0),
+            match offer.rate {
+                // The controller itself, which no link limits.
+                Rate::MAX => "-".into(),
+                rate => format!("{}Mbit/s", f64::from(rate) / 10.0),
+            },
             (f64::from(offer.distance.generated.0) / 1e3).to_string(),
             (f64::from(row.registered.timestamp().0) / 1e3).to_string(),
         ]

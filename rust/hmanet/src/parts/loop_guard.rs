@@ -46,6 +46,7 @@ impl LoopGuard {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Flow;
 
     #[test]
     fn only_the_same_packet_on_the_same_link_with_less_to_live_is_a_loop() {

@@ -145,7 +145,10 @@ function drawMap() {
     const [[role, head], [x, y]] = [roleAt(node, time), placeOf(node)];
     if (isUp(node, time)) drawMark(pen, role, [x, y], clusterColour(head), size);
     else drawRing([x, y], 4, "#ccc");
-    if (byId("names").checked || named.has(node)) drawText(addressOf(node, time), x + 11, y + 4, "#1a1a1a");
+  }
+  for (const node of film.nodes.filter((node) => byId("names").checked || named.has(node))) {
+    const [x, y] = placeOf(node);
+    drawText(addressOf(node, time), x + 11, y + 4, "#1a1a1a");
   }
   if (state.node) drawRing(placeOf(state.node), 13, "#0072b2");
   if (byId("incidents").checked) drawIncidents(time, placeOf);

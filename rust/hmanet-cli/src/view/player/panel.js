@@ -74,7 +74,7 @@ function showChosen() {
   });
   if (!node) return;
   const [[role, head], tables] = [roleAt(node, time), byId("chosen").querySelector("pre")];
-  const standing = isUp(node, time) ? role + (head === null ? "" : `, under ${dotted(head)}`) : "stopped";
+  const standing = isUp(node, time) ? role + (head === null || role === "head" ? "" : `, under ${dotted(head)}`) : "stopped";
   byId("chosen").querySelector(".role").textContent = `${addressOf(node, time)}: ${standing}`;
   tablesOf(node).then((looks) => {
     const [at, text] = looks[countUntil(looks, state.time) - 1] ?? [0, ""];

@@ -131,6 +131,25 @@ fn figure_4_a_broken_bridge_is_passed_by_way_of_the_heads() {
 }
 
 #[test]
+fn a_repair_that_finds_no_way_round_is_reported_as_failed() {
+    let mut net = figure_4("chra", "true");
+    trip(&mut net, S, D);
+    net.set_link(E, G, false);
+    net.set_link(E, I, false);
+    for _ in 0..4 {
+        trip(&mut net, E, D);
+    }
+    net.run(8.0);
+    let mut ends = net.reports.iter().filter_map(|(node, report)| match report {
+        Report::Repair { destination, stage, .. } if (*node, *destination) == (E, address(D)) => {
+            Some(*stage)
+        }
+        _ => None,
+    });
+    assert_eq!(ends.next_back(), Some(Repair::Failed));
+}
+
+#[test]
 fn without_repair_the_gateway_drops_what_it_cannot_take_across() {
     let mut net = figure_4("chra", "false");
     trip(&mut net, S, D);
