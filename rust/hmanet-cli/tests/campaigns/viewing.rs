@@ -64,17 +64,17 @@ fn recordings_replay(simulator: &str, proactive: &str) {
     tables.push("name = 'chra', hello_interval = '0.7s'".into());
     let desk = Desk::new("");
     for table in tables {
-        desk.write(&format!("protocols = [{{ {table} }}]\n{EVENTFUL}"));
         let networks = if table.contains("atr") { 2 } else { 1 };
-        let flags =
-            format!("--simulator {simulator} --set network.networks={networks} --record r.hmrec");
+        let world = EVENTFUL.replace("area =", &format!("networks = {networks}, area ="));
+        desk.write(&format!("protocols = [{{ {table} }}]\n{world}"));
+        let flags = format!("--simulator {simulator} --record r.hmrec");
         assert!(
             !desk.succeed(&["view", "my scenario.toml"], &flags).contains("hmanet:"),
             "{table}"
         );
         let played = desk.succeed(&["replay", "r.hmrec"], "");
         assert!(
-            played.contains("    forward packet ") && played.contains("    role head"),
+            played.contains("    forward packet ") && played.contains("    role member"),
             "{table}"
         );
         assert!(played.lines().last().unwrap().starts_with("No difference in "), "{table}");
@@ -106,7 +106,7 @@ fn recordings_from_omnet_replay_alike_until_a_parameter_changes() {
 
 #[test]
 fn what_cannot_be_viewed_is_refused_by_name() {
-    let desk = Desk::new(&format!("protocols = ['chra']\n{EVENTFUL}"));
+    let desk = Desk::new("protocols = ['chra']\nnetwork = { nodes = 4, area = 100 }");
     let view = |flags| desk.refuse(&["view", "my scenario.toml"], flags);
     assert!(view("--protocol aodv").contains("'aodv' is the simulator's own"));
     assert!(view("--set network.nodes=1001").contains("at most 1000 nodes"));
