@@ -43,6 +43,7 @@ impl Campaign {
     /// Reads and checks all that needs no simulator.
     pub fn open(choices: &Choices) -> Result<Self> {
         let file = locate(&choices.file);
+        ensure!(file.exists(), "there is no file {}{}", file.display(), bundled_names());
         let mut draft = Draft::open(&file)?;
         let refuse = |cause: String| Refusal::at(&file, 0, cause);
         // A mistake is one even in a part that the flags leave out.
@@ -172,10 +173,25 @@ impl Campaign {
     }
 }
 
+const BUNDLED: &str = "share/hmanet/scenarios";
+
+/// The end of a message, which names the scenarios that were installed with hmanet.
+fn bundled_names() -> String {
+    let files = installed_folder(BUNDLED).and_then(|folder| folder.read_dir().ok());
+    let paths = files.into_iter().flatten().flatten().map(|file| file.path());
+    let mut names: Vec<String> =
+        paths.filter_map(|path| Some(path.file_stem()?.to_str()?.into())).collect();
+    names.sort();
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!("; hmanet comes with {}", names.join(", "))
+    }
+}
+
 /// `file`, or if there is none, the scenario of that name that was installed with hmanet.
-fn locate(file: &Path) -> PathBuf {
-    let bundled = installed_folder("share/hmanet/scenarios")
-        .map(|folder| folder.join(file).with_extension("toml"));
+pub fn locate(file: &Path) -> PathBuf {
+    let bundled = installed_folder(BUNDLED).map(|folder| folder.join(file).with_extension("toml"));
     bundled.filter(|bundled| !file.is_file() && bundled.is_file()).unwrap_or_else(|| file.into())
 }
 

@@ -15,7 +15,7 @@ use hmanet_recording::{Difference, Fault, Reader, Replay, Seconds};
 pub struct Options {
     /// A recording
     file: PathBuf,
-    /// Only this node, by its address or its name in the simulator
+    /// Only this node, by its address, or its number or name in the simulator
     #[arg(long)]
     node: Option<String>,
     /// Change a parameter or the profile, as in hello_interval=2s
@@ -42,6 +42,11 @@ type Names = BTreeMap<u32, String>;
 
 impl Options {
     pub fn run(self) -> Result<()> {
+        ensure!(
+            !self.file.is_dir(),
+            "{} is a folder. For a campaign's run, make a recording with: hmanet view FOLDER --record run.hmrec",
+            self.file.display()
+        );
         if self.verbose {
             log::set_logger(&Log).map_err(|error| anyhow!("{error}"))?;
             log::set_max_level(log::LevelFilter::Trace);
@@ -74,8 +79,12 @@ impl Options {
             }
         }
         let shown = |names: &[String]| printable(names.get(1).unwrap_or(&names[0]));
-        let is_chosen =
-            |names: &[String]| self.node.iter().all(|it| names.contains(&it.trim().into()));
+        let is_chosen = |names: &[String]| {
+            self.node.as_deref().map(str::trim).is_none_or(|it| {
+                let spellings = [it.into(), format!("node {it}"), format!("host[{it}]")];
+                spellings.iter().any(|name| names.contains(name))
+            })
+        };
         let chosen = (0..).zip(&known).filter(|(_, names)| is_chosen(names));
         let chosen: Names = chosen.map(|(node, names)| (node, shown(names))).collect();
         if let (Some(wanted), Some(first)) = (&self.node, known.first()) {

@@ -27,6 +27,18 @@ fn every_scenario_that_comes_with_hmanet_is_valid_in_both_simulators() {
 }
 
 #[test]
+fn the_examples_in_the_docs_are_valid() {
+    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/scenarios.md");
+    let page = std::fs::read_to_string(page).unwrap();
+    let blocks: Vec<_> = page.split("```").filter_map(|it| it.strip_prefix("toml\n")).collect();
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        let (ok, said) = check(block.trim_start_matches("format = 1"), &[]);
+        assert!(ok, "{said}");
+    }
+}
+
+#[test]
 fn sweeps_and_flags_decide_the_number_of_runs() {
     let keys = "protocols = ['chra', 'aodv']\n[sweep]\nnetwork.nodes = [10, 20]\n'chra.sam_interval' = [1, 2, 3]";
     for (flags, runs) in [

@@ -37,8 +37,10 @@ fn a_recording_of_format_1_opens_whole_plain_or_gzipped() {
 
 #[test]
 fn a_replay_stops_at_a_time_and_shows_the_tables() {
-    let (succeeded, said, _) = hmanet("replay --until 0.001s --node 10.0.0.2", STORED);
-    assert!(succeeded && said.contains("10.0.0.2 at 0.001000000 s\nRole: undecided"), "{said}");
+    for node in ["10.0.0.2", "1"] {
+        let (succeeded, said, _) = hmanet(&format!("replay --until 0.001s --node {node}"), STORED);
+        assert!(succeeded && said.contains("10.0.0.2 at 0.001000000 s\nRole: undecided"), "{said}");
+    }
 }
 
 #[test]

@@ -5,7 +5,8 @@ mod journeys;
 mod page;
 mod source;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
@@ -44,12 +45,14 @@ impl Options {
         film.about = source.about.clone().unwrap_or(film.about);
         film.warnings.splice(0..0, source.warnings.clone());
         film.warnings.iter().for_each(|warning| eprintln!("hmanet: {warning}"));
-        let write = || {
-            self.out.parent().map(std::fs::create_dir_all).transpose()?;
-            std::fs::write(&self.out, page::render(&film)?)
-        };
-        write().with_context(|| format!("cannot write {}", self.out.display()))?;
+        write(&self.out, |out| fs::write(out, page::render(&film)?))?;
         println!("Page: {}", self.out.display());
         Ok(())
     }
+}
+
+/// Has `fill` write `file`, in a folder that is made if need be.
+fn write(file: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
+    let made = file.parent().map_or(Ok(()), fs::create_dir_all);
+    made.and_then(|()| fill(file)).with_context(|| format!("cannot write {}", file.display()))
 }

@@ -9,10 +9,10 @@ use hmanet_experiment::text::quoted;
 use hmanet_recording::{Fault, Reader};
 use tempfile::TempDir;
 
-use super::Options;
 use super::film::MAX_NODES;
+use super::{Options, write};
 use crate::Choices;
-use crate::campaign::Campaign;
+use crate::campaign::{Campaign, locate};
 use crate::simulator::{Installation, LOG, SCENARIO};
 use crate::store::{Store, VERSIONS};
 
@@ -53,13 +53,13 @@ fn is_same_file(one: &Path, other: &Path) -> bool {
 
 /// What the campaign's run in `folder` was made with.
 fn versions_in(folder: &Path) -> Result<String> {
-    fs::read_to_string(folder.join(VERSIONS)).with_context(|| {
+    fs::read_to_string(folder.join(VERSIONS)).ok().with_context(|| {
         format!("{} is not one run; name a folder in a campaign's runs/", folder.display())
     })
 }
 
 fn simulate(options: &Options) -> Result<Source> {
-    let is_stored = options.file.is_dir();
+    let is_stored = locate(&options.file).is_dir();
     let versions = is_stored.then(|| versions_in(&options.file)).transpose()?;
     let in_omnet = versions.as_ref().is_some_and(|it| it.contains("OMNeT++"));
     let seed = options.seed.iter().map(|seed| format!("first_seed={seed}"));
@@ -107,7 +107,7 @@ fn simulate(options: &Options) -> Result<Source> {
             .push("The campaign's run was made by another build, so this one may differ.".into());
     }
     if let Some(kept) = &options.record {
-        fs::copy(&recording, kept).with_context(|| format!("cannot write {}", kept.display()))?;
+        write(kept, |kept| fs::copy(&recording, kept).map(drop))?;
     }
     let title = campaign.name().into();
     Ok(Source { recording, title, about: Some(about), warnings, _folder: Some(folder) })

@@ -105,6 +105,17 @@ fn recordings_from_omnet_replay_alike_until_a_parameter_changes() {
 }
 
 #[test]
+fn a_folder_does_not_hide_a_scenario_and_a_missing_one_is_made() {
+    let desk = Desk::new("");
+    std::fs::create_dir(desk.path("sparse50")).unwrap();
+    let flags = "--set network.nodes=8 --set time.traffic=1 --record a/r.hmrec --out b/v.html";
+    desk.succeed(&["view", "sparse50"], flags);
+    assert!(desk.path("a/r.hmrec").exists() && desk.path("b/v.html").exists());
+    assert!(desk.refuse(&["view", "spars50"], "").contains("sparse50, static50"));
+    assert!(desk.refuse(&["replay", "a"], "").contains("a is a folder"));
+}
+
+#[test]
 fn what_cannot_be_viewed_is_refused_by_name() {
     let desk = Desk::new("protocols = ['chra']\nnetwork = { nodes = 4, area = 100 }");
     let view = |flags| desk.refuse(&["view", "my scenario.toml"], flags);

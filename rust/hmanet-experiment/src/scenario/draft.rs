@@ -78,7 +78,14 @@ impl Draft {
 
     /// Reads `source`. Messages name `file`, and a trace is looked for beside it.
     pub fn parse(source: &str, file: &Path) -> Result<Self, Refusal> {
-        super::reader::parse(source, file)
+        const SPEED: &str = "mobility.speed";
+        let mut draft = super::reader::parse(source, file)?;
+        // A model that moves needs a speed, which a sweep may give.
+        let swept = draft.sweeps.iter().find(|sweep| fold(&sweep.path) == fold(SPEED)).cloned();
+        if let Some(sweep) = swept.filter(|_| draft.get(SPEED).is_none()) {
+            draft.apply(&sweep, 0)?;
+        }
+        Ok(draft)
     }
 
     /// Sets `table.key` in every such table, or a key of the top by its bare name. A protocol's

@@ -164,7 +164,7 @@ fn locals(text: &str, networks: usize) -> Result<Vec<&'static str>, String> {
         Ok(names) if names.len() == networks => Ok(names),
         Ok(names) if names.len() == 1 => Ok(vec![names[0]; networks]),
         Ok(_) => Err(format!(
-            "one protocol, or one for each of the {networks} that networks under [network] names"
+            "one protocol, or one for each network; [network] has networks = {networks}"
         )),
         Err(_) => {
             let own =

@@ -35,7 +35,7 @@ fn local_protocols_are_a_list_in_any_form_or_one_for_all() {
     for (written, cause) in [
         ("'dsr'", "a list of aodv, olsr"),
         ("'atr'", "a list of"),
-        ("'aodv aodv aodv'", "each of the 2"),
+        ("'aodv aodv aodv'", "networks = 2"),
     ] {
         assert!(protocol(written).unwrap_err().to_string().contains(cause), "{written}");
     }
