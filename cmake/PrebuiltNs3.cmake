@@ -76,5 +76,7 @@ function(hmanet_import_ns3 include_dir core_library)
   add_library(hmanet::prebuilt-ns3 INTERFACE IMPORTED)
   target_include_directories(hmanet::prebuilt-ns3 INTERFACE "${include_dir}")
   target_link_libraries(hmanet::prebuilt-ns3 INTERFACE ${libraries})
+  # In the wheels, config-store names functions of GTK without linking it, and netanim needs config-store.
+  target_link_options(hmanet::prebuilt-ns3 INTERFACE "LINKER:--allow-shlib-undefined")
   target_compile_features(hmanet::prebuilt-ns3 INTERFACE cxx_std_${standard})
 endfunction()
