@@ -46,7 +46,32 @@ function(hmanet_ns3_release core_library result)
   endif()
 endfunction()
 
-function(hmanet_import_ns3 include_dir core_library)
+# Sets `result` to the C++ standard that the headers of `release` are written in.
+function(hmanet_ns3_standard release include_dir result)
+  set(standard 17)
+  if(release STREQUAL "3-dev")
+    # It may be of any age, and old headers do not compile under a later standard.
+    set(probe "${CMAKE_CURRENT_BINARY_DIR}/ns3-standard")
+    file(WRITE "${probe}/probe.cc" "#include <ns3/core-module.h>\n")
+    set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+    foreach(later 23 20)
+      try_compile(hmanet_ns3_compiles "${probe}" "${probe}/probe.cc"
+                  CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${include_dir}" CXX_STANDARD ${later}
+      )
+      if(hmanet_ns3_compiles)
+        set(standard ${later})
+        break()
+      endif()
+    endforeach()
+  elseif(release VERSION_GREATER_EQUAL 3.46)
+    set(standard 23)
+  elseif(release VERSION_GREATER_EQUAL 3.41)
+    set(standard 20)
+  endif()
+  set(${result} ${standard} PARENT_SCOPE)
+endfunction()
+
+function(hmanet_import_ns3 include_dir core_library standard)
   get_filename_component(folder "${core_library}" DIRECTORY)
   get_filename_component(core "${core_library}" NAME)
   set(needed core network internet traffic-control mobility propagation spectrum wifi energy
@@ -63,15 +88,6 @@ function(hmanet_import_ns3 include_dir core_library)
       message(FATAL_ERROR "hmanet needs ns-3's module ${module}, and ${folder} has no ${name}.")
     endif()
   endforeach()
-
-  # ns-3's headers need C++20 from 3.41 on, and C++23 from 3.46.
-  hmanet_ns3_release("${core_library}" release)
-  set(standard 17)
-  if(release STREQUAL "3-dev" OR release VERSION_GREATER_EQUAL 3.46)
-    set(standard 23)
-  elseif(release VERSION_GREATER_EQUAL 3.41)
-    set(standard 20)
-  endif()
 
   add_library(hmanet::prebuilt-ns3 INTERFACE IMPORTED)
   target_include_directories(hmanet::prebuilt-ns3 INTERFACE "${include_dir}")
