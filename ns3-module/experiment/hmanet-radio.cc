@@ -3,8 +3,10 @@
 #include "hmanet-radio.h"
 
 #include "ns3/double.h"
+#include "ns3/hmanet-compat.h"
 #include "ns3/string.h"
 #include "ns3/wifi-mac-helper.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <cmath>
@@ -85,6 +87,10 @@ InstallRadios(const NodeContainer& nodes,
     mac.SetType("ns3::AdhocWifiMac");
 
     auto radios = wifi.Install(phy, mac, nodes);
+    for (uint32_t i = 0; i < radios.GetN(); i++)
+    {
+        compat::HearAll80211bRates(*DynamicCast<WifiNetDevice>(radios.Get(i))->GetPhy());
+    }
     stream += wifi.AssignStreams(radios, stream);
     if (!pcapPrefix.empty())
     {

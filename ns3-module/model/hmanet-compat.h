@@ -4,6 +4,7 @@
 #define HMANET_COMPAT_H
 
 #include "ns3/ipv4-routing-protocol.h"
+#include "ns3/wifi-phy-common.h"
 
 #include <type_traits>
 
@@ -32,6 +33,25 @@ using RouteInputArgument = std::conditional_t<
     std::is_reference_v<decltype(FourthParameter(&Ipv4RoutingProtocol::RouteInput))>,
     const Callback&,
     Callback>;
+
+/// Whether a PHY takes modulations above a limit for noise.
+template <typename Phy, typename = void>
+inline constexpr bool LIMITS_MODULATION = false;
+
+template <typename Phy>
+inline constexpr bool
+    LIMITS_MODULATION<Phy, std::void_t<decltype(&Phy::SetMaxModulationClassSupported)>> = true;
+
+/// Lets an 802.11b PHY receive at 5.5 and 11 Mbit/s. In 3.42 its limit shuts those out.
+template <typename Phy>
+void
+HearAll80211bRates([[maybe_unused]] Phy& phy)
+{
+    if constexpr (LIMITS_MODULATION<Phy>)
+    {
+        phy.SetMaxModulationClassSupported(WIFI_MOD_CLASS_HR_DSSS);
+    }
+}
 
 } // namespace ns3::hmanet::compat
 
