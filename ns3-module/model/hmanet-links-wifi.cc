@@ -14,6 +14,10 @@ namespace ns3::hmanet
 namespace
 {
 
+/// A burst that nobody acknowledges is not retried. The MAC asks for its block ack, without limit,
+/// until the burst expires. This many repeats count as a break, like 802.11's default retry limit.
+constexpr uint32_t BLOCK_ACK_REQUEST_LIMIT = 7;
+
 /// The data packet in \p mpdu, or null if that holds a control message, several packets or a part.
 Ptr<Packet>
 DatagramIn(const WifiMpdu& mpdu)
@@ -57,16 +61,27 @@ Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
         return;
     }
     const auto& header = frames.begin()->second->GetHeader(0);
-    if (!header.IsData() || header.GetAddr1().IsGroup())
+    if ((!header.IsData() && !header.IsBlockAckReq()) || header.GetAddr1().IsGroup())
     {
         return;
     }
     const Address receiver = header.GetAddr1();
-    for (const auto& [neighbour, link] : m_neighbours)
+    for (auto& [neighbour, link] : m_neighbours)
     {
-        if (link.mac == receiver)
+        if (link.mac != receiver)
+        {
+            continue;
+        }
+        if (header.IsData())
         {
             m_onRate(neighbour, static_cast<double>(vector.GetMode().GetDataRate(vector)));
+            continue;
+        }
+        link.repeats = header.IsRetry() ? link.repeats + 1 : 0;
+        if (link.repeats == BLOCK_ACK_REQUEST_LIMIT)
+        {
+            link.repeats = 0;
+            m_onFailure(neighbour);
         }
     }
 }

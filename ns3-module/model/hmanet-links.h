@@ -82,6 +82,8 @@ class Links
     {
         uint32_t interface;
         Address mac;
+        /// How often the current request for a block ack has been repeated.
+        uint32_t repeats{0};
     };
 
     std::optional<uint32_t> FirstInterface() const;

@@ -17,20 +17,27 @@ namespace
 {
 
 void
-BreakUnderBlockAck(Case& t)
+BreakUnderBlockAck(Case& t, uint32_t burst)
 {
     Variant variant{"chra"};
     variant.stockRadios = true;
     Network net(variant, Line(3), [](HmanetHelper& helper, const NodeContainer&) {
         helper.Set("HelloInterval", TimeValue(Seconds(5)));
     });
+    const auto sendBursts = [&] {
+        for (int i = 0; i < 8; ++i)
+        {
+            net.Stream(0, 2, burst - 1, 0);
+            net.Stream(0, 2, 1);
+        }
+    };
     Network::RunUntil(5 * SETTLED);
-    net.Stream(0, 2, 8);
-    EXPECT(net.received.size(), ==, 8);
+    sendBursts();
+    EXPECT(net.received.size(), ==, 8 * burst);
     EXPECT(net.Count("repair started"), ==, 0);
     net.Move(2, FAR_AWAY);
     // Hellos would take at least ten seconds.
-    net.Stream(0, 2, 8);
+    sendBursts();
     EXPECT(net.Count("repair started"), >, 0);
 }
 
@@ -84,10 +91,12 @@ BatteryWithoutAContainer(Case& t)
 std::vector<SingleCase>
 StackCases()
 {
-    return {{"a break is found under block ack", BreakUnderBlockAck},
-            {"a node that does not forward sends through a list", NodeThatDoesNotForward},
-            {"packets do not wait for an ARP request", ArpStillWaits},
-            {"a battery is read without a container", BatteryWithoutAContainer}};
+    return {
+        {"a break is found under block ack", [](Case& t) { BreakUnderBlockAck(t, 1); }},
+        {"a break is found when frames are aggregated", [](Case& t) { BreakUnderBlockAck(t, 4); }},
+        {"a node that does not forward sends through a list", NodeThatDoesNotForward},
+        {"packets do not wait for an ARP request", ArpStillWaits},
+        {"a battery is read without a container", BatteryWithoutAContainer}};
 }
 
 } // namespace ns3::hmanet::test
