@@ -15,8 +15,9 @@ namespace
 {
 
 /// A burst that nobody acknowledges is not retried. The MAC asks for its block ack, without limit,
-/// until the burst expires. This many repeats count as a break, like 802.11's default retry limit.
-constexpr uint32_t BLOCK_ACK_REQUEST_LIMIT = 7;
+/// until the burst expires. This many requests with no data between them count as a break: the
+/// first, and 802.11's default number of retries. Not every release marks those as retries.
+constexpr uint32_t BLOCK_ACK_REQUEST_LIMIT = 8;
 
 /// The data packet in \p mpdu, or null if that holds a control message, several packets or a part.
 Ptr<Packet>
@@ -74,13 +75,12 @@ Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
         }
         if (header.IsData())
         {
+            link.requests = 0;
             m_onRate(neighbour, static_cast<double>(vector.GetMode().GetDataRate(vector)));
-            continue;
         }
-        link.repeats = header.IsRetry() ? link.repeats + 1 : 0;
-        if (link.repeats == BLOCK_ACK_REQUEST_LIMIT)
+        else if (++link.requests == BLOCK_ACK_REQUEST_LIMIT)
         {
-            link.repeats = 0;
+            link.requests = 0;
             m_onFailure(neighbour);
         }
     }
@@ -90,16 +90,18 @@ void
 Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
     // A frame that waited too long says nothing about its link, but deserves another try. One
-    // that a full queue refused would only be refused again. Under block ack there is no retry
-    // limit, and a frame that nobody acknowledges is tried until it expires.
+    // that a full queue refused would only be refused again. Under block ack, a frame that nobody
+    // acknowledges ends as expired or as old, depending on the release, and may be reported twice.
     const auto& header = mpdu->GetHeader();
     const bool isExpired = reason == WIFI_MAC_DROP_EXPIRED_LIFETIME;
+    const bool isStale = isExpired || reason == WIFI_MAC_DROP_QOS_OLD_PACKET;
     const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
-                          (isExpired && header.IsQosData() && header.IsRetry());
-    if (!isBroken && !isExpired)
+                          (isStale && header.IsQosData() && header.IsRetry());
+    if ((!isBroken && !isStale) || mpdu->GetPacket() == m_lastDropped)
     {
         return;
     }
+    m_lastDropped = mpdu->GetPacket();
     const Address receiver = header.GetAddr1();
     std::optional<uint32_t> interface;
     for (const auto& [neighbour, link] : m_neighbours)

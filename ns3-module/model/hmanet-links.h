@@ -82,8 +82,8 @@ class Links
     {
         uint32_t interface;
         Address mac;
-        /// How often the current request for a block ack has been repeated.
-        uint32_t repeats{0};
+        /// The requests for a block ack since the last data frame.
+        uint32_t requests{0};
     };
 
     std::optional<uint32_t> FirstInterface() const;
@@ -111,6 +111,7 @@ class Links
     bool m_sharesNeighbours{false};
     std::set<uint32_t> m_watched;
     std::map<Ipv4Address, Link> m_neighbours;
+    Ptr<const Packet> m_lastDropped;
 };
 
 } // namespace ns3::hmanet

@@ -17,13 +17,15 @@ const Variant CHRA = Variant::Tuned("chra");
 
 /// The break is at the source's own link, and then at a relay's.
 void
-ResendsWhatTheMacGaveUpOn(Case& t)
+ResendsWhatTheMacGaveUpOn(Case& t, bool underBlockAck)
 {
+    Variant variant = CHRA;
+    variant.stockRadios = underBlockAck;
     for (const uint32_t gone : {1, 2})
     {
         auto places = Line(5);
         places.push_back(FAR_AWAY);
-        Network net(CHRA, places);
+        Network net(variant, places);
         FlowMonitorHelper helper;
         const auto monitor = helper.Install(net.nodes);
         Network::RunUntil(SETTLED);
@@ -98,7 +100,10 @@ StillNodesRest(Case& t)
 std::vector<SingleCase>
 TunedCases()
 {
-    return {{"tuned - a packet that the MAC gave up on is sent again", ResendsWhatTheMacGaveUpOn},
+    return {{"tuned - a packet that the MAC gave up on is sent again",
+             [](Case& t) { ResendsWhatTheMacGaveUpOn(t, false); }},
+            {"tuned - under block ack it is sent again once",
+             [](Case& t) { ResendsWhatTheMacGaveUpOn(t, true); }},
             {"tuned - a relay holds data through a partition", RelayHoldsDataThroughAPartition},
             {"tuned - a long path is gathered, and shortened", LongPathIsShortened},
             {"tuned - still nodes send few hellos", StillNodesRest}};
