@@ -33,7 +33,7 @@ BreakUnderBlockAck(Case& t, uint32_t burst)
     };
     Network::RunUntil(5 * SETTLED);
     sendBursts();
-    EXPECT(net.received.size(), ==, 8 * burst);
+    EXPECT(net.received.size(), ==, 8 * size_t{burst});
     EXPECT(net.Count("repair started"), ==, 0);
     net.Move(2, FAR_AWAY);
     // Hellos would take at least ten seconds.
