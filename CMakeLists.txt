@@ -12,8 +12,10 @@ include(cmake/Releases.cmake)
 set(hmanet_sources
     cpp/host.cc
     cpp/shim.cc
+    ns3-module/experiment/hmanet-arp.cc
     ns3-module/experiment/hmanet-battery.cc
     ns3-module/experiment/hmanet-defaults.cc
+    ns3-module/experiment/hmanet-ideal.cc
     ns3-module/experiment/hmanet-probes.cc
     ns3-module/experiment/hmanet-radio.cc
     ns3-module/experiment/hmanet-scenario.cc
@@ -32,6 +34,7 @@ set(hmanet_sources
     ns3-module/model/hmanet-routing-protocol.cc
 )
 set(hmanet_headers
+    ns3-module/experiment/hmanet-arp.h
     ns3-module/experiment/hmanet-radio.h
     ns3-module/experiment/hmanet-scenario.h
     ns3-module/helper/hmanet-helper.h
@@ -70,6 +73,7 @@ if(COMMAND build_lib)
       ${libaodv}
       ${libolsr}
       ${libdsdv}
+      ${libdsr}
     TEST_SOURCES ${hmanet_test_sources}
   )
   # Before 3.43 the sources belong to a twin target.

@@ -137,7 +137,10 @@ Comparison::Print() const
     const auto& first = m_rows.front().results;
     std::cout << m_scenario.Describe() << ", seed " << ns3::RngSeedManager::GetRun() << ": "
               << std::fixed << std::setprecision(0) << first.Get("sent").value_or(0)
-              << " packets sent, " << first.Get("reachable").value_or(0) << " reachable\n\n"
+              << " packets sent, " << first.Get("reachable").value_or(0) << " reachable\n"
+              << (m_scenario.HasStockArp() ? "ARP is ns-3's own, which only its protocols pay for"
+                                           : "ARP entries are permanent, for every protocol")
+              << "\n\n"
               << std::setw(NAME_WIDTH) << "" << std::setprecision(1);
     for (const auto& column : m_columns)
     {

@@ -59,7 +59,8 @@ struct Grid
         int64_t stream = 1;
         const auto radios = hmanet::InstallRadios(nodes, RANGE, stream);
         routing.Install(nodes, stream);
-        addresses = Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(radios);
+        Ipv4AddressHelper subnet("10.0.0.0", "255.255.0.0");
+        addresses = hmanet::PermanentArp().Assign(subnet, radios);
         Simulator::Stop(Seconds(WARM_UP + TIMES * EVERY));
     }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 
+#include "hmanet-devices.h"
 #include "hmanet-radio.h"
 
 #include "ns3/basic-energy-source-helper.h"
@@ -30,16 +31,21 @@ class RadioEnergyModel : public WifiRadioEnergyModel
 
     void ChangeState(int state) override
     {
-        m_usedJoules = GetTotalEnergyConsumption();
-        m_since = Simulator::Now();
-        m_battery->UpdateEnergySource();
+        Settle();
         m_amperes = CurrentIn(static_cast<WifiPhyState>(state));
+    }
+
+    /// A radio that is not in the network draws nothing, whatever its state.
+    void SetDrawing(bool drawing)
+    {
+        Settle();
+        m_drawing = drawing;
     }
 
     double GetTotalEnergyConsumption() const override
     {
         const auto seconds = (Simulator::Now() - m_since).GetSeconds();
-        return m_usedJoules + seconds * m_amperes * m_battery->GetSupplyVoltage();
+        return m_usedJoules + seconds * DoGetCurrentA() * m_battery->GetSupplyVoltage();
     }
 
   private:
@@ -49,7 +55,15 @@ class RadioEnergyModel : public WifiRadioEnergyModel
 
     double DoGetCurrentA() const override
     {
-        return m_amperes;
+        return m_drawing ? m_amperes : 0;
+    }
+
+    /// Books what has been drawn so far, before the current changes.
+    void Settle()
+    {
+        m_usedJoules = GetTotalEnergyConsumption();
+        m_since = Simulator::Now();
+        m_battery->UpdateEnergySource();
     }
 
     double CurrentIn(WifiPhyState state) const
@@ -76,6 +90,7 @@ class RadioEnergyModel : public WifiRadioEnergyModel
     /// It owns this model.
     compat::energy::EnergySource* m_battery{nullptr};
     double m_amperes{0};
+    bool m_drawing{true};
     double m_usedJoules{0};
     Time m_since;
 };
@@ -90,23 +105,36 @@ SwitchOffOnceIdle(WifiPhy* phy)
 
 } // namespace
 
+std::function<void(bool)>
+InstallBattery(const Ptr<NetDevice>& radio, const hmanet_ffi::Ns3Battery& battery)
+{
+    BasicEnergySourceHelper helper;
+    helper.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(battery.joules));
+    const auto source = helper.Install(radio->GetNode()).Get(0);
+    Configure(*source, battery.source);
+    const auto own = CreateObject<RadioEnergyModel>();
+    const Ptr<WifiRadioEnergyModel> model = own;
+    Configure(*model, battery.consumer);
+    // A small battery must be looked at before its last tenth is gone too.
+    const auto watts = std::max(1.0, source->GetSupplyVoltage() * model->GetIdleCurrentA());
+    source->SetAttribute("PeriodicEnergyUpdateInterval",
+                         TimeValue(Seconds(std::min(1.0, battery.joules / watts / 20))));
+
+    const auto phy = DynamicCast<WifiNetDevice>(radio)->GetPhy();
+    model->SetEnergyDepletionCallback(MakeBoundCallback(&SwitchOffOnceIdle, PeekPointer(phy)));
+    model->SetEnergyRechargedCallback(MakeCallback(&WifiPhy::ResumeFromOff, phy));
+    model->SetEnergySource(source);
+    source->AppendDeviceEnergyModel(model);
+    phy->RegisterListener(model->GetPhyListener());
+    return [own = PeekPointer(own)](bool drawing) { own->SetDrawing(drawing); };
+}
+
 void
 InstallBatteries(const NetDeviceContainer& radios, double joules)
 {
-    BasicEnergySourceHelper battery;
-    battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(joules));
-    // A small battery must be looked at before its last tenth is gone too.
-    battery.Set("PeriodicEnergyUpdateInterval", TimeValue(Seconds(std::min(1.0, joules / 20))));
     for (auto radio = radios.Begin(); radio != radios.End(); ++radio)
     {
-        const auto source = battery.Install((*radio)->GetNode()).Get(0);
-        const auto phy = DynamicCast<WifiNetDevice>(*radio)->GetPhy();
-        const Ptr<WifiRadioEnergyModel> model = CreateObject<RadioEnergyModel>();
-        model->SetEnergyDepletionCallback(MakeBoundCallback(&SwitchOffOnceIdle, PeekPointer(phy)));
-        model->SetEnergyRechargedCallback(MakeCallback(&WifiPhy::ResumeFromOff, phy));
-        model->SetEnergySource(source);
-        source->AppendDeviceEnergyModel(model);
-        phy->RegisterListener(model->GetPhyListener());
+        InstallBattery(*radio, {joules, {}, {}});
     }
 }
 

@@ -10,6 +10,16 @@
 namespace ns3::hmanet
 {
 
+// Once the other constructor is done, a refusal runs the destructor, which undoes what was set.
+Defaults::Defaults(const std::vector<std::pair<std::string, std::string>>& values)
+    : Defaults()
+{
+    for (const auto& [path, value] : values)
+    {
+        Set(path, value);
+    }
+}
+
 Defaults::~Defaults()
 {
     for (auto saved = m_saved.rbegin(); saved != m_saved.rend(); ++saved)

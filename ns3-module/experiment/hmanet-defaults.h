@@ -15,15 +15,16 @@ namespace ns3::hmanet
 class Defaults
 {
   public:
-    Defaults() = default;
+    /// Sets each of \p values, a path and its value, or throws a Refusal that says why not.
+    explicit Defaults(const std::vector<std::pair<std::string, std::string>>& values);
     Defaults(const Defaults&) = delete;
     Defaults& operator=(const Defaults&) = delete;
     ~Defaults();
 
-    /// Sets the default of the attribute at \p path, or throws a Refusal that says why not.
+  private:
+    Defaults() = default;
     void Set(const std::string& path, const std::string& value);
 
-  private:
     struct Saved
     {
         TypeId type;

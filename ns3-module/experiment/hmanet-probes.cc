@@ -6,6 +6,8 @@
 
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
+#include "ns3/dsr-fs-header.h"
+#include "ns3/dsr-routing.h"
 #include "ns3/flow-id-tag.h"
 #include "ns3/hmanet-routing-protocol.h"
 #include "ns3/ipv4-interface.h"
@@ -46,6 +48,32 @@ ControlMessageType(const Ptr<const Packet>& packet, const Ipv4Header& ip)
     return isControl ? int16_t{bytes[TYPE]} : int16_t{-1};
 }
 
+/// The size of the routing header in \p datagram, and the protocol of what follows that.
+std::pair<uint32_t, uint8_t>
+RoutingHeaderOf(const Ptr<const Packet>& datagram, const Ipv4Header& ip)
+{
+    const auto protocol = ip.GetProtocol();
+    const bool isDsr = protocol == dsr::DsrRouting::PROT_NUMBER && ip.GetFragmentOffset() == 0;
+    if (protocol != Shim::PROTOCOL && !isDsr)
+    {
+        return {0, protocol};
+    }
+    auto payload = datagram->Copy();
+    payload->RemoveAtStart(ip.GetSerializedSize());
+    if (isDsr)
+    {
+        constexpr uint8_t DATA = 2;
+        dsr::DsrFsHeader header;
+        const auto size = payload->PeekHeader(header);
+        return header.GetMessageType() == DATA ? std::pair(size, header.GetNextHeader())
+                                               : std::pair(0U, protocol);
+    }
+    std::array<uint8_t, Shim::MAX_SIZE> bytes{};
+    const auto shim = Shim::Parse({bytes.data(), payload->CopyData(bytes.data(), bytes.size())});
+    return shim ? std::pair(static_cast<uint32_t>(shim->Size()), shim->protocol)
+                : std::pair(0U, protocol);
+}
+
 // ns-3 fixes the signatures of its callbacks.
 // NOLINTBEGIN(performance-unnecessary-value-param)
 
@@ -66,21 +94,15 @@ OnIpTx(Trial* trial, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, ui
         return;
     }
     Ipv4Header ip;
-    const auto start = packet->PeekHeader(ip);
-    std::optional<Shim> shim;
-    if (ip.GetProtocol() == Shim::PROTOCOL)
-    {
-        std::array<uint8_t, 60 + Shim::MAX_SIZE> bytes{};
-        shim =
-            Shim::Parse({&bytes.at(start), packet->CopyData(bytes.data(), bytes.size()) - start});
-    }
+    packet->PeekHeader(ip);
+    const auto [routingHeader, protocol] = RoutingHeaderOf(packet, ip);
     const auto message = MessageIn(packet);
     trial->on_transmission(
         Nanos(),
         {node,
          packet->GetSize(),
-         shim ? static_cast<uint32_t>(shim->Size()) : 0,
-         (shim ? shim->protocol : ip.GetProtocol()) == TcpL4Protocol::PROT_NUMBER,
+         routingHeader,
+         protocol == TcpL4Protocol::PROT_NUMBER,
          message ? int64_t{*message} : -1,
          ip.GetFragmentOffset() > 0,
          !ipv4->GetAddress(interface, 0).GetMask().IsMatch(ip.GetSource(), ip.GetDestination()),
@@ -218,7 +240,11 @@ ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
             MakeBoundCallback(&OnDiscovery, &trial));
     Connect(node->GetObject<RoutingProtocol>(), "ControlTx", MakeBoundCallback(&OnControl, &trial));
     Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
-    Connect(interface->GetArpCache(), "Drop", onArpDrop);
+    // Permanent entries are in a table that all share, and that drops nothing.
+    if (const auto cache = interface->GetArpCache(); cache->GetDevice())
+    {
+        Connect(cache, "Drop", onArpDrop);
+    }
     Connect(node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(radio),
             "Drop",
             MakeBoundCallback(&OnQueueDrop, &trial));

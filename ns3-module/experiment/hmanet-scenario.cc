@@ -3,20 +3,22 @@
 #include "hmanet-scenario.h"
 
 #include "hmanet-defaults.h"
+#include "hmanet-ideal.h"
 #include "hmanet-stage.h"
 #include "host.h"
 #include "results.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/dsdv-helper.h"
+#include "ns3/dsr-helper.h"
+#include "ns3/dsr-main-helper.h"
 #include "ns3/hmanet-helper.h"
 #include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
-
-#include <sstream>
 
 namespace ns3::hmanet
 {
@@ -79,7 +81,78 @@ Beside(AtrHelper atr, const std::string& name, const std::string& profile)
     return Routing(atr);
 }
 
+/// The protocol of \p choice with \p attributes. Those that no helper takes go to \p defaults.
+Routing
+WithAttributes(const hmanet_ffi::Choice& choice,
+               const rust::Vec<hmanet_ffi::Setting>& attributes,
+               std::vector<std::pair<std::string, std::string>>& defaults)
+{
+    const std::string protocol(choice.name);
+    const auto type =
+        protocol == "dsr" ? "ns3::dsr::DsrRouting::" : "ns3::" + protocol + "::RoutingProtocol::";
+    std::optional<HmanetHelper> ours;
+    if (hmanet_host::FindProtocol(protocol))
+    {
+        ours.emplace(protocol);
+    }
+    AtrHelper atr;
+    std::string profile;
+    for (const auto& attribute : attributes)
+    {
+        const std::string name(attribute.name);
+        const std::string value(attribute.value);
+        if (name.find("::") != std::string::npos)
+        {
+            defaults.emplace_back(name.rfind("ns3::", 0) == 0 ? name : "ns3::" + name, value);
+        }
+        else if (ours)
+        {
+            (choice.local.empty() ? *ours : atr).Set(name, StringValue(value));
+            profile = name == "Profile" ? value : profile;
+        }
+        else
+        {
+            defaults.emplace_back(type + name, value);
+        }
+    }
+    std::vector<Routing> networks;
+    for (const auto& local : choice.local)
+    {
+        networks.push_back(Beside(atr, std::string(local), profile));
+    }
+    if (ours)
+    {
+        return networks.empty() ? Routing(*ours) : Routing::OfNetworks(networks);
+    }
+    if (protocol == "ideal" || protocol == "dsr")
+    {
+        return protocol == "dsr" ? Routing(DsrHelper()) : Routing::Ideal();
+    }
+    return WithBuiltIn(protocol, [](const auto& helper) { return Routing(helper); });
+}
+
 } // namespace
+
+Routing::Routing(const DsrHelper& helper)
+    : m_helper(std::make_shared<Ipv4StaticRoutingHelper>()),
+      m_finish([copy = std::shared_ptr<DsrHelper>(helper.Copy())](const NodeContainer& nodes,
+                                                                  int64_t stream) {
+          DsrMainHelper().Install(*copy, nodes);
+          int64_t used = 0;
+          for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+          {
+              used += (*node)->GetObject<dsr::DsrRouting>()->AssignStreams(stream + used);
+          }
+          return used;
+      })
+{
+}
+
+Routing
+Routing::Ideal()
+{
+    return Routing(IdealHelper());
+}
 
 Routing
 Routing::OfNetworks(const std::vector<Routing>& networks)
@@ -103,7 +176,7 @@ Routing::Install(const NodeContainer& nodes, int64_t stream) const
     stack.SetRoutingHelper(*m_helper);
     stack.Install(nodes);
     const auto used = stack.AssignStreams(nodes, stream);
-    return used + m_assignStreams(nodes, stream + used);
+    return used + m_finish(nodes, stream + used);
 }
 
 std::optional<double>
@@ -167,60 +240,32 @@ Scenario::Get(const std::string& path) const
 std::string
 Scenario::Describe() const
 {
-    const auto setup = Refusing([&] { return m_draft->box->setup(); });
-    std::ostringstream text;
-    text << setup.nodes << " nodes on " << setup.width << " x " << setup.height << " m, range "
-         << setup.range << " m";
-    return text.str();
+    return std::string(Refusing([&] { return m_draft->box->setup(); }).description);
+}
+
+bool
+Scenario::HasStockArp() const
+{
+    return Refusing([&] { return m_draft->box->setup(); }).stock_arp;
 }
 
 Routing
 Scenario::GetRouting(const std::string& label) const
 {
     const auto choice = Refusing([&] { return m_draft->box->choose_for_ns3(AsBytes(label)); });
-    const std::string protocol(choice.name);
-    std::optional<HmanetHelper> ours;
-    if (hmanet_host::FindProtocol(protocol))
+    const auto make = [&choice](const hmanet_ffi::Ns3Object& settings) {
+        Routing::Attributes defaults;
+        auto routing = WithAttributes(choice, settings.attributes, defaults);
+        const Defaults rehearsal(defaults);
+        routing.m_defaults = defaults;
+        return routing;
+    };
+    auto routing = make(choice.whole);
+    routing.m_stockArp = choice.stock_arp;
+    for (const auto& group : choice.groups)
     {
-        ours.emplace(protocol);
+        routing.m_groups.push_back(make(group));
     }
-    AtrHelper atr;
-    std::string profile;
-    Routing::Attributes defaults;
-    for (const auto& attribute : choice.attributes)
-    {
-        const std::string name(attribute.name);
-        const std::string value(attribute.value);
-        if (name.find("::") != std::string::npos)
-        {
-            defaults.emplace_back(name.rfind("ns3::", 0) == 0 ? name : "ns3::" + name, value);
-        }
-        else if (ours)
-        {
-            (choice.local.empty() ? *ours : atr).Set(name, StringValue(value));
-            profile = name == "Profile" ? value : profile;
-        }
-        else
-        {
-            defaults.emplace_back(("ns3::" + protocol).append("::RoutingProtocol::").append(name),
-                                  value);
-        }
-    }
-    std::vector<Routing> networks;
-    for (const auto& local : choice.local)
-    {
-        networks.push_back(Beside(atr, std::string(local), profile));
-    }
-    auto routing = !networks.empty() ? Routing::OfNetworks(networks)
-                   : ours
-                       ? Routing(*ours)
-                       : WithBuiltIn(protocol, [](const auto& helper) { return Routing(helper); });
-    Defaults rehearsal;
-    for (const auto& [path, value] : defaults)
-    {
-        rehearsal.Set(path, value);
-    }
-    routing.m_defaults = defaults;
     return routing;
 }
 
@@ -230,19 +275,16 @@ Scenario::Run(const Routing& routing,
               const std::function<void(double)>& progress) const
 {
     const auto seed = RngSeedManager::GetRun() + (uint64_t{RngSeedManager::GetSeed() - 1} << 32U);
-    auto trial = Refusing([&] { return hmanet_ffi::new_trial(*m_draft->box, seed); });
+    auto trial = Refusing(
+        [&] { return hmanet_ffi::new_trial(*m_draft->box, seed, hmanet_ffi::Simulator::Ns3); });
     if (const auto given = routing.GetNetworks().size(), needed = trial->setup().networks.size();
         given > 0 && given != needed)
     {
         throw Refusal("the routing is for " + std::to_string(given) +
                       " networks, and the scenario has " + std::to_string(needed));
     }
-    Defaults defaults;
-    for (const auto& [path, value] : routing.m_defaults)
-    {
-        defaults.Set(path, value);
-    }
-    const Stage stage(*trial, routing, pcapPrefix);
+    const Defaults defaults(routing.m_defaults);
+    Stage stage(*trial, routing, pcapPrefix);
 
     const auto end = NanoSeconds(trial->setup().end);
     for (int step = 0; progress && step < PROGRESS_STEPS; ++step)
@@ -258,6 +300,7 @@ Scenario::Run(const Routing& routing,
     {
         results.figures.push_back({std::string(figure.name), figure.value});
     }
+    stage.Strike();
     Simulator::Destroy();
     return results;
 }

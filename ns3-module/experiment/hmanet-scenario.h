@@ -14,6 +14,11 @@
 #include <string>
 #include <vector>
 
+namespace ns3
+{
+class DsrHelper;
+} // namespace ns3
+
 namespace ns3::hmanet
 {
 
@@ -36,10 +41,16 @@ class Routing
     {
         auto copy = std::make_shared<Helper>(helper);
         m_helper = copy;
-        m_assignStreams = [copy](const NodeContainer& nodes, int64_t stream) {
+        m_finish = [copy](const NodeContainer& nodes, int64_t stream) {
             return AssignStreams(*copy, nodes, stream, 0);
         };
     }
+
+    /// \param helper the helper to copy. DSR sits above IP, and is no Ipv4RoutingProtocol.
+    explicit Routing(const DsrHelper& helper);
+
+    /// \return the router that knows every position. It works only in Scenario::Run.
+    static Routing Ideal();
 
     /**
      * \param networks one for each of a scenario's networks, usually of an AtrHelper
@@ -59,6 +70,7 @@ class Routing
 
   private:
     friend class Scenario;
+    friend class Stage;
     /// The path of each, and its value.
     using Attributes = std::vector<std::pair<std::string, std::string>>;
 
@@ -75,9 +87,14 @@ class Routing
     }
 
     Attributes m_defaults;
+    /// Whether it sets a parameter of ARP, or its scenario asks for ARP.
+    bool m_stockArp{false};
+    /// If a scenario made it, what it is in each of that scenario's groups.
+    std::vector<Routing> m_groups;
     std::vector<Routing> m_networks;
     std::shared_ptr<Ipv4RoutingHelper> m_helper;
-    std::function<int64_t(const NodeContainer&, int64_t)> m_assignStreams;
+    /// Does what is left once the nodes have their stacks, and returns the streams that it took.
+    std::function<int64_t(const NodeContainer&, int64_t)> m_finish;
 };
 
 /// \ingroup hmanet
@@ -136,6 +153,8 @@ class Scenario
     std::string Get(const std::string& path) const;
     /// \return the nodes, area and range, in words
     std::string Describe() const;
+    /// \return whether it asks for ns-3's ARP. If not, all nodes have permanent entries.
+    bool HasStockArp() const;
 
     /**
      * Makes one of the scenario's protocols. The ns-3 defaults that it names hold during Run alone.

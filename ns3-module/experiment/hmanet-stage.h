@@ -6,6 +6,7 @@
 #include "hmanet-scenario.h"
 #include "hmanet-traffic.h"
 
+#include "ns3/net-device-container.h"
 #include "ns3/wifi-phy.h"
 
 namespace ns3::hmanet
@@ -19,16 +20,34 @@ class Stage
     Stage(const Stage&) = delete;
     Stage& operator=(const Stage&) = delete;
 
+    /// Makes the nodes ready for Simulator::Destroy.
+    void Strike();
+
   private:
+    struct Actor
+    {
+        Ptr<WifiPhy> phy;
+        std::function<void(bool)> setDrawing;
+        bool failed{false};
+        bool absent{false};
+        /// Whether its routing has been told that its interface is down.
+        bool stopped{false};
+    };
+
+    Ipv4InterfaceContainer InstallIp(const NetDeviceContainer& radios,
+                                     const Routing& routing,
+                                     int64_t stream) const;
+    void GuideIdealRouters(const Ipv4InterfaceContainer& interfaces);
     void ActOnCues();
+    void Act(const hmanet_ffi::Cue& cue);
     void Send(uint32_t flow);
-    void SetFailed(uint32_t node, bool failed);
+    bool IsUp(uint32_t node) const;
+    void FollowState(uint32_t node);
     void ReadBatteries();
 
     hmanet_ffi::Trial& m_trial;
     NodeContainer m_nodes;
-    std::vector<Ptr<WifiPhy>> m_phys;
-    std::vector<bool> m_failed;
+    std::vector<Actor> m_actors;
     std::optional<Traffic> m_traffic;
 };
 

@@ -284,7 +284,7 @@ Adapter::Read()
     const auto speed = mobility ? mobility->GetVelocity().GetLength() : 0.0;
     // Asking can change how a model rounds, so it is asked with or without a recording.
     const auto place = mobility ? mobility->GetPosition() : Vector(NAN, NAN, NAN);
-    return {capacity > 0 ? left / capacity : 1.0, speed, place.x, place.y};
+    return {capacity > 0 ? left / capacity : 1.0, speed, place.x, place.y, place.z};
 }
 
 void

@@ -45,7 +45,7 @@ readSensors(omnetpp::cModule* storage, omnetpp::cModule* mobility)
     auto* motion = dynamic_cast<inet::IMobility*>(mobility);
     const double speed = motion ? motion->getCurrentVelocity().length() : 0;
     const auto place = motion ? motion->getCurrentPosition() : inet::Coord::NIL;
-    return {shareLeft(storage), std::isfinite(speed) ? speed : 0, place.x, place.y};
+    return {shareLeft(storage), std::isfinite(speed) ? speed : 0, place.x, place.y, place.z};
 }
 
 } // namespace hmanet

@@ -36,9 +36,27 @@ Driver::trial()
     {
         const auto file = par("scenarioFile").stdstringValue();
         const auto draft = hmanet_ffi::open_draft(hmanet_host::AsBytes(file));
-        m_trial = hmanet_ffi::new_trial(*draft, par("seed").intValue());
+        m_trial =
+            hmanet_ffi::new_trial(*draft, par("seed").intValue(), hmanet_ffi::Simulator::Omnet);
+        m_antennaHeight = (*m_trial)->setup().antenna_height;
     }
     return **m_trial;
+}
+
+double
+Driver::antennaHeight()
+{
+    trial();
+    return m_antennaHeight;
+}
+
+std::optional<L3Address>
+Driver::idealNextHop(std::uint32_t index, const L3Address& to)
+{
+    const auto known = m_indices.find(to);
+    const auto next =
+        known == m_indices.end() ? -1 : trial().ideal_next_hop(nanos(), index, known->second);
+    return next < 0 ? std::nullopt : std::optional(m_nodes.at(next).address);
 }
 
 int
@@ -55,7 +73,7 @@ Driver::initialize(int stage)
         return;
     }
     checkParameters();
-    for (std::uint32_t i = 0; i < trial().setup().nodes; ++i)
+    for (std::uint32_t i = 0, count = trial().setup().nodes; i < count; ++i)
     {
         auto* host = getSystemModule()->getSubmodule("host", static_cast<int>(i));
         m_nodes.push_back(
@@ -64,6 +82,7 @@ Driver::initialize(int stage)
              check_and_cast<IMobility*>(host->getSubmodule("mobility")),
              check_and_cast<power::IEpEnergyStorage*>(host->getSubmodule("energyStorage")),
              L3AddressResolver().addressOf(host)});
+        m_indices[m_nodes.back().address] = i;
     }
     m_probes.emplace(trial(), *getSystemModule());
     m_timer = new cMessage("cue");
@@ -122,17 +141,33 @@ Driver::act(const hmanet_ffi::Cue& cue)
         }
         trial().on_batteries({left.data(), left.size()});
     }
-    else if (const auto& node = m_nodes.at(cue.index);
-             node.battery->getResidualEnergyCapacity() > J(0))
+    else
     {
-        if (cue.kind == CueKind::Fail)
-        {
-            operate(new ModuleCrashOperation(), node);
-        }
-        else
-        {
-            operate(new ModuleStartOperation(), node);
-        }
+        followState(cue);
+    }
+}
+
+void
+Driver::followState(const hmanet_ffi::Cue& cue)
+{
+    using hmanet_ffi::CueKind;
+    auto& node = m_nodes.at(cue.index);
+    const bool wasDown = node.failed || node.absent;
+    const bool isFailure = cue.kind == CueKind::Fail || cue.kind == CueKind::Recover;
+    (isFailure ? node.failed : node.absent) =
+        cue.kind == CueKind::Fail || cue.kind == CueKind::Leave;
+    const bool isDown = node.failed || node.absent;
+    if (isDown == wasDown || node.battery->getResidualEnergyCapacity() <= J(0))
+    {
+        return;
+    }
+    if (isDown)
+    {
+        operate(new ModuleCrashOperation(), node);
+    }
+    else
+    {
+        operate(new ModuleStartOperation(), node);
     }
 }
 
@@ -151,7 +186,7 @@ Driver::sendMessage(std::uint32_t flow)
     for (const auto& node : m_nodes)
     {
         const auto place = node.mobility->getCurrentPosition();
-        places.push_back({place.x, place.y, node.app->isRunning()});
+        places.push_back({place.x, place.y, place.z - m_antennaHeight, node.app->isRunning()});
     }
     const auto ends = trial().flow(flow);
     if (!places[ends.from].up)

@@ -10,6 +10,7 @@
 #include "inet/networklayer/common/L3Address.h"
 #include "inet/power/contract/IEpEnergyStorage.h"
 
+#include <map>
 #include <optional>
 
 namespace hmanet
@@ -30,6 +31,10 @@ class Driver : public omnetpp::cSimpleModule, private inet::LifecycleController
     hmanet_ffi::Trial& trial();
     /// Ends the TCP connection of `flow` at both ends. Its next message opens another.
     void endConnection(std::uint32_t flow);
+    /// Where the ideal router sends a datagram from the host with that `index`, if there is a path.
+    std::optional<inet::L3Address> idealNextHop(std::uint32_t index, const inet::L3Address& to);
+    /// How far INET's positions, which are those of antennas, are above the scenario's.
+    double antennaHeight();
 
   protected:
     int numInitStages() const override;
@@ -45,16 +50,21 @@ class Driver : public omnetpp::cSimpleModule, private inet::LifecycleController
         inet::IMobility* mobility;
         inet::power::IEpEnergyStorage* battery;
         inet::L3Address address;
+        bool failed{false};
+        bool absent{false};
     };
 
     void checkParameters() const;
     void act(const hmanet_ffi::Cue& cue);
+    void followState(const hmanet_ffi::Cue& cue);
     void sendMessage(std::uint32_t flow);
     void operate(inet::LifecycleOperation* operation, const Node& node);
 
     std::optional<rust::Box<hmanet_ffi::Trial>> m_trial;
     std::optional<Probes> m_probes;
+    double m_antennaHeight{0};
     std::vector<Node> m_nodes;
+    std::map<inet::L3Address, std::uint32_t> m_indices;
     omnetpp::cMessage* m_timer{nullptr};
 };
 

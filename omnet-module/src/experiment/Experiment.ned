@@ -7,7 +7,9 @@ import inet.applications.contract.IApp;
 import inet.environment.contract.IPhysicalEnvironment;
 import inet.mobility.base.MovingMobilityBase;
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.physicallayer.wireless.common.contract.packetlevel.IPathLoss;
 import inet.physicallayer.wireless.common.contract.packetlevel.IRadioMedium;
+import inet.routing.contract.IManetRouting;
 
 //
 // Moves a node as the ~Driver's scenario says.
@@ -30,6 +32,37 @@ simple FlowApp like IApp
     gates:
         input socketIn;
         output socketOut;
+}
+
+//
+// Routes by the paths with the fewest expected transmissions, which the ~Driver works out from every
+// node's position. It sends no control packet.
+//
+simple Ideal like IManetRouting
+{
+    parameters:
+        @display("i=block/routing");
+        string interfaceTableModule;
+        string networkProtocolModule = default("^.ipv4.ip");
+        @signal[packetDropped](type=inet::Packet);
+    gates:
+        input ipIn;
+        output ipOut;
+}
+
+//
+// Any path loss model, with the random part of ~NakagamiFading, of ~LogNormalShadowing or of both.
+// By themselves, those two come only on top of a power of the distance.
+//
+module FadingPathLoss like IPathLoss
+{
+    parameters:
+        @class(FadingPathLoss);
+        @display("i=block/control");
+    submodules:
+        mean: <default("FreeSpacePathLoss")> like IPathLoss;
+        fading: <default("")> like IPathLoss if typename != "";
+        shadowing: <default("")> like IPathLoss if typename != "";
 }
 
 //
@@ -61,13 +94,13 @@ network Experiment
         // The power that ns-3's radios draw by default, so that a joule lasts as long in both.
         host[*].energyStorage.typename = "SimpleEpEnergyStorage";
         host[*].wlan[*].radio.energyConsumer.typename = "StateBasedEpEnergyConsumer";
-        host[*].wlan[*].radio.energyConsumer.sleepPowerConsumption = 99mW;
-        host[*].wlan[*].radio.energyConsumer.switchingPowerConsumption = 819mW;
-        host[*].wlan[*].radio.energyConsumer.receiverIdlePowerConsumption = 819mW;
-        host[*].wlan[*].radio.energyConsumer.receiverBusyPowerConsumption = 819mW;
-        host[*].wlan[*].radio.energyConsumer.receiverReceivingPowerConsumption = 939mW;
-        host[*].wlan[*].radio.energyConsumer.transmitterIdlePowerConsumption = 819mW;
-        host[*].wlan[*].radio.energyConsumer.transmitterTransmittingPowerConsumption = 1140mW;
+        host[*].wlan[*].radio.energyConsumer.sleepPowerConsumption = default(99mW);
+        host[*].wlan[*].radio.energyConsumer.switchingPowerConsumption = default(819mW);
+        host[*].wlan[*].radio.energyConsumer.receiverIdlePowerConsumption = default(819mW);
+        host[*].wlan[*].radio.energyConsumer.receiverBusyPowerConsumption = default(819mW);
+        host[*].wlan[*].radio.energyConsumer.receiverReceivingPowerConsumption = default(939mW);
+        host[*].wlan[*].radio.energyConsumer.transmitterIdlePowerConsumption = default(819mW);
+        host[*].wlan[*].radio.energyConsumer.transmitterTransmittingPowerConsumption = default(1140mW);
     submodules:
         driver: Driver;
         physicalEnvironment: <default("")> like IPhysicalEnvironment if typename != "";

@@ -29,10 +29,9 @@ class PlannedMobility : public LineSegmentsMobilityBase
     }
 
   private:
-    static Coord placeOf(const hmanet_ffi::Waypoint& waypoint)
+    Coord placeOf(const hmanet_ffi::Waypoint& waypoint) const
     {
-        constexpr double ANTENNA_HEIGHT = 1.5;
-        return {waypoint.x, waypoint.y, ANTENNA_HEIGHT};
+        return {waypoint.x, waypoint.y, waypoint.z + Driver::of(*this).antennaHeight()};
     }
 
     rust::Vec<hmanet_ffi::Waypoint> m_waypoints;

@@ -166,12 +166,14 @@ Probes::onFrame(std::uint32_t host, const Packet& frame)
     const auto control = datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT);
     const auto type = control ? int16_t{datagram.peekDataAt<BytesChunk>(*control, B(1))->getByte(0)}
                               : int16_t{-1};
+    // GPSR's routing header is an option of IP's.
+    const auto options = B(ip->getChunkLength() - IPv4_MIN_HEADER_LENGTH).get();
     const Ipv4Address netmask(255, 255, 0, 0);
     m_trial.on_transmission(
         nanos(),
         {host,
          static_cast<std::uint32_t>(size),
-         shim ? static_cast<std::uint32_t>(shim->Size()) : 0,
+         static_cast<std::uint32_t>(options + (shim ? shim->Size() : 0)),
          (shim ? int{shim->protocol} : int{ip->getProtocolId()}) == IP_PROT_TCP,
          message ? int64_t{*message} : -1,
          ip->getFragmentOffset() > 0,

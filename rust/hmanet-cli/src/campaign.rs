@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use hmanet_experiment::scenario::{MAX_RUNS, Protocol, Simulator, Sweep};
+use hmanet_experiment::study::{Arp, Entrant, Realisation};
 use hmanet_experiment::text::fold;
-use hmanet_experiment::{Draft, Plan, Refusal, Scenario};
+use hmanet_experiment::{Draft, Refusal, Study};
 
 use crate::Choices;
 use crate::simulator::{Installation, installed_folder};
@@ -17,7 +18,7 @@ pub struct Point {
     /// One for each sweep.
     pub values: Vec<String>,
     /// With only the protocols that run.
-    pub scenario: Scenario,
+    pub study: Study,
     draft: Draft,
 }
 
@@ -28,6 +29,7 @@ pub struct Run {
     pub title: String,
     pub point: usize,
     pub protocol: Protocol,
+    pub arp: Arp,
     pub seed: usize,
 }
 
@@ -47,7 +49,7 @@ impl Campaign {
         let mut draft = Draft::open(&file)?;
         let refuse = |cause: String| Refusal::at(&file, 0, cause);
         // A mistake is one even in a part that the flags leave out.
-        let written = draft.build()?;
+        let written = draft.study()?;
         for sweep in &draft.sweeps {
             draft.clone().apply(sweep, 0)?;
         }
@@ -73,7 +75,7 @@ impl Campaign {
             draft.sweeps.retain(|sweep| fold(&sweep.path) != fold(path));
         }
 
-        let per_point = (draft.build()?.seeds * labels.len()) as f64;
+        let per_point = (draft.study()?.seeds * labels.len()) as f64;
         let runs =
             draft.sweeps.iter().fold(per_point, |runs, sweep| runs * sweep.values.len() as f64);
         ensure!(
@@ -84,16 +86,17 @@ impl Campaign {
         );
         let mut points = Vec::new();
         expand(&draft, &draft.sweeps, Vec::new(), &mut points)?;
-        for Point { scenario, .. } in &points {
-            scenario.protocols.iter().try_for_each(|protocol| protocol.check(choices.simulator))?;
-            Plan::new(&scenario.world, scenario.first_seed as u64)
+        for Point { study, .. } in &points {
+            let check = |entrant| study.conditions.check(entrant, choices.simulator);
+            study.entrants.iter().try_for_each(check)?;
+            Realisation::new(&study.conditions, study.first_seed as u64)
                 .map_err(|cause| refuse(cause.0))?;
         }
         Ok(Self { simulator: choices.simulator, draft, points })
     }
 
     pub fn name(&self) -> &str {
-        &self.points[0].scenario.name
+        &self.points[0].study.name
     }
 
     /// The number of runs, and what it is the product of.
@@ -101,32 +104,60 @@ impl Campaign {
         let counted = |count: usize, what: &str| {
             format!("{count} {what}{}", if count == 1 { "" } else { "s" })
         };
-        let runs =
-            self.points.iter().map(|point| point.scenario.seeds * point.scenario.protocols.len());
-        let first = &self.points[0].scenario;
+        let runs = self.points.iter().map(|point| point.study.seeds * point.study.entrants.len());
+        let first = &self.points[0].study;
         let mut factors =
-            vec![counted(first.protocols.len(), "protocol"), counted(first.seeds, "seed")];
+            vec![counted(first.entrants.len(), "protocol"), counted(first.seeds, "seed")];
         factors
             .extend((self.points.len() > 1).then(|| counted(self.points.len(), "swept setting")));
         format!("{} ({})", counted(runs.sum(), "run"), factors.join(" x "))
     }
 
-    fn protocols(&self) -> impl Iterator<Item = (&Point, &Protocol)> {
-        self.points
-            .iter()
-            .flat_map(|point| point.scenario.protocols.iter().map(move |p| (point, p)))
+    fn entrants(&self) -> impl Iterator<Item = (&Point, &Entrant)> {
+        self.points.iter().flat_map(|point| point.study.entrants.iter().map(move |it| (point, it)))
+    }
+
+    /// What is allowed but may not be what the user meant, each once.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_radio = |point: &Point| point.study.conditions.radio.warning(self.simulator);
+        let all =
+            self.points.iter().flat_map(|it| it.study.warnings.iter().cloned().chain(of_radio(it)));
+        let mut seen = BTreeSet::new();
+        all.filter(|warning| seen.insert(warning.clone())).collect()
+    }
+
+    /// Prints the warnings.
+    pub fn warn(&self) {
+        self.warnings().iter().for_each(|warning| eprintln!("Warning: {warning}"));
+    }
+
+    /// How addresses are resolved, in words.
+    pub fn arp(&self) -> String {
+        let is_stock = |(point, entrant): (&Point, &Entrant)| {
+            point.study.conditions.arp_for(&entrant.protocol, self.simulator) == Arp::Stock
+        };
+        match (self.entrants().any(is_stock), self.entrants().all(is_stock)) {
+            (false, _) => "permanent entries, so no protocol pays for address resolution",
+            (true, true) => "the simulator's stock ARP, which hmanet's protocols bypass",
+            (true, false) => "stock in some runs and permanent entries in others; see results.csv",
+        }
+        .into()
+    }
+
+    /// The settings of `entrant` that only the simulator understands.
+    fn native_settings<'a>(&self, entrant: &'a Entrant) -> Vec<(&'a str, &'a str)> {
+        entrant.in_groups.iter().flat_map(|it| it.native_settings(self.simulator)).collect()
     }
 
     pub fn has_native_settings(&self) -> bool {
-        self.protocols()
-            .any(|(_, protocol)| protocol.native_settings(self.simulator).next().is_some())
+        self.entrants().any(|(_, entrant)| !self.native_settings(entrant).is_empty())
     }
 
     /// Has the simulator check the settings that only it understands.
     pub fn rehearse(&self, installation: &Installation) -> Result<()> {
         let mut seen = BTreeSet::new();
-        for (point, protocol) in self.protocols() {
-            let native: Vec<_> = protocol.native_settings(self.simulator).collect();
+        for (point, entrant) in self.entrants() {
+            let (native, protocol) = (self.native_settings(entrant), &entrant.protocol);
             if !native.is_empty() && seen.insert((protocol.name, native)) {
                 let draft = point.draft.protocol_alone(&protocol.label);
                 let place = point.draft.place_of_protocol(&protocol.label);
@@ -141,21 +172,30 @@ impl Campaign {
     /// Lists the runs, and puts the input of each into `store`.
     pub fn prepare(&self, installation: &Installation, store: &Store) -> Result<Vec<Run>> {
         let mut runs = Vec::new();
-        for (index, Point { values, scenario, draft }) in self.points.iter().enumerate() {
-            let mut draft = draft.clone();
-            let trace = scenario.world.mobility.trace.as_ref().map(|trace| store.keep_trace(trace));
-            let trace = trace.transpose()?;
-            trace.iter().try_for_each(|path| draft.set("mobility.trace", path))?;
+        for (index, Point { values, study, draft }) in self.points.iter().enumerate() {
+            let (mut draft, mut traces, conditions) =
+                (draft.clone(), Vec::new(), &study.conditions);
+            for group in &conditions.groups {
+                if let Some(trace) = &group.mobility.trace {
+                    let (movement, activity) = store.keep_trace(trace)?;
+                    draft.replace_trace(&group.name, &movement, activity.as_deref());
+                    traces.push((movement, activity));
+                }
+            }
             draft.set("seeds", "1")?;
-            for seed in (scenario.first_seed..).take(scenario.seeds) {
+            // Which ARP a run has counts, and not whether the file names it.
+            let mut world = conditions.clone();
+            world.arp = None;
+            let world = digest(format!("{} {world:?} {traces:?}", installation.build).as_bytes());
+            for seed in (study.first_seed..).take(study.seeds) {
                 draft.set("first_seed", &seed.to_string())?;
-                for protocol in &scenario.protocols {
-                    let mut draft = draft.clone();
+                for entrant in &study.entrants {
+                    let (mut draft, protocol) = (draft.clone(), entrant.protocol.clone());
+                    let arp = conditions.arp_for(&protocol, self.simulator);
                     draft.choose_protocols(std::slice::from_ref(&protocol.label));
-                    let (build, world) = (&installation.build, &scenario.world);
-                    let essence = protocol.essence(self.simulator);
-                    let id =
-                        digest(format!("{build} {world:?} {trace:?} {essence} {seed}").as_bytes());
+                    draft.set("radio.arp", arp.name())?;
+                    let essence = entrant.essence(self.simulator);
+                    let id = digest(format!("{world} {essence} {arp:?} {seed}").as_bytes());
                     store.keep_input(&id, &draft.to_toml())?;
                     let title =
                         [&[protocol.label.clone(), format!("seed {seed}")], &values[..]].concat();
@@ -163,7 +203,8 @@ impl Campaign {
                         id,
                         title: title.join(", "),
                         point: index,
-                        protocol: protocol.clone(),
+                        protocol,
+                        arp,
                         seed,
                     });
                 }
@@ -179,6 +220,7 @@ const BUNDLED: &str = "share/hmanet/scenarios";
 fn bundled_names() -> String {
     let files = installed_folder(BUNDLED).and_then(|folder| folder.read_dir().ok());
     let paths = files.into_iter().flatten().flatten().map(|file| file.path());
+    let paths = paths.filter(|path| path.is_file());
     let mut names: Vec<String> =
         paths.filter_map(|path| Some(path.file_stem()?.to_str()?.into())).collect();
     names.sort();
@@ -196,9 +238,9 @@ pub fn locate(file: &Path) -> PathBuf {
 }
 
 /// The labels of the protocols that the file has for `simulator`.
-fn runnable(scenario: &Scenario, simulator: Simulator) -> Result<Vec<String>> {
+fn runnable(study: &Study, simulator: Simulator) -> Result<Vec<String>> {
     let mut labels = Vec::new();
-    for protocol in &scenario.protocols {
+    for Entrant { protocol, .. } in &study.entrants {
         match protocol.only {
             Some(only) if only != simulator => {
                 eprintln!("Left out: {}, which is only for {only}", protocol.label)
@@ -223,7 +265,7 @@ fn expand(
     let Some((sweep, rest)) = sweeps.split_first() else {
         let mut draft = draft.clone();
         draft.sweeps.clear();
-        points.push(Point { values, scenario: draft.build()?, draft });
+        points.push(Point { values, study: draft.study()?, draft });
         return Ok(());
     };
     for (index, value) in sweep.values.iter().enumerate() {

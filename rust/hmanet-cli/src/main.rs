@@ -6,6 +6,7 @@ mod benchmark;
 mod campaign;
 mod catalogue;
 mod local;
+mod overview;
 mod progress;
 mod replay;
 mod report;
@@ -35,7 +36,7 @@ use crate::store::Store;
 enum Command {
     /// Run a scenario under each protocol and seed, and write a report
     Run(Run),
-    /// Check a scenario, and count its runs
+    /// Check a scenario, say what it comes to, and count its runs
     Check(Choices),
     /// Make a page that plays one run
     View(view::Options),
@@ -99,6 +100,7 @@ struct Run {
 
 fn run(Run { choices, out, jobs, slurm, sbatch }: Run) -> Result<()> {
     let campaign = Campaign::open(&choices)?;
+    campaign.warn();
     let installation = Installation::find(choices.simulator)?;
     campaign.rehearse(&installation)?;
     let store = Store::open(&out)?;
@@ -129,6 +131,7 @@ fn run(Run { choices, out, jobs, slurm, sbatch }: Run) -> Result<()> {
 
 fn check(choices: &Choices) -> Result<()> {
     let campaign = Campaign::open(choices)?;
+    campaign.warn();
     if campaign.has_native_settings() {
         match Installation::find(choices.simulator) {
             Ok(installation) => campaign.rehearse(&installation)?,
@@ -136,6 +139,7 @@ fn check(choices: &Choices) -> Result<()> {
         }
     }
     println!("{} is valid: {}", campaign.name(), campaign.size());
+    print!("{}", overview::describe(&campaign)?);
     Ok(())
 }
 

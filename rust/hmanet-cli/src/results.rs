@@ -62,10 +62,10 @@ impl<'a> Results<'a> {
     /// The labels of the protocols at `point`.
     pub fn labels(&self, point: usize) -> impl Iterator<Item = &'a str> + use<'a> {
         self.campaign.points[point]
-            .scenario
-            .protocols
+            .study
+            .entrants
             .iter()
-            .map(|protocol| protocol.label.as_str())
+            .map(|entrant| entrant.protocol.label.as_str())
     }
 
     /// The value under each seed that gave one.

@@ -55,12 +55,14 @@ impl Store {
         write().with_context(|| format!("cannot write {}", path.display()))
     }
 
-    /// Keeps a copy of `trace`. Returns its path from a run's folder.
-    pub fn keep_trace(&self, trace: &Trace) -> Result<String> {
-        let text = trace.to_string();
-        let inner = format!("traces/{}.movements", digest(text.as_bytes()));
-        self.write(&inner, text)?;
-        Ok(format!("../../{inner}"))
+    /// Keeps a copy of `trace`. Returns its path from a run's folder, and that of its activity file.
+    pub fn keep_trace(&self, trace: &Trace) -> Result<(String, Option<String>)> {
+        let keep = |text: String, extension: &str| {
+            let inner = format!("traces/{}.{extension}", digest(text.as_bytes()));
+            self.write(&inner, text).map(|()| format!("../../{inner}"))
+        };
+        let activity = trace.activity().map(|text| keep(text, "activity")).transpose()?;
+        Ok((keep(trace.to_string(), "movements")?, activity))
     }
 
     /// Keeps the scenario of a run that has yet to be done.

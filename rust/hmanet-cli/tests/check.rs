@@ -18,7 +18,11 @@ fn check(keys: &str, flags: &[&str]) -> (bool, String) {
 #[test]
 fn every_scenario_that_comes_with_hmanet_is_valid_in_both_simulators() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/scenarios");
-    for file in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+    for file in std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|it| it.is_file())
+    {
         for simulator in ["ns3", "omnet"] {
             let (ok, said) = hmanet(&["check", file.to_str().unwrap(), "--simulator", simulator]);
             assert!(ok, "{said}");
@@ -59,8 +63,14 @@ fn what_cannot_run_is_refused_by_name() {
     );
     for (keys, flags, message) in [
         ("protocols = ['olsr']", &["--simulator", "omnet"][..], "omnet has no olsr"),
+        ("protocols = ['gpsr']", &[], "ns3 has no gpsr"),
+        (
+            "protocols = ['chra']\nradio.rate = 'minstrel'",
+            &["--simulator", "omnet"],
+            "radio.rate: INET",
+        ),
         ("", &[], "no protocol is named"),
-        ("", &["--protocols", "chra,dsr"], "there is no protocol 'dsr'"),
+        ("", &["--protocols", "chra,zrp"], "there is no protocol 'zrp'"),
         ("protocols = ['chra']", &["--seeds", "0"], "seeds cannot be '0'"),
         ("protocols = ['chra']", &["--simulator", "ns2"], "ns3"),
         (
@@ -78,6 +88,29 @@ fn what_cannot_run_is_refused_by_name() {
         let (ok, said) = check(keys, flags);
         assert!(!ok && said.contains(message), "{said}");
     }
+}
+
+#[test]
+fn check_says_what_it_understood() {
+    let keys = "protocols = ['chra']\nradio = { standard = 'a', rate = 54 }\ntime.traffic = 1e4
+        network = { nodes = 5, area = '600 x 1', placement = 'grid' }\ntraffic = { flows = 2, rate = '64 kbps' }
+        group = { name = 'mast', positions = [0, 0, 400], mobility.lanes = 3 }";
+    let (ok, said) = check(keys, &[]);
+    let said = said.split_whitespace().collect::<Vec<_>>().join(" ");
+    for words in [
+        "nodes 6 (main: 0 to 4, still; mast: 5, still)",
+        "extent 600 x 0 m from (0, 0), at heights of 0 to 400 m",
+        "m for data frames, which are detected up to 250 m",
+        "mean degree 1.3",
+        "offered load 128 kbit/s in 31.2 packets/s, from 2 flows",
+        "s.toml:6: lanes has no effect under the model",
+    ] {
+        assert!(ok && said.contains(words), "{words}: {said}");
+    }
+    let vehicles =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/scenarios/vehicles.toml");
+    let (_, said) = hmanet(&["check", vehicles.to_str().unwrap()]);
+    assert!(said.contains("149 s long, from 0 to 149 s; the run takes 60 to 145 s"), "{said}");
 }
 
 #[test]

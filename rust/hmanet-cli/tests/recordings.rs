@@ -45,11 +45,11 @@ fn a_replay_stops_at_a_time_and_shows_the_tables() {
 
 #[test]
 fn a_foreign_or_newer_file_is_named_as_such() {
-    let newer = [MAGIC, &[2, 0], &STORED[MAGIC.len() + 2..]].concat();
+    let newer = [MAGIC, &[9, 0], &STORED[MAGIC.len() + 2..]].concat();
     for (bytes, words) in [
         (&b""[..], "my run.hmrec is not a recording"),
         (b"\xd4\xc3\xb2\xa1 a capture of some length", "my run.hmrec is not a recording"),
-        (&newer, "my run.hmrec has format 2, and this hmanet reads format 1"),
+        (&newer, "my run.hmrec has format 9, and this hmanet reads formats up to 2"),
         (&STORED[..5], "my run.hmrec is cut short"),
     ] {
         for command in ["replay", "view"] {

@@ -2,25 +2,35 @@
 //! of it, and the figures that come out. Both simulators link this, so they cannot differ in it.
 //!
 //! A file becomes a [`Draft`], which sweeps and flags may change. The draft becomes a checked
-//! [`Scenario`], and with a seed a [`Plan`]. During the run a [`Director`] tells the simulator what
-//! to do when, and a [`Meter`] sums up what the simulator's own traces saw.
+//! [`Study`], and with a seed a [`study::Realisation`]. During the run a [`study::Timetable`] tells
+//! the simulator what to do when, and a [`Meter`] sums up what the simulator's own traces saw.
+//!
+//! [`Scenario`], [`Plan`] and [`Director`] are a simpler view of the same three, for scenarios with
+//! one group of nodes on flat ground, 802.11b without fading, and traffic at a steady pace.
 
 #![forbid(unsafe_code)]
 
-mod director;
+mod flat;
+mod ideal;
 pub mod meter;
 pub mod movement;
-mod plan;
+pub mod radio;
+mod random;
 mod refusal;
 pub mod scenario;
+pub mod study;
 pub mod text;
 mod topology;
-mod traffic;
 
-pub use director::{Cue, Director, nanos};
+pub use flat::{Cue, Director, Flow, Plan, Point};
+pub use ideal::IdealRouter;
 pub use meter::Meter;
-pub use plan::Plan;
 pub use refusal::{Refusal, suggest};
 pub use scenario::{Draft, Scenario};
-pub use topology::Point;
-pub use traffic::Flow;
+pub use study::Study;
+pub use topology::Position;
+
+/// Seconds as nanoseconds.
+pub fn nanos(seconds: f64) -> u64 {
+    (seconds * 1e9).round() as u64
+}

@@ -20,18 +20,32 @@ pub fn read(path: &Path, limit_mb: u64) -> Result<String, Refusal> {
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// The unpacked bytes of the file at `path`, if they are XML in UTF-8 or Latin-1. Such a file may
+/// be too large to hold.
+pub(crate) fn stream_if_xml(path: &Path) -> Result<Option<Box<dyn BufRead>>, Refusal> {
+    let open = || -> io::Result<_> {
+        let mut input = unpacked(path)?;
+        let start = input.fill_buf()?;
+        let start = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start).trim_ascii_start();
+        Ok(matches!(start, [b'<', 1..=u8::MAX, ..]).then_some(input))
+    };
+    open().map_err(|error| Refusal::at(path, 0, format!("cannot be read: {error}")))
+}
+
+fn unpacked(path: &Path) -> io::Result<Box<dyn BufRead>> {
+    let mut file = BufReader::new(File::open(path)?);
+    Ok(match file.fill_buf()? {
+        [0x1f, 0x8b, ..] => Box::new(BufReader::new(MultiGzDecoder::new(file))),
+        _ => Box::new(file),
+    })
+}
+
 fn unpack(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
-    let file = File::open(path)?;
-    if file.metadata()?.len() > limit {
+    if path.metadata()?.len() > limit {
         return Ok(None);
     }
-    let mut file = BufReader::new(file);
     let mut bytes = Vec::new();
-    if file.fill_buf()?.starts_with(&[0x1f, 0x8b]) {
-        MultiGzDecoder::new(file).take(limit + 1).read_to_end(&mut bytes)?;
-    } else {
-        file.take(limit + 1).read_to_end(&mut bytes)?;
-    }
+    unpacked(path)?.take(limit + 1).read_to_end(&mut bytes)?;
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 

@@ -1,47 +1,79 @@
-//! Who can reach whom, from places and a range.
+//! Who can reach whom, from positions and a radio.
 
 use std::collections::VecDeque;
 
-/// A place, in metres.
+use crate::radio::Link;
+
+/// A position, in metres. `z` is the height.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(missing_docs, reason = "coordinates")]
-pub struct Point {
+pub struct Position {
     pub x: f64,
     pub y: f64,
+    pub z: f64,
 }
 
-impl Point {
+impl Position {
     /// How far `other` is.
     pub fn distance(self, other: Self) -> f64 {
-        ((self.x - other.x).powi(2) + (self.y - other.y).powi(2)).sqrt()
+        let squares = (self.x - other.x).powi(2) + (self.y - other.y).powi(2);
+        (squares + (self.z - other.z).powi(2)).sqrt()
     }
 
-    /// The place that is `share` of the way to `other`.
+    /// The position that is `share` of the way to `other`.
     pub fn towards(self, other: Self, share: f64) -> Self {
-        Self { x: self.x + (other.x - self.x) * share, y: self.y + (other.y - self.y) * share }
+        let between = |from: f64, to: f64| from + (to - from) * share;
+        Self {
+            x: between(self.x, other.x),
+            y: between(self.y, other.y),
+            z: between(self.z, other.z),
+        }
     }
 }
 
-/// For each node, the fewest links from `from`, if there is a path. A node with no place is down.
-pub fn hops(places: &[Option<Point>], range: f64, from: usize) -> Vec<Option<u16>> {
-    let mut by_x: Vec<(Point, usize)> =
-        places.iter().enumerate().filter_map(|(node, &place)| Some((place?, node))).collect();
-    by_x.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x));
+/// The nodes that are up, sorted so that those near a position are quickly found.
+pub(crate) struct Map(Vec<(Position, usize)>);
 
+impl Map {
+    /// A node with no position is down.
+    pub fn new(places: &[Option<Position>]) -> Self {
+        let mut by_x: Vec<(Position, usize)> =
+            places.iter().enumerate().filter_map(|(node, &place)| Some((place?, node))).collect();
+        by_x.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x));
+        Self(by_x)
+    }
+
+    /// All that are within `distance` of `here`, and some more.
+    pub fn around(&self, here: Position, distance: f64) -> impl Iterator<Item = (Position, usize)> {
+        let first = self.0.partition_point(|(place, _)| place.x < here.x - distance);
+        self.0[first..].iter().copied().take_while(move |(place, _)| place.x <= here.x + distance)
+    }
+}
+
+/// For each node, the fewest links from `from`, if there is a path. A node with no position is down.
+pub(crate) fn hops(places: &[Option<Position>], link: &Link, from: usize) -> Vec<Option<u16>> {
+    let (map, farthest) = (Map::new(places), link.farthest(places.iter().flatten().copied()));
     let mut hops = vec![None; places.len()];
     hops[from] = places[from].map(|_| 0);
-    let mut frontier: VecDeque<(Point, u16)> =
+    let mut frontier: VecDeque<(Position, u16)> =
         places[from].map(|start| (start, 0)).into_iter().collect();
     while let Some((here, distance)) = frontier.pop_front() {
-        let first = by_x.partition_point(|(place, _)| place.x < here.x - range);
-        for &(place, node) in
-            by_x[first..].iter().take_while(|(place, _)| place.x <= here.x + range)
-        {
-            if hops[node].is_none() && here.distance(place) <= range {
+        for (place, node) in map.around(here, farthest) {
+            if hops[node].is_none() && link.joins(here, place) {
                 hops[node] = Some(distance + 1);
                 frontier.push_back((place, distance + 1));
             }
         }
     }
     hops
+}
+
+/// The number of links of each node that is up.
+pub(crate) fn degrees(places: &[Option<Position>], link: &Link) -> Vec<usize> {
+    let (map, farthest) = (Map::new(places), link.farthest(places.iter().flatten().copied()));
+    let degree = |&(here, own): &(Position, usize)| {
+        let near = map.around(here, farthest);
+        near.filter(|&(place, node)| node != own && link.joins(here, place)).count()
+    };
+    map.0.iter().map(degree).collect()
 }

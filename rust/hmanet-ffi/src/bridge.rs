@@ -58,6 +58,7 @@ pub mod ffi {
         /// The place is for a recording alone. It is NaN where the node has none.
         x: f64,
         y: f64,
+        z: f64,
     }
 
     enum Role {
@@ -303,8 +304,9 @@ impl Engine {
     }
 
     fn readings(&mut self, now: u64, readings: &ffi::Readings) {
-        let ffi::Readings { energy, speed, x, y } = *readings;
+        let ffi::Readings { energy, speed, x, y, z } = *readings;
         self.0.note_place(now, x, y);
+        self.0.note_height(now, z);
         self.0.handle(now, Input::Readings(hmanet::Readings { energy, speed }));
     }
 

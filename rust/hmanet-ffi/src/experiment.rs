@@ -8,16 +8,19 @@ use std::path::Path;
 
 use hmanet::{Discovery, DropReason};
 use hmanet_experiment::meter::{Cause, Transmission};
-use hmanet_experiment::scenario::{Loss, Simulator};
-use hmanet_experiment::{Cue, Director, Meter, Plan, Point, Refusal};
+use hmanet_experiment::radio::{ANTENNA_HEIGHT, Loss};
+use hmanet_experiment::scenario::Simulator;
+use hmanet_experiment::study::{Action, Arp, Conditions, Realisation, Timetable, Transport};
+use hmanet_experiment::{IdealRouter, Meter, Position, Refusal, nanos};
+
+use crate::ns3::{self, plain_ns3_radio};
 
 #[cxx::bridge(namespace = "hmanet_ffi")]
 #[allow(missing_docs, reason = "these mirror the documented types of hmanet-experiment")]
 pub mod ffi {
-    enum Loss {
-        LogDistance,
-        TwoRay,
-        UnitDisk,
+    enum Simulator {
+        Ns3,
+        Omnet,
     }
 
     /// What a simulator needs to build the network.
@@ -25,20 +28,22 @@ pub mod ffi {
         nodes: u32,
         /// The nodes in each network, which are numbered one network after the other.
         networks: Vec<u32>,
-        width: f64,
-        height: f64,
-        range: f64,
-        rate: f64,
-        loss: Loss,
-        exponent: f64,
-        battery: f64,
+        /// The same for the groups.
+        groups: Vec<u32>,
+        /// Whether the scenario asks for the simulator's ARP.
+        stock_arp: bool,
+        /// How far above its node an antenna must be put for the loss model's sake.
+        antenna_height: f64,
         end: u64,
+        /// The nodes, the area and the range, in words.
+        description: String,
     }
 
     struct Waypoint {
         time: u64,
         x: f64,
         y: f64,
+        z: f64,
     }
 
     struct Flow {
@@ -53,12 +58,40 @@ pub mod ffi {
         value: String,
     }
 
+    /// An object of ns-3's to make.
+    struct Ns3Object {
+        type_name: String,
+        attributes: Vec<Setting>,
+    }
+
+    struct Ns3Radio {
+        /// Its letter.
+        standard: u8,
+        phy: Ns3Object,
+        preamble_detection: Ns3Object,
+        mac: Ns3Object,
+        station_manager: Ns3Object,
+        basic_mode: String,
+        pins_basic_mode: bool,
+        losses: Vec<Ns3Object>,
+    }
+
+    struct Ns3Battery {
+        joules: f64,
+        source: Ns3Object,
+        consumer: Ns3Object,
+    }
+
     /// A protocol as ns-3 needs it.
     struct Choice {
         name: String,
-        attributes: Vec<Setting>,
+        /// The protocol's attributes, and the paths and values of any others.
+        whole: Ns3Object,
+        /// The same for each group.
+        groups: Vec<Ns3Object>,
         /// Under ATR, each network's own protocol.
         local: Vec<String>,
+        stock_arp: bool,
     }
 
     enum CueKind {
@@ -66,6 +99,8 @@ pub mod ffi {
         Send,
         Fail,
         Recover,
+        Leave,
+        Enter,
         ReadBatteries,
     }
 
@@ -78,6 +113,7 @@ pub mod ffi {
     struct Place {
         x: f64,
         y: f64,
+        z: f64,
         up: bool,
     }
 
@@ -123,18 +159,27 @@ pub mod ffi {
         fn setup(self: &Draft) -> Result<Setup>;
         /// The protocol with that label or name. An empty one means the first.
         fn choose_for_ns3(self: &Draft, label: &[u8]) -> Result<Choice>;
+
+        /// 802.11b without fading. `loss` counts log-distance, two-ray and unit-disk from 0.
+        fn plain_ns3_radio(range: f64, rate: f64, loss: u8, exponent: f64) -> Result<Ns3Radio>;
     }
 
     extern "Rust" {
         type Trial;
 
-        fn new_trial(draft: &Draft, seed: u64) -> Result<Box<Trial>>;
+        fn new_trial(draft: &Draft, seed: u64, simulator: Simulator) -> Result<Box<Trial>>;
         fn setup(self: &Trial) -> Setup;
+        fn ns3_radio(self: &Trial) -> Ns3Radio;
+        fn ns3_battery(self: &Trial, node: u32) -> Ns3Battery;
         fn waypoints(self: &Trial, node: u32) -> Vec<Waypoint>;
+        /// Whether the node exists at any time of the run.
+        fn takes_part(self: &Trial, node: u32) -> bool;
         fn flow(self: &Trial, index: u32) -> Flow;
         /// Returns whether there is one.
         fn deadline(self: &Trial, at: &mut u64) -> bool;
         fn poll(self: &mut Trial, now: u64) -> Cue;
+        /// Where the ideal router sends a packet. Negative if there is no path.
+        fn ideal_next_hop(self: &mut Trial, now: u64, node: u32, destination: u32) -> i64;
 
         fn on_send(self: &mut Trial, now: u64, flow: u32, places: &[Place]) -> u32;
         fn on_arrival(self: &mut Trial, now: u64, message: u32);
@@ -190,7 +235,7 @@ impl Draft {
     }
 
     fn setup(&self) -> Result<ffi::Setup, Refusal> {
-        Ok(setup(&self.0.build()?.world))
+        Ok(setup(&self.0.study()?.conditions))
     }
 
     fn choose_for_ns3(&self, label: &[u8]) -> Result<ffi::Choice, Refusal> {
@@ -198,105 +243,122 @@ impl Draft {
         if !label.is_empty() {
             draft.choose_protocols(&[String::from_utf8_lossy(label).into()]);
         }
-        let first = draft.build()?.protocols.into_iter().next();
-        let protocol =
-            first.ok_or_else(|| Refusal("no protocol is named; add --protocol=chra".into()))?;
-        protocol.check(Simulator::Ns3)?;
-        let mut attributes = Vec::new();
-        let mut add = |name: &str, value: &str| {
-            attributes.push(ffi::Setting { name: name.into(), value: value.into() });
-        };
-        if let Some(settings) = &protocol.settings {
-            add("Profile", settings.profile.name());
-            for param in settings.protocol().params() {
-                add(&param.pascal_name(), &param.format(settings.number(param)));
-            }
-        }
-        protocol.native_settings(Simulator::Ns3).for_each(|(name, value)| add(name, value));
-        let local = protocol.local.iter().map(|&name| name.into()).collect();
-        Ok(ffi::Choice { name: protocol.name.into(), attributes, local })
+        let study = draft.study()?;
+        let entrant = study.entrants.first();
+        let entrant =
+            entrant.ok_or_else(|| Refusal("no protocol is named; add --protocol=chra".into()))?;
+        ns3::choice(&study.conditions, entrant)
     }
 }
 
-fn setup(world: &hmanet_experiment::scenario::World) -> ffi::Setup {
+fn setup(conditions: &Conditions) -> ffi::Setup {
+    let (network, range) = (&conditions.network, conditions.radio.budget(Simulator::Ns3).range());
+    let (nodes, [width, length]) = (network.nodes, network.area);
+    let range = (range * 1e3).round() / 1e3;
     ffi::Setup {
-        nodes: world.network.nodes as u32,
-        networks: (0..world.network.networks)
-            .map(|i| world.network.members(i).len() as u32)
-            .collect(),
-        width: world.network.area[0],
-        height: world.network.area[1],
-        range: world.radio.range,
-        rate: world.radio.rate,
-        loss: match world.radio.loss {
-            Loss::LogDistance => ffi::Loss::LogDistance,
-            Loss::TwoRay => ffi::Loss::TwoRay,
-            Loss::UnitDisk => ffi::Loss::UnitDisk,
-        },
-        exponent: world.radio.exponent,
-        battery: world.joules(),
-        end: hmanet_experiment::nanos(world.time.end()),
+        nodes: nodes as u32,
+        networks: (0..network.networks).map(|it| network.members(it).len() as u32).collect(),
+        groups: conditions.groups.iter().map(|group| group.nodes.len() as u32).collect(),
+        stock_arp: conditions.arp == Some(Arp::Stock),
+        antenna_height: if conditions.radio.loss == Loss::TwoRay { ANTENNA_HEIGHT } else { 0.0 },
+        end: nanos(conditions.time.end()),
+        description: format!("{nodes} nodes on {width} x {length} m, range {range} m"),
     }
 }
 
-/// One run: its plan, timetable and meter.
+/// One run: what happens in it, its timetable and its meter.
 pub struct Trial {
-    plan: Plan,
-    director: Director,
+    run: Realisation,
+    simulator: Simulator,
+    timetable: Timetable,
     meter: Meter,
+    /// Made when it is first asked.
+    ideal: Option<IdealRouter>,
 }
 
-fn new_trial(draft: &Draft, seed: u64) -> Result<Box<Trial>, Refusal> {
-    let plan = Plan::new(&draft.0.build()?.world, seed)?;
-    Ok(Box::new(Trial { director: Director::new(&plan), meter: Meter::new(&plan), plan }))
+fn new_trial(draft: &Draft, seed: u64, simulator: ffi::Simulator) -> Result<Box<Trial>, Refusal> {
+    let simulator =
+        if simulator == ffi::Simulator::Ns3 { Simulator::Ns3 } else { Simulator::Omnet };
+    let conditions = draft.0.study()?.conditions;
+    conditions.check_radio(simulator)?;
+    let run = Realisation::new(&conditions, seed)?;
+    let (timetable, meter) = (Timetable::new(&run), Meter::of(&run, simulator));
+    Ok(Box::new(Trial { run, simulator, timetable, meter, ideal: None }))
 }
 
 impl Trial {
     fn setup(&self) -> ffi::Setup {
-        setup(&self.plan.world)
+        setup(&self.run.conditions)
+    }
+
+    fn ns3_radio(&self) -> ffi::Ns3Radio {
+        ns3::radio(&self.run.conditions.radio)
+    }
+
+    fn ns3_battery(&self, node: u32) -> ffi::Ns3Battery {
+        let group = self.run.conditions.group_of(node as usize);
+        ns3::battery(self.run.joules[node as usize], group.battery.currents)
     }
 
     fn waypoints(&self, node: u32) -> Vec<ffi::Waypoint> {
-        let waypoints = self.plan.tracks[node as usize].waypoints().iter();
-        let time = hmanet_experiment::nanos;
+        let waypoints = self.run.tracks[node as usize].positions();
         waypoints
-            .map(|w| ffi::Waypoint { time: time(w.time), x: w.place.x, y: w.place.y })
+            .map(|(time, Position { x, y, z })| ffi::Waypoint { time: nanos(time), x, y, z })
             .collect()
     }
 
+    fn takes_part(&self, node: u32) -> bool {
+        self.run.tracks[node as usize].exists_during(&(0.0..self.run.conditions.time.end()))
+    }
+
     fn flow(&self, index: u32) -> ffi::Flow {
-        let flow = self.plan.flows[index as usize];
+        let flow = self.run.flows[index as usize];
         ffi::Flow {
             from: flow.from as u32,
             to: flow.to as u32,
-            tcp: flow.tcp,
+            tcp: flow.transport != Transport::Udp,
             size: flow.size as u32,
         }
     }
 
     fn deadline(&self, at: &mut u64) -> bool {
-        self.director.deadline().map(|deadline| *at = deadline).is_some()
+        self.timetable.deadline().map(|deadline| *at = deadline).is_some()
     }
 
     fn poll(&mut self, now: u64) -> ffi::Cue {
         use ffi::CueKind;
-        let (kind, index) = match self.director.poll(&self.plan, &self.meter, now) {
-            None => (CueKind::None, 0),
-            Some(Cue::Send(flow)) => (CueKind::Send, flow),
-            Some(Cue::Fail(node)) => {
+        let (kind, index) = match self.timetable.poll(&self.run, &self.meter, now) {
+            Some(Action::Send(flow)) => (CueKind::Send, flow),
+            Some(Action::Fail(node)) => {
                 self.meter.on_failure(node);
                 (CueKind::Fail, node)
             }
-            Some(Cue::Recover(node)) => (CueKind::Recover, node),
-            Some(Cue::ReadBatteries) => (CueKind::ReadBatteries, 0),
+            Some(Action::Recover(node)) => (CueKind::Recover, node),
+            Some(Action::Leave(node)) => {
+                self.meter.on_presence(node, false);
+                (CueKind::Leave, node)
+            }
+            Some(Action::Enter(node)) => {
+                self.meter.on_presence(node, true);
+                (CueKind::Enter, node)
+            }
+            Some(Action::ReadBatteries) => (CueKind::ReadBatteries, 0),
+            Some(other) => unreachable!("the bridge has no cue for {other:?}"),
+            None => (CueKind::None, 0),
         };
         ffi::Cue { kind, index: index as u32 }
     }
 
+    fn ideal_next_hop(&mut self, now: u64, node: u32, destination: u32) -> i64 {
+        let ideal = self.ideal.get_or_insert_with(|| IdealRouter::new(&self.run, self.simulator));
+        let ends = [node as usize, destination as usize];
+        ideal.next_hop(&self.run, &self.meter, now, ends).map_or(-1, |next| next as i64)
+    }
+
     fn on_send(&mut self, now: u64, flow: u32, places: &[ffi::Place]) -> u32 {
         let places =
-            places.iter().map(|place| place.up.then_some(Point { x: place.x, y: place.y }));
-        self.meter.on_send(now, flow as usize, &places.collect::<Vec<_>>())
+            places.iter().map(|&ffi::Place { x, y, z, up }| up.then_some(Position { x, y, z }));
+        self.meter.on_message(now, flow as usize, &places.collect::<Vec<_>>())
     }
 
     fn on_arrival(&mut self, now: u64, message: u32) {
@@ -360,7 +422,7 @@ impl Trial {
     }
 
     fn on_head(&mut self, now: u64, node: u32, head: i64) {
-        let head = usize::try_from(head).ok().filter(|&head| head < self.plan.tracks.len());
+        let head = usize::try_from(head).ok().filter(|&head| head < self.run.tracks.len());
         self.meter.on_head(now, node as usize, head);
     }
 

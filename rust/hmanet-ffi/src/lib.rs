@@ -9,3 +9,4 @@ pub mod c_api;
 mod catalogue;
 pub mod experiment;
 pub mod logging;
+mod ns3;

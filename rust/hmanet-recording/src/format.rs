@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 
 /// How every recording begins.
 pub const MAGIC: &[u8] = b"\x89hmanet recording\r\n";
-/// The version of the format that is written.
-pub const VERSION: u16 = 1;
+/// The version of the format that is written. Each earlier one lacks some variants, and is read too.
+pub const VERSION: u16 = 2;
 /// No record has more bytes.
 pub const MAX_RECORD: usize = 1 << 24;
 
@@ -41,6 +41,8 @@ pub enum Event {
     Sighting(PacketId),
     /// The file's last record.
     End,
+    /// How high the node is at the place in its record before, in metres. It is left out if that is 0.
+    Height(f64),
 }
 
 /// An engine's settings.

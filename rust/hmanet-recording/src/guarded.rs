@@ -96,6 +96,13 @@ impl Guarded {
         }
     }
 
+    /// Tells it the height of the place that was just noted.
+    pub fn note_height(&mut self, now: u64, z: f64) {
+        if self.witness.is_some() && z.is_finite() && z != 0.0 {
+            self.write(now, Event::Height(z));
+        }
+    }
+
     /// Tells a recorder, and not the engine, that a unicast packet has reached the node.
     pub fn note_sighting(&mut self, now: u64, packet: PacketId) {
         self.write(now, Event::Sighting(packet));

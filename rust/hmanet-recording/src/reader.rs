@@ -17,7 +17,7 @@ pub enum Fault {
     Unreadable(#[from] io::Error),
     #[error("is not a recording of hmanet's")]
     Foreign,
-    #[error("has format {0}, and this hmanet reads format {VERSION}; use a newer one")]
+    #[error("has format {0}, and this hmanet reads formats up to {VERSION}; use a newer one")]
     Newer(u16),
     #[error("is cut short after {}: its run did not end in order, or it is not a whole copy", Seconds(*.0))]
     Cut(u64),
@@ -56,7 +56,7 @@ impl Reader {
             return Err(Fault::Foreign);
         }
         match u16::from_le_bytes(reader.array()?) {
-            VERSION => Ok(reader),
+            1..=VERSION => Ok(reader),
             0 => Err(Fault::Foreign),
             newer => Err(Fault::Newer(newer)),
         }

@@ -66,13 +66,15 @@ pub fn summary(results: &Results) -> String {
         });
         out += &(padded.collect::<Vec<_>>().join("  ") + "\n");
     }
-    out
+    out + &format!("\nARP: {}\n", results.campaign.arp())
 }
 
-/// The `usual` figures, and those on the death of heads if any has died.
+/// The `usual` figures, those on the death of heads if any has died, and duplicates if there are any.
 fn headline(results: &Results, usual: &[&'static str]) -> Vec<&'static str> {
     let any_died = results.rows.iter().any(|row| !row.text("outage_s").is_empty());
-    [usual, if any_died { &["outage_s", "flow_gap_s"] } else { &[] }].concat()
+    let any_doubled = results.rows.iter().any(|row| !["", "0"].contains(&row.text("duplicates")));
+    let deaths: &[_] = if any_died { &["outage_s", "flow_gap_s"] } else { &[] };
+    [usual, if any_doubled { &["duplicates"] } else { &[] }, deaths].concat()
 }
 
 fn metrics<'a>(names: &'a [&str]) -> impl Iterator<Item = &'static Metric> + 'a {

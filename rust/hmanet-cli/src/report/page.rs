@@ -1,6 +1,7 @@
 //! `report.html`: one file that needs no network and no script.
 
 use hmanet_experiment::meter::METRICS;
+use hmanet_experiment::scenario::Protocol;
 use hmanet_experiment::text::quoted;
 
 use super::plot::{MAX_PANELS, Plot};
@@ -54,7 +55,7 @@ pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
         include_str!("page.css"),
         results.campaign.size(),
         escape(&results.installation.version),
-        failures(results, store),
+        failures(results, store) + &notes(results),
         means(results, &headline(results, &HEADLINE)),
         gallery(results, plots),
         differences(results),
@@ -143,6 +144,19 @@ fn gallery(results: &Results, plots: &[Plot]) -> String {
     out
 }
 
+/// What the terms of the comparison are, and what the scenario was warned of.
+fn notes(results: &Results) -> String {
+    let mut out = format!("<p>ARP: {}.</p>\n", escape(&results.campaign.arp()));
+    if results.rows.iter().any(|row| row.run.protocol.name == Protocol::IDEAL) {
+        out += "<p>The router <code>ideal</code> knows every position, sends no control packet, and takes
+the path with the fewest expected transmissions. It does not know the load and resends nothing, so it is a
+mark to aim at and not a strict bound.</p>\n";
+    }
+    let warnings = results.campaign.warnings().into_iter();
+    out.extend(warnings.map(|it| format!("<p><strong>Warning:</strong> {}</p>\n", escape(&it))));
+    out
+}
+
 fn failures(results: &Results, store: &Store) -> String {
     let count = results.failures().count();
     if count == 0 {
@@ -174,7 +188,7 @@ fn failures(results: &Results, store: &Store) -> String {
 
 fn method(results: &Results) -> String {
     let campaign = results.campaign;
-    let scenario = &campaign.points[0].scenario;
+    let study = &campaign.points[0].study;
     let mut written = campaign.draft.to_toml();
     written.extend((!campaign.draft.sweeps.is_empty()).then_some("\n[sweep]\n"));
     written.extend(campaign.draft.sweeps.iter().map(|sweep| {
@@ -199,8 +213,8 @@ One seed gives none.</p>
 Keys that it leaves out have their defaults.</p>
 <pre>{}</pre>
 <dl>{}</dl>\n",
-        scenario.first_seed,
-        scenario.first_seed + scenario.seeds - 1,
+        study.first_seed,
+        study.first_seed + study.seeds - 1,
         escape(&results.installation.versions()),
         campaign.simulator,
         escape(&written),

@@ -31,7 +31,7 @@ pub fn runs(results: &Results) -> Result<Vec<u8>> {
         &key_titles(results),
         &["profile", "seed", "status"],
         &figures,
-        &["run"],
+        &["run", "arp"],
     ]);
     let rows = results.rows.iter().map(|row| {
         let run = row.run;
@@ -42,7 +42,7 @@ pub fn runs(results: &Results) -> Result<Vec<u8>> {
         cells.extend(key_cells(results, run.point, &run.protocol.label));
         cells.extend([profile.into(), run.seed.to_string(), status.into()]);
         cells.extend(figures.iter().map(|figure| row.text(figure).into()));
-        cells.push(run.id.clone());
+        cells.extend([run.id.clone(), run.arp.name().into()]);
         cells
     });
     sheet([heading].into_iter().chain(rows))

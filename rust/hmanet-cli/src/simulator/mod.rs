@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail, ensure};
 use hmanet_experiment::scenario::Simulator;
 use hmanet_experiment::text::quoted;
-use hmanet_experiment::{Draft, Scenario};
+use hmanet_experiment::{Draft, Study};
 
 use crate::store::digest;
 
@@ -41,13 +41,8 @@ trait Launcher: Sync {
 
     /// The command that runs the first protocol and seed of the scenario in `folder`, and writes
     /// its figures there.
-    fn command(
-        &self,
-        folder: &Path,
-        scenario: &Scenario,
-        log: File,
-        purpose: Purpose,
-    ) -> Result<Command>;
+    fn command(&self, folder: &Path, study: &Study, log: File, purpose: Purpose)
+    -> Result<Command>;
 }
 
 /// A simulator with hmanet's module.
@@ -114,8 +109,8 @@ impl Installation {
 
     fn launch(&self, folder: &Path, purpose: Purpose) -> Result<()> {
         let log = File::create(folder.join(LOG))?;
-        let scenario = Draft::open(&folder.join(SCENARIO))?.build()?;
-        let mut command = self.launcher.command(folder, &scenario, log, purpose)?;
+        let study = Draft::open(&folder.join(SCENARIO))?.study()?;
+        let mut command = self.launcher.command(folder, &study, log, purpose)?;
         let status = command.current_dir(folder).stdin(Stdio::null()).status()?;
         ensure!(status.success(), "the simulator ended with {status}");
         Ok(())

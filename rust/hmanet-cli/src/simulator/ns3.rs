@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use hmanet_experiment::Scenario;
+use hmanet_experiment::Study;
 
 use super::{FIGURES, Launcher, Purpose, RECORDING, SCENARIO, ask, installed_folder, variable};
 
@@ -43,14 +43,12 @@ impl Launcher for Ns3 {
     fn command(
         &self,
         folder: &Path,
-        scenario: &Scenario,
+        study: &Study,
         log: File,
         purpose: Purpose,
     ) -> Result<Command> {
         let mut command = self.program();
-        command
-            .arg(format!("--scenario={SCENARIO}"))
-            .arg(format!("--RngRun={}", scenario.first_seed));
+        command.arg(format!("--scenario={SCENARIO}")).arg(format!("--RngRun={}", study.first_seed));
         command.args(match purpose {
             Purpose::Run => None,
             Purpose::Recording => Some(format!("--record={RECORDING}")),

@@ -12,6 +12,7 @@ use base64::prelude::{BASE64_STANDARD, Engine as _};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use hmanet::{Addr, Instant};
+use hmanet_experiment::movement::Track;
 use hmanet_recording::format::{Call, Decision, Event, Record};
 use hmanet_recording::{Difference, Fault, Reader, Replay, Seconds};
 use serde::Serialize;
@@ -45,7 +46,10 @@ struct Node {
     name: String,
     /// It has none while it is stopped.
     addresses: Timeline<Option<u32>>,
-    places: Timeline<[f64; 2]>,
+    /// With their heights.
+    places: Timeline<[f64; 3]>,
+    /// Whether it exists, if the scenario has it come or go. One that has failed still does.
+    presence: Timeline<bool>,
     /// With its head.
     roles: Timeline<(String, Option<u32>)>,
     /// Its parent, and its ways on the backbone.
@@ -56,6 +60,10 @@ struct Node {
 
 fn seconds(nanos: u64) -> f64 {
     (nanos / 1000) as f64 / 1e6
+}
+
+fn centimetres(metres: f64) -> f64 {
+    (metres * 100.0).round() / 100.0
 }
 
 fn note<T: PartialEq>(timeline: &mut Timeline<T>, time: u64, value: T) {
@@ -97,6 +105,16 @@ impl Film {
         }
         camera.look(end)?;
         camera.finish(end)
+    }
+
+    /// Learns from the scenario's `tracks` when nodes exist, which a recording does not say.
+    pub fn take_lifetimes(&mut self, tracks: &[Track]) {
+        for (node, track) in self.nodes.iter_mut().zip(tracks).filter(|it| !it.1.is_permanent()) {
+            let changes =
+                track.lifetimes().iter().flat_map(|it| [(it.start, true), (it.end, false)]);
+            node.presence =
+                [(0.0, false)].into_iter().chain(changes).filter(|it| it.0.is_finite()).collect();
+        }
     }
 }
 
@@ -152,12 +170,14 @@ impl Camera {
                 self.protocols.insert(format!("{} ({})", setup.protocol, setup.profile));
             }
             Event::Place(x, y) => {
-                let place = [x, y].map(|metres| (metres * 100.0).round() / 100.0);
                 // Of a node at rest, the first and the last place are enough.
-                if matches!(node.places[..], [.., (_, a), (_, b)] if a == place && b == place) {
-                    node.places.pop();
+                if matches!(node.places[..], [.., (_, a), (_, b), (_, c)] if a == b && b == c) {
+                    node.places.swap_remove(node.places.len() - 2);
                 }
-                node.places.push((now, place));
+                node.places.push((now, [x, y, 0.0].map(centimetres)));
+            }
+            Event::Height(z) => {
+                node.places.last_mut().into_iter().for_each(|(_, place)| place[2] = centimetres(z));
             }
             Event::Sighting(id) => {
                 let address = node.addresses.last().and_then(|&(_, address)| address);

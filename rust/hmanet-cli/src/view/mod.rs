@@ -41,6 +41,7 @@ impl Options {
         let source = source::find(&self)?;
         let mut film = film::Film::of(&source.recording)
             .map_err(|error| anyhow!("{} {error}", source.recording.display()))?;
+        film.take_lifetimes(&source.tracks);
         film.title = source.title.clone();
         film.about = source.about.clone().unwrap_or(film.about);
         film.warnings.splice(0..0, source.warnings.clone());

@@ -4,7 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use hmanet_experiment::Draft;
+use hmanet_experiment::movement::Track;
 use hmanet_experiment::scenario::Simulator;
+use hmanet_experiment::study::Realisation;
 use hmanet_experiment::text::quoted;
 use hmanet_recording::{Fault, Reader};
 use tempfile::TempDir;
@@ -23,6 +26,8 @@ pub struct Source {
     /// The protocol, the seed and the simulator, where they are known.
     pub about: Option<String>,
     pub warnings: Vec<String>,
+    /// Each node's, where the scenario is known.
+    pub tracks: Vec<Track>,
     _folder: Option<TempDir>,
 }
 
@@ -63,8 +68,12 @@ fn simulate(options: &Options) -> Result<Source> {
     let versions = is_stored.then(|| versions_in(&options.file)).transpose()?;
     let in_omnet = versions.as_ref().is_some_and(|it| it.contains("OMNeT++"));
     let seed = options.seed.iter().map(|seed| format!("first_seed={seed}"));
+    let file = if is_stored { options.file.join(SCENARIO) } else { options.file.clone() };
+    // A stored run that does not name its ARP was made when there was only the stock one.
+    let is_older = is_stored && Draft::open(&file)?.get("radio.arp").is_none();
+    let arp = is_older.then(|| "radio.arp=stock".into());
     let choices = Choices {
-        file: if is_stored { options.file.join(SCENARIO) } else { options.file.clone() },
+        file,
         simulator: options.simulator.unwrap_or(if in_omnet {
             Simulator::Omnet
         } else {
@@ -72,17 +81,19 @@ fn simulate(options: &Options) -> Result<Source> {
         }),
         protocols: options.protocol.iter().cloned().collect(),
         seeds: Some("1".into()),
-        set: options.set.iter().cloned().chain(seed).collect(),
+        set: arp.into_iter().chain(options.set.iter().cloned()).chain(seed).collect(),
     };
     ensure!(!is_same_file(&choices.file, &options.out), "--out would overwrite the scenario");
     let mut campaign = Campaign::open(&choices)?;
     campaign.points.truncate(1);
-    let scenario = &campaign.points[0].scenario;
-    let nodes = scenario.world.network.nodes;
+    let study = &campaign.points[0].study;
+    let nodes = study.conditions.network.nodes;
     ensure!(nodes <= MAX_NODES, "a view has at most {MAX_NODES} nodes, and that is {nodes}");
-    let Some(index) = scenario.protocols.iter().position(|it| it.settings.is_some()) else {
-        let label = &scenario.protocols[0].label;
-        bail!("only hmanet's protocols can be viewed, and '{label}' is the simulator's own")
+    let Some(index) = study.entrants.iter().position(|it| it.protocol.settings.is_some()) else {
+        let label = &study.entrants[0].protocol.label;
+        bail!(
+            "only hmanet's protocols can be viewed, and '{label}' is the simulator's own or ideal"
+        )
     };
 
     let installation = Installation::find(choices.simulator)?;
@@ -95,7 +106,7 @@ fn simulate(options: &Options) -> Result<Source> {
     let work = store.workplace(&run.id)?.keep();
     let (recording, outcome) = installation.record(&work);
 
-    let mut warnings = Vec::new();
+    let mut warnings = campaign.warnings();
     if let Err(error) = outcome {
         let log = fs::read_to_string(work.join(LOG)).unwrap_or_default();
         ensure!(recording.exists(), "{error}: {}", log.trim());
@@ -110,5 +121,6 @@ fn simulate(options: &Options) -> Result<Source> {
         write(kept, |kept| fs::copy(&recording, kept).map(drop))?;
     }
     let title = campaign.name().into();
-    Ok(Source { recording, title, about: Some(about), warnings, _folder: Some(folder) })
+    let tracks = Realisation::new(&study.conditions, run.seed as u64)?.tracks;
+    Ok(Source { recording, title, about: Some(about), warnings, tracks, _folder: Some(folder) })
 }

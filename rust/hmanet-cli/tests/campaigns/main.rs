@@ -1,9 +1,12 @@
 //! The installed command with real simulators, Slurm and Chromium.
 
 mod captures;
+mod radios;
 mod report;
+mod rivals;
 mod running;
 mod simulators;
+mod traces;
 mod viewing;
 
 use std::collections::BTreeMap;
@@ -12,6 +15,26 @@ use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use tempfile::TempDir;
+
+/// Makes two tests of each function that takes a simulator's name.
+macro_rules! in_both_simulators {
+    ($($case:ident,)*) => {
+        mod ns3 {
+            $(#[test]
+            fn $case() {
+                super::$case("ns3");
+            })*
+        }
+
+        mod omnet {
+            $(#[test]
+            fn $case() {
+                super::$case("omnet");
+            })*
+        }
+    };
+}
+use in_both_simulators;
 
 /// Takes a fraction of a second to run.
 const SMALL: &str = "network = { nodes = 8, area = 500, placement = 'connected' }
@@ -68,6 +91,13 @@ impl Desk {
         };
         reader.records().map(|record| row(record.unwrap())).collect()
     }
+}
+
+/// Those of a campaign with these `keys`.
+fn rows(keys: &str, flags: &str) -> Vec<Row> {
+    let desk = Desk::new(keys);
+    desk.run(flags);
+    desk.rows()
 }
 
 fn installed(inner: &str) -> PathBuf {

@@ -1,12 +1,6 @@
 //! Each simulator does what the scenario says, and both do the same.
 
-use crate::{Desk, Row, SMALL, number, said};
-
-fn rows(keys: &str, flags: &str) -> Vec<Row> {
-    let desk = Desk::new(keys);
-    desk.run(flags);
-    desk.rows()
-}
+use crate::{Desk, SMALL, number, rows, said};
 
 const ROW: &str = "seeds = 1\nnetwork = { nodes = 4, area = '735 x 1', placement = 'grid' }
 time = { warm_up = 20, traffic = 30, drain = 2 }\n";

@@ -56,6 +56,39 @@ fn a_run_from_omnet_plays_in_chromium() {
     a_campaigns_run_plays_in_chromium("omnet");
 }
 
+/// Writes down how many nodes are on the map at some times, and what a click on the last one says.
+const CENSUS: &str = "<script>
+const counts = [1, 6, 11].map((time) => (show({ time }), drawn.nodes.length));
+show({ time: 6, node: film.nodes.at(-1) });
+const [panel, key] = [byId('chosen').querySelector('.role').textContent, byId('heights').parentElement.hidden];
+document.body.textContent = 'SEE' + `N ${counts}|${panel.split(', ').at(-1)}|${key}`;
+</script>";
+
+fn vehicles_come_and_go_and_a_drone_has_a_height(simulator: &str) {
+    let desk = Desk::new(
+        "protocols = ['chra']\ntime = { warm_up = 2, traffic = 10, drain = 1 }
+        mobility = { trace = 'cars', activity = 'activity' }\ngroup = { name = 'drone', mobility.trace = 'drone' }",
+    );
+    for (name, text) in [
+        ("cars", "0 0 0\n0 50 0\n0 90 0"),
+        (
+            "activity",
+            "$ns_ at 4 \"$g(1) start\"\n$ns_ at 9 \"$g(1) stop\"\n$ns_ at 9 \"$g(2) stop\"",
+        ),
+        ("drone", "#3D\n0 0 0 0 20 0 0 200"),
+    ] {
+        std::fs::write(desk.path(name), text).unwrap();
+    }
+    desk.succeed(&["view", "my scenario.toml"], &format!("--simulator {simulator}"));
+    let page = std::fs::read_to_string(desk.path("view.html")).unwrap();
+    let page = in_chromium("view.html", &(page + CENSUS));
+    assert!(page.contains("SEEN 3,4,2|at a height of 60 m|false"), "{page}");
+}
+
+crate::in_both_simulators! {
+    vehicles_come_and_go_and_a_drone_has_a_height,
+}
+
 fn recordings_replay(simulator: &str, proactive: &str) {
     let ours = hmanet::registry::PROTOCOLS.iter();
     let mut tables: Vec<String> =

@@ -45,6 +45,10 @@ impl Heads {
         }
     }
 
+    pub fn is_up(&self, node: usize) -> bool {
+        self.up[node]
+    }
+
     pub fn is_live_head(&self, node: usize) -> bool {
         self.up[node] && self.head_of[node] == Some(node)
     }

@@ -27,7 +27,7 @@ macro_rules! metrics {
 pub static METRICS: &[Metric] = metrics! { m:
     "sent", "Packets sent", "UDP datagrams, and writes to TCP connections, that the applications made.",
         Some(m.count(|_| true));
-    "reachable", "Packets reachable", "Those for which a path of in-range links between live nodes existed when they were sent.",
+    "reachable", "Packets reachable", "Those for which a path of links between live nodes existed when they were sent. A link carries at least half of the data frames, at the data rate and the mean signal.",
         Some(m.count(is_reachable));
     "received", "Packets received", "Those that reached their application, reachable or not, each counted once.",
         Some(m.count(has_arrived));
@@ -66,7 +66,7 @@ pub static METRICS: &[Metric] = metrics! { m:
         ratio(m.control_packets as f64, m.count(has_arrived));
     "airtime_s", "Airtime, s", "All radios' transmit time during the traffic, with retries, acknowledgements and ARP.",
         Some(m.airtime as f64 / 1e9);
-    "energy_j", "Energy per node, J", "The mean energy used during the traffic, over the nodes that the scenario never failed.",
+    "energy_j", "Energy per node, J", "The mean energy used during the traffic, over the nodes that existed at some time in it and that the scenario never failed.",
         mean(m.energy_used());
     "energy_sd_mj", "Spread of energy use, mJ", "Its standard deviation over those nodes.", m.energy_spread();
     "head_availability_pct", "Live head, % of time", "The share of the time during the traffic in which a live node that is no head had a head that was alive and leading. The nodes report their heads.",
@@ -113,6 +113,8 @@ pub static METRICS: &[Metric] = metrics! { m:
         m.lost(Some(Cause::NodeDown));
     "lost_other", "Lost: other", "The other reachable packets that did not arrive: still on their way at the end, dropped without a trace, or sent over TCP.",
         m.lost(None);
+    "duplicates", "Duplicates", "Copies of a packet that reached its application after the first.",
+        Some(m.duplicates as f64);
 };
 
 fn is_reachable(message: &Message) -> bool {
@@ -221,7 +223,7 @@ impl Meter {
     fn energy_used(&self) -> impl Iterator<Item = f64> {
         let pairs = self.batteries.iter().take(1).zip(self.batteries.get(1));
         let used = pairs.flat_map(|(before, after)| before.iter().zip(after).map(|(a, b)| a - b));
-        used.enumerate().filter(|(node, _)| !self.failed.contains(node)).map(|(_, used)| used)
+        used.enumerate().filter(|(node, _)| !self.left_out.contains(node)).map(|(_, used)| used)
     }
 
     fn energy_spread(&self) -> Option<f64> {

@@ -15,8 +15,10 @@ pub use metrics::{METRICS, Metric};
 use self::budget::Budget;
 use self::heads::Heads;
 use self::networks::Networks;
-use crate::director::nanos;
-use crate::{Flow, Plan, Point, topology};
+use crate::radio::Link;
+use crate::scenario::Simulator;
+use crate::study::{Flow, Realisation, Transport};
+use crate::{Position, nanos, topology};
 
 /// Why a packet was lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,22 +90,29 @@ struct Message {
 struct Stream {
     unfinished: VecDeque<u32>,
     bytes: usize,
+    /// Whether any have arrived.
+    flows: bool,
 }
 
 /// The measurements of one run.
 #[derive(Debug)]
 pub struct Meter {
-    range: f64,
+    /// The links that carry each payload.
+    links: BTreeMap<usize, Link>,
     window: std::ops::Range<u64>,
     flows: Vec<Flow>,
     messages: Vec<Message>,
     streams: Vec<Stream>,
+    duplicates: u64,
     control_bytes: u64,
     control_packets: u64,
     budget: Budget,
     airtime: u64,
     batteries: Vec<Vec<f64>>,
-    failed: BTreeSet<usize>,
+    /// The nodes whose energy does not count: they failed, or did not exist during the traffic.
+    left_out: BTreeSet<usize>,
+    absent: BTreeSet<usize>,
+    changes_of_liveness: usize,
     heads: Heads,
     networks: Networks,
     /// The discoveries that ended during the traffic, and how many of them found a route.
@@ -114,46 +123,63 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// A meter that has seen nothing.
-    pub fn new(plan: &Plan) -> Self {
-        let time = &plan.world.time;
+    /// A meter of `run` in `simulator` that has seen nothing.
+    pub fn of(run: &Realisation, simulator: Simulator) -> Self {
+        let (time, budget) = (&run.conditions.time, run.conditions.radio.budget(simulator));
+        let payloads: BTreeSet<usize> =
+            run.flows.iter().map(|flow| flow.transport.payload(flow.size)).collect();
+        let is_away = |&node: &usize| !run.tracks[node].exists_during(&(time.warm_up..time.stop()));
         let (window, end) = (nanos(time.warm_up)..nanos(time.stop()), nanos(time.end()));
         Self {
-            range: plan.world.radio.range,
-            heads: Heads::new(plan.tracks.len(), window.clone(), end),
-            networks: Networks::new(plan, window.clone()),
+            links: payloads.into_iter().map(|payload| (payload, budget.link(payload))).collect(),
+            heads: Heads::new(run.tracks.len(), window.clone(), end),
+            networks: Networks::new(run, run.conditions.link(simulator), window.clone()),
             discoveries: None,
             relayed: BTreeMap::new(),
             window,
             end,
-            flows: plan.flows.clone(),
+            flows: run.flows.clone(),
             messages: Vec::new(),
-            streams: vec![Stream::default(); plan.flows.len()],
+            streams: vec![Stream::default(); run.flows.len()],
+            duplicates: 0,
             control_bytes: 0,
             control_packets: 0,
             budget: Budget::default(),
             airtime: 0,
             batteries: Vec::new(),
-            failed: BTreeSet::new(),
+            left_out: (0..run.tracks.len()).filter(is_away).collect(),
+            absent: BTreeSet::new(),
+            changes_of_liveness: 0,
         }
     }
 
     /// `flow` sends a message while the nodes that are up are at `places`. Returns its number.
-    pub fn on_send(&mut self, now: u64, flow: usize, places: &[Option<Point>]) -> u32 {
-        let (Flow { from, to, tcp, .. }, number) = (self.flows[flow], self.messages.len() as u32);
-        let shortest = topology::hops(places, self.range, from)[to];
+    pub fn on_message(&mut self, now: u64, flow: usize, places: &[Option<Position>]) -> u32 {
+        let Flow { from, to, transport, size, .. } = self.flows[flow];
+        let number = self.messages.len() as u32;
+        let shortest = match self.messages.last() {
+            // A bulk flow writes many at once.
+            Some(last)
+                if (last.sent, last.flow) == (now, flow as u32)
+                    && transport == Transport::BulkTcp =>
+            {
+                last.shortest
+            }
+            _ => topology::hops(places, &self.links[&transport.payload(size)], from)[to],
+        };
         let message =
             Message { flow: flow as u32, sent: now, shortest, links: 0, delay: None, lost: None };
         self.messages.push(message);
-        if tcp {
+        if transport != Transport::Udp {
             self.streams[flow].unfinished.push_back(number);
         }
         number
     }
 
-    /// A message has reached its application. A second copy does not count.
+    /// A message has reached its application. Any further copy is a duplicate.
     pub fn on_arrival(&mut self, now: u64, number: u32) {
         if let Some(message) = self.messages.get_mut(number as usize) {
+            self.duplicates += u64::from(message.delay.is_some());
             message.delay.get_or_insert(now - message.sent);
         }
     }
@@ -161,6 +187,7 @@ impl Meter {
     /// So many more `bytes` of a TCP flow have reached their application.
     pub fn on_stream(&mut self, now: u64, flow: usize, bytes: usize) {
         self.streams[flow].bytes += bytes;
+        self.streams[flow].flows |= bytes > 0;
         while let Some(rest) = self.streams[flow].bytes.checked_sub(self.flows[flow].size) {
             self.streams[flow].bytes = rest;
             if let Some(number) = self.streams[flow].unfinished.pop_front() {
@@ -172,6 +199,12 @@ impl Meter {
     /// The connection of a TCP flow has ended, and with it what was on its way.
     pub fn on_stream_reset(&mut self, flow: usize) {
         self.streams[flow] = Stream::default();
+    }
+
+    /// The bytes that are written to the connection of a TCP flow and have not arrived, once it works.
+    pub(crate) fn backlog(&self, flow: usize) -> Option<usize> {
+        let Stream { unfinished, flows, .. } = &self.streams[flow];
+        flows.then(|| unfinished.len() * self.flows[flow].size)
     }
 
     /// A layer has dropped a message, or a part or a copy of it. The last cause counts.
@@ -191,7 +224,7 @@ impl Meter {
                 self.relayed.insert((packet.node, message.flow), now);
             }
         }
-        if self.window.contains(&now) {
+        if self.window.contains(&now) && !self.absent.contains(&packet.node) {
             let bytes = u64::from(if is_data { packet.routing_header } else { packet.size });
             self.control_bytes += bytes;
             self.budget.on_header(packet.routing_header);
@@ -228,7 +261,12 @@ impl Meter {
 
     /// The scenario has failed `node`.
     pub fn on_failure(&mut self, node: usize) {
-        self.failed.insert(node);
+        self.left_out.insert(node);
+    }
+
+    /// `node` has entered the network, or left it. What it tries to send from outside does not count.
+    pub fn on_presence(&mut self, node: usize, present: bool) {
+        _ = if present { self.absent.remove(&node) } else { self.absent.insert(node) };
     }
 
     /// `node` reports its head, which may be itself.
@@ -252,7 +290,17 @@ impl Meter {
 
     /// `node` has gone down, for whatever reason, or come up again.
     pub fn on_liveness(&mut self, now: u64, node: usize, up: bool) {
+        self.changes_of_liveness += 1;
         self.heads.on_liveness(now, node, up, self.flows_through(now, node).collect());
+    }
+
+    pub(crate) fn is_up(&self, node: usize) -> bool {
+        self.heads.is_up(node)
+    }
+
+    /// A number that changes whenever [`Meter::is_up`] may.
+    pub(crate) fn changes_of_liveness(&self) -> usize {
+        self.changes_of_liveness
     }
 
     /// The UDP flows whose last packet or the one before `node` has relayed.

@@ -1,13 +1,14 @@
 //! The gateways between networks, and the bridges that they form. Times are in nanoseconds.
 //!
-//! The nodes report whether they are gateways. Whether two are in range follows from the plan.
+//! The nodes report whether they are gateways. Whether two are in range follows from their tracks.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::Plan;
 use crate::movement::Track;
+use crate::radio::Link;
 use crate::scenario::{MAX_NETWORKS, Network};
+use crate::study::Realisation;
 
 /// The time between two looks at the bridges.
 const STEP: u64 = 100_000_000;
@@ -20,7 +21,7 @@ pub(super) struct Networks {
     pub routing_bytes: u64,
     pub clustering_bytes: u64,
     pub header_bytes: u64,
-    range: f64,
+    link: Link,
     window: Range<u64>,
     tracks: Vec<Track>,
     /// Each time that a node was a gateway. One that goes on has no end.
@@ -37,16 +38,16 @@ pub(super) struct Bridges {
 }
 
 impl Networks {
-    pub fn new(plan: &Plan, window: Range<u64>) -> Self {
-        let network = plan.world.network.clone();
+    pub fn new(run: &Realisation, link: Link, window: Range<u64>) -> Self {
+        let network = run.conditions.network.clone();
         Self {
-            tracks: if network.networks > 1 { plan.tracks.clone() } else { Vec::new() },
+            tracks: if network.networks > 1 { run.tracks.clone() } else { Vec::new() },
             network,
             local_bytes: [0; MAX_NETWORKS],
             routing_bytes: 0,
             clustering_bytes: 0,
             header_bytes: 0,
-            range: plan.world.radio.range,
+            link,
             window,
             terms: Vec::new(),
             open: BTreeMap::new(),
@@ -70,12 +71,13 @@ impl Networks {
         let mut before = Vec::new();
         for now in self.window.clone().step_by(STEP as usize) {
             let serving = self.terms.iter().filter(|(_, term)| term.contains(&now));
-            let serving: Vec<_> =
-                serving.map(|&(node, _)| (node, self.tracks[node].at(now as f64 / 1e9))).collect();
+            let serving: Vec<_> = serving
+                .map(|&(node, _)| (node, self.tracks[node].position(now as f64 / 1e9)))
+                .collect();
             let pairs = serving.iter().flat_map(|a| serving.iter().map(move |b| (a, b)));
             let pairs: Vec<_> = pairs
                 .filter(|(a, b)| self.network.of(a.0) < self.network.of(b.0))
-                .filter(|(a, b)| a.1.distance(b.1) <= self.range)
+                .filter(|(a, b)| self.link.joins(a.1, b.1))
                 .map(|(a, b)| (a.0, b.0))
                 .collect();
             looks += 1.0;

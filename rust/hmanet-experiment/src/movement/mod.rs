@@ -1,17 +1,24 @@
 //! Movement. It is all drawn before the run, so it cannot depend on the protocol or the simulator.
 
 mod models;
+mod placement;
+mod roads;
 mod trace;
 
-pub(crate) use models::tracks;
-pub use trace::Trace;
+use std::ops::Range;
 
-use crate::Point;
+pub(crate) use models::tracks;
+pub use trace::{Excerpt, Trace};
+
+use crate::{Point, Position};
 
 /// The time that a jump takes, and the least between two waypoints.
 const INSTANT: f64 = 1e-6;
+/// The most waypoints in a run.
+const MAX_WAYPOINTS: usize = 10_000_000;
+const ALWAYS: Range<f64> = 0.0..f64::INFINITY;
 
-/// Where a node is at a time. Between two of these it moves straight and steadily.
+/// Where a node is at a time, seen from above. Between two of these it moves straight and steadily.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Waypoint {
     /// In seconds.
@@ -20,59 +27,129 @@ pub struct Waypoint {
     pub place: Point,
 }
 
-/// One node's waypoints. The first is at time 0, and the node stays at the last.
+/// One node's waypoints, and when it exists. The first waypoint is at time 0, and the node stays at
+/// the last.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Track(Vec<Waypoint>);
+pub struct Track {
+    waypoints: Vec<Waypoint>,
+    /// One for each waypoint.
+    heights: Vec<f64>,
+    lifetimes: Vec<Range<f64>>,
+}
 
 impl Track {
-    fn starting_at(place: Point) -> Self {
-        Self(vec![Waypoint { time: 0.0, place }])
+    fn starting_at(place: Position) -> Self {
+        let mut track =
+            Self { waypoints: Vec::new(), heights: Vec::new(), lifetimes: vec![ALWAYS] };
+        track.push(0.0, place);
+        track
     }
 
-    /// In the order of time.
+    /// In the order of time, without their heights.
     pub fn waypoints(&self) -> &[Waypoint] {
-        &self.0
+        &self.waypoints
+    }
+
+    /// The time and the position of each waypoint.
+    pub fn positions(&self) -> impl Iterator<Item = (f64, Position)> + Clone {
+        (0..self.waypoints.len()).map(|index| self.get(index))
+    }
+
+    /// Where the node is at `time`, seen from above.
+    pub fn at(&self, time: f64) -> Point {
+        self.position(time).into()
     }
 
     /// Where the node is at `time`.
-    pub fn at(&self, time: f64) -> Point {
-        let next = self.0.partition_point(|waypoint| waypoint.time <= time).max(1);
-        let from = self.0[next - 1];
-        self.0.get(next).map_or(from.place, |to| {
-            from.place.towards(to.place, (time - from.time) / (to.time - from.time))
-        })
+    pub fn position(&self, time: f64) -> Position {
+        let next = self.count_until(time);
+        let (start, from) = self.get(next - 1);
+        if next == self.waypoints.len() {
+            return from;
+        }
+        let (end, to) = self.get(next);
+        from.towards(to, (time - start) / (end - start))
     }
 
-    fn last(&self) -> Waypoint {
-        self.0[self.0.len() - 1]
+    /// The times in which the node exists, in order. The last may have no end.
+    pub fn lifetimes(&self) -> &[Range<f64>] {
+        &self.lifetimes
+    }
+
+    /// The one of them that `time` is in.
+    pub fn lifetime_at(&self, time: f64) -> Option<&Range<f64>> {
+        let next = self.lifetimes.partition_point(|lifetime| lifetime.end <= time);
+        self.lifetimes.get(next).filter(|lifetime| lifetime.start <= time)
+    }
+
+    /// Whether the node exists at some time of `span`.
+    pub fn exists_during(&self, span: &Range<f64>) -> bool {
+        self.lifetimes.iter().any(|it| it.start < span.end && span.start < it.end)
+    }
+
+    /// Whether it exists from the start and never leaves.
+    pub fn is_permanent(&self) -> bool {
+        self.lifetimes == [ALWAYS]
+    }
+
+    fn get(&self, index: usize) -> (f64, Position) {
+        let Waypoint { time, place: Point { x, y } } = self.waypoints[index];
+        (time, Position { x, y, z: self.heights[index] })
+    }
+
+    fn count_until(&self, time: f64) -> usize {
+        self.waypoints.partition_point(|waypoint| waypoint.time <= time).max(1)
+    }
+
+    fn push(&mut self, time: f64, place: Position) {
+        self.waypoints.push(Waypoint { time, place: place.into() });
+        self.heights.push(place.z);
+    }
+
+    /// The time of the last waypoint.
+    fn end(&self) -> f64 {
+        self.get(self.waypoints.len() - 1).0
+    }
+
+    /// The position of the last waypoint.
+    fn here(&self) -> Position {
+        self.get(self.waypoints.len() - 1).1
     }
 
     /// Goes on to `place`, to be there at `time` or as soon after as can be.
-    fn go(&mut self, time: f64, place: Point) {
-        let last = self.last();
-        if time > last.time + INSTANT / 2.0 {
-            self.0.push(Waypoint { time, place });
-        } else if place != last.place {
-            self.0.push(Waypoint { time: last.time + INSTANT, place });
+    fn go(&mut self, time: f64, place: Position) {
+        if time > self.end() + INSTANT / 2.0 {
+            self.push(time, place);
+        } else if place != self.here() {
+            self.push(self.end() + INSTANT, place);
         }
     }
 
     /// Goes on to `place` at `speed`.
-    fn travel(&mut self, place: Point, speed: f64) {
-        let last = self.last();
+    fn travel(&mut self, place: Position, speed: f64) {
         if speed > 0.0 {
-            self.go(last.time + last.place.distance(place) / speed, place);
+            self.go(self.end() + self.here().distance(place) / speed, place);
         }
     }
 
-    /// Forgets all that comes after `time`, and is at that time where it would have been.
+    /// Forgets all waypoints after `time`, and is at that time where it would have been.
     fn cut(&mut self, time: f64) {
-        let place = self.at(time);
-        self.0.truncate(
-            self.0.partition_point(|waypoint| waypoint.time <= time + 2.0 * INSTANT).max(1),
-        );
-        if time > self.last().time {
+        let (place, count) = (self.position(time), self.count_until(time + 2.0 * INSTANT));
+        self.waypoints.truncate(count);
+        self.heights.truncate(count);
+        if time > self.end() {
             self.go(time, place);
         }
+    }
+
+    /// What is left of it from `start` on, which becomes time 0.
+    fn from(&self, start: f64) -> Self {
+        let mut rest = Self::starting_at(self.position(start));
+        for (time, place) in self.positions().filter(|&(time, _)| time > start) {
+            rest.go(time - start, place);
+        }
+        let lifetimes = self.lifetimes.iter().filter(|lifetime| lifetime.end > start);
+        rest.lifetimes = lifetimes.map(|it| (it.start - start).max(0.0)..it.end - start).collect();
+        rest
     }
 }

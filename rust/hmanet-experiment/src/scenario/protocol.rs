@@ -29,16 +29,36 @@ pub struct Protocol {
 }
 
 impl Protocol {
+    /// The name of [`IdealRouter`](crate::IdealRouter), which runs in both simulators.
+    pub const IDEAL: &str = "ideal";
+
+    /// Those of all protocols: hmanet's, the ideal router, and the simulators' own.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        let [ns3, omnet] = Simulator::NAMES.map(|(_, simulator)| simulator.built_in());
+        let built_in = ns3.iter().chain(omnet.iter().filter(|name| !ns3.contains(name))).copied();
+        PROTOCOLS.iter().map(|entry| entry.name).chain([Self::IDEAL]).chain(built_in)
+    }
+
+    /// Whether `key` of its table sets something in the routing protocol, and not around it.
+    pub(super) fn is_own_parameter(key: &str) -> bool {
+        !["name", "label", "only", "local"].contains(&fold(key).as_str())
+            && !key.contains("::")
+            && key.matches('.').count() <= 1
+    }
+
+    /// A parameter of ARP that it sets in `simulator`, if there is one.
+    pub fn arp_setting(&self, simulator: Simulator) -> Option<&str> {
+        let is_arps = |name: &&str| {
+            ["ArpCache::", "ArpL3Protocol::", "ipv4.arp."].iter().any(|part| name.contains(part))
+        };
+        self.native_settings(simulator).map(|(name, _)| name).find(is_arps)
+    }
+
     pub(super) fn read(source: Source, networks: usize) -> Result<Self, Refusal> {
         let written = source.table.find("name");
         let written = written
             .ok_or_else(|| source.refuse("name", "a protocol needs a name; add name = \"chra\""))?;
-        let known = || {
-            PROTOCOLS
-                .iter()
-                .map(|entry| entry.name)
-                .chain(Simulator::Ns3.built_in().iter().copied())
-        };
+        let known = Self::names;
         let name = known().find(|name| fold(name) == fold(&written.text)).ok_or_else(|| {
             let hint = suggest(&written.text, known());
             source.refuse(
@@ -70,6 +90,12 @@ impl Protocol {
             ("only", ..) => self.only = Some(Simulator::parse(text).map_err(refuse_value)?),
             ("local", ..) if !self.local.is_empty() => {
                 self.local = locals(text, self.local.len()).map_err(refuse_value)?;
+            }
+            _ if self.name == Self::IDEAL
+                && Self::is_own_parameter(key)
+                && fold(key) != "profile" =>
+            {
+                return Err(source.refuse(key, "ideal has no parameters"));
             }
             (_, Some((simulator, name)), _) => {
                 // These go into a command line or an ini file, where anything else has a meaning.
@@ -113,7 +139,8 @@ impl Protocol {
     /// Why `simulator` cannot run it, if it cannot.
     pub fn check(&self, simulator: Simulator) -> Result<(), Refusal> {
         let Self { name, label, .. } = self;
-        if registry::find(name).is_none() && !simulator.built_in().contains(name) {
+        let runs_anywhere = registry::find(name).is_some() || *name == Self::IDEAL;
+        if !runs_anywhere && !simulator.built_in().contains(name) {
             let own = simulator.built_in().join(", ");
             return Err(Refusal(format!("{simulator} has no {name}; its own protocols are {own}")));
         }

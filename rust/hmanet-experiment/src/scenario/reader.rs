@@ -13,7 +13,8 @@ use crate::{Refusal, suggest};
 
 pub fn parse(source: &str, file: &Path) -> Result<Draft, Refusal> {
     let breaks = source.match_indices('\n').map(|(at, _)| at).collect();
-    let mut reader = Reader { breaks, draft: Draft { file: file.into(), ..Draft::default() } };
+    let mut reader = Reader { breaks, draft: Draft::default() };
+    reader.draft.file = file.into();
     let document = DeTable::parse(source).map_err(|error| {
         let line = error.span().map_or(0, |span| reader.line(span.start));
         let written = source.lines().nth(line.saturating_sub(1)).unwrap_or_default();
@@ -157,20 +158,39 @@ impl Reader {
     }
 
     fn text(&self, value: &Value, key: &str) -> Result<String, Refusal> {
-        let separator = [("area", " x "), ("speed", "-")]
-            .into_iter()
-            .find(|(name, _)| fold(key).ends_with(name));
-        match (value.get_ref(), separator) {
+        // The keys whose value may be a list, what joins its items, and how many there may be.
+        let lists = [
+            ("area", " x ", 2..=3),
+            ("blocks", " x ", 2..=2),
+            ("speed", "-", 2..=2),
+            ("altitude", "-", 2..=2),
+            ("energy", "-", 2..=2),
+            ("origin", ", ", 2..=3),
+            ("positions", ", ", 2..=3),
+            ("local", ", ", 0..=usize::MAX),
+        ];
+        let list = lists.into_iter().find(|(name, ..)| fold(key).ends_with(name));
+        let joined = |items: &[Value], key: &str, separator: &str| {
+            let texts = items.iter().map(|item| self.text(item, key));
+            Ok(texts.collect::<Result<Vec<_>, _>>()?.join(separator))
+        };
+        match (value.get_ref(), list) {
             (DeValue::String(text), _) => Ok(text.to_string()),
             (DeValue::Integer(number), _) => Ok(number.to_string()),
             (DeValue::Float(number), _) => Ok(number.to_string()),
             (DeValue::Boolean(flag), _) => Ok(flag.to_string()),
-            (DeValue::Array(pair), Some((_, separator))) if pair.len() == 2 => {
-                Ok([self.text(&pair[0], "")?, self.text(&pair[1], "")?].join(separator))
+            (DeValue::Array(items), Some(("positions", ..)))
+                if items.iter().all(|item| item.get_ref().is_array()) =>
+            {
+                joined(items, key, "; ")
             }
-            (DeValue::Array(names), _) if fold(key).ends_with("local") => {
-                let names = names.iter().map(|name| self.text(name, ""));
-                Ok(names.collect::<Result<Vec<_>, _>>()?.join(", "))
+            (DeValue::Array(items), Some((_, separator, count)))
+                if count.contains(&items.len()) =>
+            {
+                joined(items, "", separator)
+            }
+            (DeValue::Array(_), Some(("positions" | "origin", ..))) => {
+                Err(self.refuse(value, "a position is [x, y] or [x, y, z]".into()))
             }
             _ => Err(self.refuse(
                 value,

@@ -25,8 +25,8 @@ impl Simulator {
     /// The routing protocols that come with it.
     pub fn built_in(self) -> &'static [&'static str] {
         match self {
-            Self::Ns3 => &["aodv", "olsr", "dsdv"],
-            Self::Omnet => &["aodv", "dsdv"],
+            Self::Ns3 => &["aodv", "olsr", "dsdv", "dsr"],
+            Self::Omnet => &["aodv", "dsdv", "dymo", "gpsr"],
         }
     }
 

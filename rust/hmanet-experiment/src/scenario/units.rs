@@ -1,7 +1,7 @@
 //! Values with units. A refusal here says what the value must be.
 
-use crate::suggest;
 use crate::text::fold;
+use crate::{Position, suggest};
 
 /// What a value measures. A bare number is in the first unit.
 pub struct Quantity {
@@ -22,8 +22,37 @@ pub const SPEED: Quantity = Quantity {
 };
 pub const ENERGY: Quantity =
     Quantity { what: "an energy", units: &[("J", 1.0), ("kJ", 1e3), ("Wh", 3600.0)] };
-pub const RATE: Quantity =
-    Quantity { what: "a rate", units: &[("Mbit/s", 1.0), ("Mbps", 1.0), ("kbit/s", 1e-3)] };
+pub const RATE: Quantity = Quantity {
+    what: "a rate",
+    units: &[
+        ("Mbit/s", 1.0),
+        ("Mbps", 1.0),
+        ("kbit/s", 1e-3),
+        ("kbps", 1e-3),
+        ("bit/s", 1e-6),
+        ("bps", 1e-6),
+    ],
+};
+pub const GAIN: Quantity = Quantity { what: "a ratio", units: &[("dB", 1.0)] };
+pub const ANGLE: Quantity = Quantity {
+    what: "an angle",
+    units: &[
+        ("deg", 1.0),
+        ("degrees", 1.0),
+        ("\u{b0}", 1.0),
+        ("rad", 180.0 / std::f64::consts::PI),
+    ],
+};
+pub const VOLTAGE: Quantity = Quantity { what: "a voltage", units: &[("V", 1.0), ("mV", 1e-3)] };
+pub const CURRENT: Quantity = Quantity {
+    what: "a current",
+    units: &[("A", 1.0), ("mA", 1e-3), ("uA", 1e-6), ("\u{b5}A", 1e-6)],
+};
+const DBM: Quantity = Quantity { what: "a level", units: &[("dBm", 1.0)] };
+const MILLIWATTS: Quantity = Quantity { what: "a power", units: &[("mW", 1.0), ("W", 1e3)] };
+
+/// What may stand between the sides of an area.
+pub const SIDES: &[&str] = &["x", "\u{d7}", "*"];
 pub const SIZE: Quantity =
     Quantity { what: "a size", units: &[("B", 1.0), ("bytes", 1.0), ("kB", 1e3), ("KiB", 1024.0)] };
 
@@ -82,6 +111,81 @@ impl Quantity {
         let first = format!("{first}{}", shared.map_or("", |(_, unit)| unit));
         Ok([self.one(&first, min, max)?, self.one(second, min, max)?])
     }
+
+    /// The least and the most of a range of values, or one value for both.
+    pub fn span(&self, text: &str, min: f64, max: f64) -> Result<[f64; 2], String> {
+        let [least, most] = self.two(text, &["-", "\u{2013}", "to", ".."], min, max)?;
+        if least <= most { Ok([least, most]) } else { Err("in that order".into()) }
+    }
+}
+
+/// The sides of a square, a rectangle or a box. The height of the first two is 0.
+pub fn area(text: &str) -> Result<[f64; 3], String> {
+    let lower = SIDES.iter().fold(text.to_lowercase(), |text, sign| text.replace(sign, "x"));
+    let sides = match lower.split('x').collect::<Vec<_>>()[..] {
+        [width, length, height] => {
+            // As with two, the last one's unit holds for those that have none.
+            let with_height = |side| LENGTH.two(&format!("{side}x{height}"), SIDES, 0.0, 1e6);
+            with_height(width)
+                .and_then(|[width, height]| Ok([width, with_height(length)?[0], height]))
+        }
+        _ => LENGTH.two(text, SIDES, 1.0, 1e6).map(|[width, length]| [width, length, 0.0]),
+    };
+    sides
+        .and_then(|sides| LENGTH.one(&sides[0].min(sides[1]).to_string(), 1.0, 1e6).map(|_| sides))
+        .map_err(|side| {
+            format!(
+                "WIDTHxHEIGHT on the map, XxYxZ for a box, or the side of a square, each {side}"
+            )
+        })
+}
+
+/// Positions with semicolons between, each of two or three lengths with commas or spaces between.
+pub fn positions(text: &str) -> Result<Vec<Position>, String> {
+    let one = |text: &str| {
+        let words: Vec<&str> = match text.contains(',') {
+            true => text.split(',').collect(),
+            false => text.split_whitespace().collect(),
+        };
+        let lengths = words.into_iter().map(|word| LENGTH.one(word, -1e8, 1e8).ok());
+        match lengths.collect::<Option<Vec<f64>>>()?[..] {
+            [x, y] => Some(Position { x, y, z: 0.0 }),
+            [x, y, z] => Some(Position { x, y, z }),
+            _ => None,
+        }
+    };
+    let all = text.trim().trim_end_matches(';').split(';').map(one).collect::<Option<_>>();
+    all.ok_or_else(|| "a list of [x, y] or [x, y, z] in metres, as in [[0, 0], [250, 0, 6]]".into())
+}
+
+/// A level in dBm from `min` to `max`, which may be written as a power.
+pub fn level(text: &str, min: f64, max: f64) -> Result<f64, String> {
+    let text = text.replace(['\u{2212}', '\u{2013}'], "-");
+    let is_power = split(&text).is_some_and(|(_, unit)| !unit.is_empty());
+    let power = MILLIWATTS.one(&text, f64::MIN_POSITIVE, f64::MAX).ok().filter(|_| is_power);
+    let dbm = power.map_or(text, |milliwatts| (10.0 * milliwatts.log10()).to_string());
+    DBM.one(&dbm, min, max).map_err(|allowed| allowed + ", or the same in mW or W")
+}
+
+/// The rate of a flow, in bit/s.
+pub fn bit_rate(text: &str) -> Result<f64, String> {
+    if text.contains("Bps") || text.contains("B/s") {
+        return Err("in bits, not bytes, as in \"64 kbit/s\"".into());
+    }
+    RATE.one(text, 1e-6, 1e4).map(|megabits| megabits * 1e6)
+}
+
+/// Yes or no.
+pub fn switch(text: &str) -> Result<bool, String> {
+    let words = [
+        ("true", true),
+        ("false", false),
+        ("on", true),
+        ("off", false),
+        ("yes", true),
+        ("no", false),
+    ];
+    choice(text, &words).map_err(|_| "true or false".into())
 }
 
 /// A whole number from `min` to `max`.

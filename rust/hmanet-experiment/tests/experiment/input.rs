@@ -37,13 +37,13 @@ $ns_ at 25.0 "$node_(0) setdest 0.0 0.0 0.0"
 
 const BONNMOTION: &str = "0 0 0 10 0 0 15 50 0 25 50 20\n0 50 60\n";
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn saved_in_other_ways(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+pub fn saved_in_other_ways(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     vec![
         ("mark and CRLF", marked.clone().into()),
@@ -185,7 +185,7 @@ fn an_ns2_order_interrupts_the_one_before() {
 fn a_trace_means_the_same_in_either_format_however_it_is_saved() {
     let clean = trace(NS2.as_bytes()).unwrap();
     let backwards: String = NS2.lines().rev().map(|line| line.to_uppercase() + "\n").collect();
-    let heights = "#3D\n0 0 0 1 10 0 0 1 15 50 0 1 25 50 20 1\n0\t50\t60\t1\n";
+    let heights = "#3D\n0 0 0 0 10 0 0 0 15 50 0 0 25 50 20 0\n0\t50\t60\t0\n";
     for text in [NS2, BONNMOTION, &backwards, &clean.to_string()] {
         for (way, bytes) in saved_in_other_ways(text) {
             assert_eq!(trace(&bytes).unwrap().to_string(), clean.to_string(), "{way}");

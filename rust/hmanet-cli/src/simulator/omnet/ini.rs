@@ -1,20 +1,28 @@
 //! The ini file of a run.
 
-use std::f64::consts::PI;
+use std::ops::Range;
 
 use hmanet::params::pascal_case;
-use hmanet_experiment::Scenario;
-use hmanet_experiment::scenario::{Loss, Network, Protocol, Radio, Simulator};
+use hmanet_experiment::Study;
+use hmanet_experiment::radio::inet::{self, Lines};
+use hmanet_experiment::scenario::{Network, Protocol, Simulator};
+use hmanet_experiment::study::{Arp, Conditions, Entrant};
 
 use crate::simulator::{FIGURES, Purpose, RECORDING, SCENARIO};
 
-pub fn text(scenario: &Scenario, purpose: Purpose) -> String {
-    let end = if purpose == Purpose::Rehearsal { 1e-9 } else { scenario.world.time.end() };
-    let recording = match purpose {
-        Purpose::Recording => format!("*.host[*].*.recording = \"{RECORDING}.hmrec\"\n"),
-        _ => String::new(),
-    };
-    let (world, seed) = (&scenario.world, scenario.first_seed);
+pub fn text(study: &Study, purpose: Purpose) -> String {
+    let (conditions, seed, entrant) = (&study.conditions, study.first_seed, &study.entrants[0]);
+    let end = if purpose == Purpose::Rehearsal { 1e-9 } else { conditions.time.end() };
+    let mut lines = routing(entrant, conditions);
+    lines.extend(networks(&entrant.protocol, &conditions.network));
+    lines.extend(inet::settings(&conditions.radio));
+    lines.extend(batteries(conditions, seed));
+    if conditions.arp_for(&entrant.protocol, Simulator::Omnet) == Arp::Permanent {
+        lines.push(("host[*].ipv4.arp.typename".into(), word("GlobalArp")));
+    }
+    if purpose == Purpose::Recording {
+        lines.push(("host[*].*.recording".into(), word(&format!("{RECORDING}.hmrec"))));
+    }
     format!(
         "[General]
 network = hmanet.experiment.Experiment
@@ -29,107 +37,122 @@ cmdenv-status-frequency = 60s
 *.driver.figuresFile = \"{FIGURES}\"
 *.driver.seed = {seed}
 *.numHosts = {}
-{}{}*.host[*].energyStorage.nominalCapacity = {}J
-{recording}",
-        world.network.nodes,
-        routing(&scenario.protocols[0]) + &networks(&scenario.protocols[0], &world.network),
-        radio(&world.radio),
-        world.joules(),
+{}",
+        conditions.network.nodes,
+        lines.iter().map(|(path, value)| format!("*.{path} = {value}\n")).collect::<String>(),
     )
+}
+
+/// A NED file that the run needs, if there is one. See `MendedDymo.cc`.
+pub fn ned(study: &Study) -> Option<&'static str> {
+    (study.entrants[0].protocol.name == "dymo").then_some(
+        "import inet.routing.contract.IManetRouting;
+import inet.routing.dymo.Dymo;
+
+simple MendedDymo extends Dymo like IManetRouting
+{
+    @class(hmanet::MendedDymo);
+}
+",
+    )
+}
+
+fn word(text: &str) -> String {
+    format!("\"{text}\"")
+}
+
+fn hosts(nodes: &Range<usize>) -> String {
+    format!("host[{}..{}]", nodes.start, nodes.end - 1)
+}
+
+/// `lines`, whose paths are from a host, for each of `nodes`.
+fn for_hosts(nodes: &Range<usize>, lines: Lines) -> impl Iterator<Item = (String, String)> {
+    let lines = lines.into_iter().filter(|_| !nodes.is_empty());
+    lines.map(|(path, value)| (format!("{}.{path}", hosts(nodes)), value))
 }
 
 /// The submodule of a host that the protocol called `name` goes into.
 fn slot(name: &str) -> &'static str {
     match name {
-        "dsdv" => "routing",
+        "dsdv" | "dymo" | "gpsr" | Protocol::IDEAL => "routing",
         "atr" => "atr",
         _ => "routingApp",
     }
 }
 
 /// Under ATR, each network's subnet and protocol.
-fn networks(protocol: &Protocol, network: &Network) -> String {
-    let Some(settings) = protocol.settings.as_ref().filter(|_| !protocol.local.is_empty()) else {
-        return String::new();
-    };
-    let (mut lines, mut subnets) = (String::new(), String::new());
+fn networks(protocol: &Protocol, network: &Network) -> Lines {
+    let (mut lines, mut subnets) = (Lines::new(), String::new());
     for (index, local) in protocol.local.iter().enumerate() {
-        let members = network.members(index);
-        let hosts = format!("host[{}..{}]", members.start, members.end - 1);
-        lines += &format!("*.{hosts}.{}.typename = \"{}\"\n", slot(local), pascal_case(local));
+        let hosts = hosts(&network.members(index));
+        lines.push((format!("{hosts}.{}.typename", slot(local)), word(&pascal_case(local))));
         subnets += &format!(
             "<interface hosts='{hosts}' address='10.{}.x.x' netmask='255.255.0.0'/>",
             index + 1
         );
     }
-    format!(
-        "{lines}*.host[*].routingApp.profile = \"{}\"\n*.configurator.config = xml(\"<config>{subnets}</config>\")\n",
-        settings.profile.name()
-    )
-}
-
-fn routing(protocol: &Protocol) -> String {
-    let slot = slot(protocol.name);
-    let mut lines = Vec::new();
-    for (name, value) in protocol.native_settings(Simulator::Omnet) {
-        let is_word = value.starts_with(char::is_alphabetic) && !["true", "false"].contains(&value);
-        let path = if name.contains('.') { name.into() } else { format!("{slot}.{name}") };
-        lines.push((path, if is_word { format!("\"{value}\"") } else { value.into() }));
-    }
-    let expected: Vec<&str> = lines.iter().map(|(path, _)| path.as_str()).collect();
-    let expected = format!("*.driver.expectedParameters = \"{}\"\n", expected.join(" "));
-
-    let mut own = vec![("typename".into(), format!("\"{}\"", pascal_case(protocol.name)))];
-    if let Some(settings) = &protocol.settings {
-        own.push(("profile".into(), format!("\"{}\"", settings.profile.name())));
-        own.extend(
-            settings
-                .protocol()
-                .params()
-                .map(|param| (param.camel_name(), param.ned_literal(settings.number(param)))),
-        );
-    }
-    for (name, value) in own {
-        let path = format!("{slot}.{name}");
-        if lines.iter().all(|(native, _)| *native != path) {
-            lines.push((path, value));
-        }
+    if !subnets.is_empty() {
+        lines.push(("configurator.config".into(), format!("xml(\"<config>{subnets}</config>\")")));
     }
     lines
-        .iter()
-        .fold(expected, |text, (path, value)| text + &format!("*.host[*].{path} = {value}\n"))
 }
 
-/// The transmit power is chosen so that the signal falls to INET's default sensitivity at the range.
-fn radio(&Radio { range, rate, loss, exponent }: &Radio) -> String {
-    const SENSITIVITY_DBM: f64 = -85.0;
-    const WAVELENGTH: f64 = 299_792_458.0 / 2.412e9;
-    const HEIGHT: f64 = 1.5;
-    let free_space =
-        |exponent: f64| 20.0 * (4.0 * PI / WAVELENGTH).log10() + 10.0 * exponent * range.log10();
-    let scalar = |loss_db: f64| {
-        let power = 10f64.powf((SENSITIVITY_DBM + loss_db) / 10.0);
-        format!(
-            "*.radioMedium.typename = \"Ieee80211ScalarRadioMedium\"
-*.host[*].wlan[0].radio.transmitter.power = {power}mW\n"
-        )
+fn routing(entrant: &Entrant, conditions: &Conditions) -> Lines {
+    let mut expected: Vec<String> =
+        entrant.in_groups.iter().flat_map(native).map(|(path, _)| path).collect();
+    expected.dedup();
+    let mut lines = vec![("driver.expectedParameters".into(), word(&expected.join(" ")))];
+    for (group, protocol) in conditions.groups.iter().zip(&entrant.in_groups) {
+        // The first line that matches a parameter holds.
+        lines.extend(for_hosts(&group.nodes, [native(protocol), own(protocol)].concat()));
+    }
+    lines
+}
+
+/// What the scenario gives INET as it is.
+fn native(protocol: &Protocol) -> Lines {
+    let line = |(name, value): (&str, &str)| {
+        let is_word = value.starts_with(char::is_alphabetic) && !["true", "false"].contains(&value);
+        let path = if name.contains('.') {
+            name.into()
+        } else {
+            format!("{}.{name}", slot(protocol.name))
+        };
+        (path, if is_word { word(value) } else { value.into() })
     };
-    let medium = match loss {
-        Loss::LogDistance => {
-            scalar(free_space(exponent)) + &format!("*.radioMedium.pathLoss.alpha = {exponent}\n")
-        }
-        Loss::TwoRay => {
-            scalar(free_space(2.0).max(40.0 * (range / HEIGHT).log10()))
-                + "*.radioMedium.pathLoss.typename = \"TwoRayGroundReflection\"
-*.physicalEnvironment.typename = \"PhysicalEnvironment\"
-*.physicalEnvironment.ground.typename = \"FlatGround\"\n"
-        }
-        // The range is the transmitter's in INET 4.5, and its analog model's in later releases.
-        Loss::UnitDisk => format!(
-            "*.radioMedium.typename = \"UnitDiskRadioMedium\"
-*.host[*].wlan[0].radio.typename = \"Ieee80211UnitDiskRadio\"
-*.host[*].wlan[0].radio.**.communicationRange = {range}m\n"
-        ),
-    };
-    format!("{medium}*.host[*].wlan[0].opMode = \"b\"\n*.host[*].wlan[0].bitrate = {rate}Mbps\n")
+    protocol.native_settings(Simulator::Omnet).map(line).collect()
+}
+
+/// The routing module's type, and the parameters of one of hmanet's.
+fn own(protocol: &Protocol) -> Lines {
+    let path = |name: &str| format!("{}.{name}", slot(protocol.name));
+    let module =
+        if protocol.name == "dymo" { "MendedDymo".into() } else { pascal_case(protocol.name) };
+    let mut lines = vec![(path("typename"), word(&module))];
+    if let Some(settings) = &protocol.settings {
+        let profile = word(settings.profile.name());
+        // ATR's profile is also that of a local protocol of hmanet's.
+        lines
+            .extend(protocol.local.first().map(|_| ("routingApp.profile".into(), profile.clone())));
+        lines.push((path("profile"), profile));
+        let params = settings.protocol().params();
+        lines
+            .extend(params.map(|it| (path(&it.camel_name()), it.ned_literal(settings.number(it)))));
+    }
+    lines
+}
+
+fn batteries(conditions: &Conditions, seed: usize) -> Lines {
+    let (mut lines, mut first) = (Lines::new(), 0);
+    for alike in conditions.joules(seed as u64).chunk_by(|a, b| a == b) {
+        let nodes = first..first + alike.len();
+        let capacity = ("energyStorage.nominalCapacity".into(), format!("{}J", alike[0]));
+        lines.extend(for_hosts(&nodes, vec![capacity]));
+        first = nodes.end;
+    }
+    for group in &conditions.groups {
+        let supply = group.battery.currents.map(inet::supply).unwrap_or_default();
+        lines.extend(for_hosts(&group.nodes, supply));
+    }
+    lines
 }

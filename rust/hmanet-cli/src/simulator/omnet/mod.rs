@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use hmanet_experiment::Scenario;
+use hmanet_experiment::Study;
 
 use super::{Launcher, Purpose, ask, installed_folder, variable};
 
@@ -82,15 +82,20 @@ impl Launcher for Omnet {
     fn command(
         &self,
         folder: &Path,
-        scenario: &Scenario,
+        study: &Study,
         log: File,
         purpose: Purpose,
     ) -> Result<Command> {
-        fs::write(folder.join("omnetpp.ini"), ini::text(scenario, purpose))?;
+        fs::write(folder.join("omnetpp.ini"), ini::text(study, purpose))?;
+        let mut ned_path = vec![self.module.clone(), self.inet.join("src")];
+        if let Some(ned) = ini::ned(study) {
+            fs::write(folder.join("run.ned"), ned)?;
+            ned_path.push(".".into());
+        }
         let excluded = fs::read_to_string(self.inet.join(".nedexclusions")).unwrap_or_default();
         let mut command = self.opp_run();
         command.args(["-u", "Cmdenv", "-x", &excluded.replace('\n', ";")]);
-        command.arg("-n").arg(std::env::join_paths([self.module.clone(), self.inet.join("src")])?);
+        command.arg("-n").arg(std::env::join_paths(ned_path)?);
         command.arg("-l").arg(self.inet.join("src/INET")).arg("-l").arg(self.module.join("hmanet"));
         command.stdout(log.try_clone()?).stderr(log);
         Ok(command)

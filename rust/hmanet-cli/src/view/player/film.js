@@ -22,15 +22,20 @@ const valueAt = (timeline, time) => timeline[countUntil(timeline, time) - 1]?.[1
 const nodeWith = new Map();
 for (const [index, node] of film.nodes.entries()) {
   node.index = index;
+  const lasts = ([time, address], i) => address !== null && node.addresses[i + 1]?.[0] !== time;
+  node.arrival = node.addresses.length > 0 ? (node.addresses.find(lasts)?.[0] ?? Infinity) : 0;
   for (const [, address] of node.addresses) if (address !== null) nodeWith.set(address, node);
   if (node.places.length === 0) {
     const angle = (2 * Math.PI * index) / film.nodes.length;
-    node.places.push([0, [100 * Math.cos(angle), 100 * Math.sin(angle)]]);
+    node.places.push([0, [100 * Math.cos(angle), 100 * Math.sin(angle), 0]]);
   }
 }
 
 const dotted = (address) => [24, 16, 8, 0].map((shift) => (address >>> shift) & 255).join(".");
 const isUp = (node, time) => (valueAt(node.addresses, time) ?? null) !== null;
+/** Where the scenario does not say, a node exists from when it first runs for a while. */
+const exists = (node, time) =>
+  node.presence.length > 0 ? valueAt(node.presence, time) : time >= node.arrival;
 const roleAt = (node, time) => valueAt(node.roles, time) ?? ["undecided", null];
 
 function addressOf(node, time) {
@@ -43,8 +48,12 @@ function placeAt(node, time) {
   const [[start, from], [end, to] = []] = [node.places[next - 1], node.places[next]];
   if (!to || time <= start) return from;
   const share = (time - start) / (end - start);
-  return [from[0] + (to[0] - from[0]) * share, from[1] + (to[1] - from[1]) * share];
+  return from.map((metres, axis) => metres + (to[axis] - metres) * share);
 }
+
+/** Whether nodes differ in height, so that it is worth showing. */
+const hasHeights = film.nodes.some((node) => node.places.some(([, place]) => place[2] !== film.nodes[0].places[0][1][2]));
+const heightInWords = (node, time) => `${Math.round(placeAt(node, time)[2])} m`;
 
 /** The node's tables through the run. They are unpacked when first wanted. */
 function tablesOf(node) {

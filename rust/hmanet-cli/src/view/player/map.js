@@ -16,8 +16,9 @@ const MARKS = {
 const canvas = byId("map");
 const pen = canvas.getContext("2d");
 const lens = { zoom: 1, x: 0, y: 0 };
+byId("heights").parentElement.hidden = !hasHeights;
 /** What the last picture holds, to find what a click means. */
-let drawn = { places: [], paths: [], incidents: [] };
+let drawn = { nodes: [], places: [], paths: [], incidents: [] };
 
 const bounds = [0, 1].map((axis) => {
   const all = film.nodes.flatMap((node) => node.places.map(([, place]) => place[axis]));
@@ -135,22 +136,23 @@ function drawMap() {
     return [width / 2 + lens.x + (x - bounds[0].middle) * scale, height / 2 + lens.y + (y - bounds[1].middle) * scale];
   });
   const placeOf = (node) => places[node.index];
-  drawn = { places, paths: [], incidents: [] };
+  drawn = { nodes: film.nodes.filter((node) => exists(node, time)), places, paths: [], incidents: [] };
 
   drawHierarchy(time, placeOf);
   drawFlows(time, placeOf);
   const size = Math.min(1.2, Math.max(0.5, (lens.zoom * 12) / Math.sqrt(film.nodes.length)));
   const named = new Set([state.node, ...(state.packet ? pathOf(state.packet) : [])]);
-  for (const node of film.nodes) {
+  for (const node of drawn.nodes) {
     const [[role, head], [x, y]] = [roleAt(node, time), placeOf(node)];
     if (isUp(node, time)) drawMark(pen, role, [x, y], clusterColour(head), size);
     else drawRing([x, y], 4, "#ccc");
+    if (hasHeights && byId("heights").checked) drawText(`↑${heightInWords(node, time)}`, x - 18, y + 22, "#555");
   }
-  for (const node of film.nodes.filter((node) => byId("names").checked || named.has(node))) {
+  for (const node of drawn.nodes.filter((node) => byId("names").checked || named.has(node))) {
     const [x, y] = placeOf(node);
     drawText(addressOf(node, time), x + 11, y + 4, "#1a1a1a");
   }
-  if (state.node) drawRing(placeOf(state.node), 13, "#0072b2");
+  if (state.node && exists(state.node, time)) drawRing(placeOf(state.node), 13, "#0072b2");
   if (byId("incidents").checked) drawIncidents(time, placeOf);
 
   const metres = 10 ** Math.floor(Math.log10(200 / scale));
@@ -168,7 +170,7 @@ function pick(point) {
   };
   const nearest = (most, candidates) => candidates.filter(([far]) => far < most).sort((a, b) => a[0] - b[0])[0]?.[1];
   const marks = [
-    ...drawn.places.map((place, index) => [away(place), choice({ node: film.nodes[index] })]),
+    ...drawn.nodes.map((node) => [away(drawn.places[node.index]), choice({ node })]),
     ...drawn.incidents.map(([place, { packet }]) => [away(place), choice({ packet })]),
   ];
   const links = drawn.paths.flatMap(([points, packet]) =>

@@ -74,8 +74,9 @@ function showChosen() {
   });
   if (!node) return;
   const [[role, head], tables] = [roleAt(node, time), byId("chosen").querySelector("pre")];
-  const standing = isUp(node, time) ? role + (head === null || role === "head" ? "" : `, under ${dotted(head)}`) : "stopped";
-  byId("chosen").querySelector(".role").textContent = `${addressOf(node, time)}: ${standing}`;
+  const standing = isUp(node, time) ? role + (head === null || role === "head" ? "" : `, under ${dotted(head)}`) : exists(node, time) ? "stopped" : "not in the network";
+  const height = hasHeights && exists(node, time) ? `, at a height of ${heightInWords(node, time)}` : "";
+  byId("chosen").querySelector(".role").textContent = `${addressOf(node, time)}: ${standing}${height}`;
   tablesOf(node).then((looks) => {
     const [at, text] = looks[countUntil(looks, state.time) - 1] ?? [0, ""];
     const shown = `At ${clock(at, 1)}\n${text}`;
