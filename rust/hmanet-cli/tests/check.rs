@@ -32,12 +32,17 @@ fn every_scenario_that_comes_with_hmanet_is_valid_in_both_simulators() {
 
 #[test]
 fn the_examples_in_the_docs_are_valid() {
-    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/scenarios.md");
-    let page = std::fs::read_to_string(page).unwrap();
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
+    let page = ["scenarios.md", "radio.md"]
+        .map(|it| std::fs::read_to_string(docs.join(it)).unwrap())
+        .concat();
     let blocks: Vec<_> = page.split("```").filter_map(|it| it.strip_prefix("toml\n")).collect();
     assert!(!blocks.is_empty());
     for block in blocks {
-        let (ok, said) = check(block.trim_start_matches("format = 1"), &[]);
+        let (ok, said) = check(
+            block.trim_start_matches("format = 1"),
+            if block.contains("protocol") { &[] } else { &["--protocols", "aodv"] },
+        );
         assert!(ok, "{said}");
     }
 }

@@ -17,11 +17,12 @@ pub fn files(bytes: &[u8]) -> usize {
     }
 
     // A scenario that names a trace would lead the fuzzer to other files.
-    let draft = Draft::open(file.path()).ok().filter(|it| it.get("mobility.trace").is_none());
-    let draft = draft.filter(|draft| draft.build().is_ok());
+    let draft =
+        Draft::open(file.path()).ok().filter(|it| !it.to_toml().to_lowercase().contains("trace"));
+    let draft = draft.filter(|draft| draft.study().is_ok());
     if let Some(draft) = &draft {
         // This is how a campaign hands a scenario to a simulator.
-        let again = Draft::parse(&draft.to_toml(), file.path()).and_then(|again| again.build());
+        let again = Draft::parse(&draft.to_toml(), file.path()).and_then(|again| again.study());
         assert!(again.is_ok(), "{again:?}");
     }
     usize::from(trace.is_some()) + usize::from(draft.is_some())

@@ -92,7 +92,7 @@ fn file(source: Source, key: &str) -> Option<Result<PathBuf, Refusal>> {
 /// Says what is wrong with `trace` for a run that begins at its time `start`.
 fn judge(source: Source, trace: &Trace, start: f64, time: &Times) -> Result<(), Refusal> {
     let [first, last] = trace.span();
-    let covers = format!("the trace covers {first} to {last} s");
+    let covers = format!("the trace covers {first} to {} s", (last * 1e3).round() / 1e3);
     let (from, until) = (start + time.warm_up, start + time.stop());
     if trace.tracks().is_empty() {
         return Err(source.refuse("trace", "the trace has no node"));
