@@ -183,9 +183,13 @@ OnDiscovery(Trial* trial, Ipv4Address, const std::string& stage, Time)
 }
 
 void
-OnControl(Trial* trial, Ptr<const Packet> message, const std::string& kind, Ipv4Address)
+OnControl(Trial* trial,
+          uint32_t node,
+          Ptr<const Packet> message,
+          const std::string& kind,
+          Ipv4Address)
 {
-    trial->on_control(Nanos(), kind, message->GetSize());
+    trial->on_control(Nanos(), node, kind, message->GetSize());
 }
 
 // NOLINTEND(performance-unnecessary-value-param)
@@ -238,7 +242,9 @@ ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
     Connect(node->GetObject<RoutingProtocol>(),
             "Discovery",
             MakeBoundCallback(&OnDiscovery, &trial));
-    Connect(node->GetObject<RoutingProtocol>(), "ControlTx", MakeBoundCallback(&OnControl, &trial));
+    Connect(node->GetObject<RoutingProtocol>(),
+            "ControlTx",
+            MakeBoundCallback(&OnControl, &trial, index));
     Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
     // Permanent entries are in a table that all share, and that drops nothing.
     if (const auto cache = interface->GetArpCache(); cache->GetDevice())

@@ -4,7 +4,6 @@
 
 #ifdef INET_WITH_DYMO
 
-#include "inet/common/lifecycle/NodeStatus.h"
 #include "inet/routing/dymo/Dymo.h"
 
 using namespace inet;
@@ -12,21 +11,28 @@ using namespace inet;
 namespace hmanet
 {
 
+using DelayedDatagrams = std::multimap<L3Address, Packet*> dymo::Dymo::*;
+
+/// Dymo's private table of the datagrams that wait. An explicit instantiation may name it.
+DelayedDatagrams delayedDatagrams();
+
+template <DelayedDatagrams MEMBER>
+struct Revealed
+{
+    friend DelayedDatagrams delayedDatagrams()
+    {
+        return MEMBER;
+    }
+};
+
+template struct Revealed<&dymo::Dymo::targetAddressToDelayedPackets>;
+
 /// INET's DYMO, kept from three faults that end a simulation. It routes just the same.
 ///
 /// `hmanet run` declares the NED type, since only an INET with the feature Dymo could load that.
 class MendedDymo : public dymo::Dymo
 {
   protected:
-    void initialize(int stage) override
-    {
-        Dymo::initialize(stage);
-        if (stage == INITSTAGE_LAST)
-        {
-            getParentModule()->subscribe(NodeStatus::nodeStatusChangedSignal, &m_watch);
-        }
-    }
-
     /// When the last attempt at a discovery fails, Dymo deletes the timer that it has stored, and
     /// then the one that it was given. So it is given a copy.
     void handleMessageWhenUp(cMessage* message) override
@@ -56,40 +62,22 @@ class MendedDymo : public dymo::Dymo
         }
     }
 
+    /// At a crash, both IP and Dymo delete the datagrams that wait for a route. They are IP's.
+    void handleCrashOperation(LifecycleOperation* operation) override
+    {
+        (this->*delayedDatagrams()).clear();
+        Stopper::stop(*this, operation);
+    }
+
   private:
     /// Dymo makes its way of stopping private, but the class that declares it does not.
     struct Stopper : RoutingProtocolBase
     {
-        static void stop(RoutingProtocolBase& protocol)
+        static void stop(RoutingProtocolBase& protocol, LifecycleOperation* operation)
         {
-            (protocol.*&Stopper::handleStopOperation)(nullptr);
+            (protocol.*&Stopper::handleStopOperation)(operation);
         }
     };
-
-    /// At a crash, both IP and Dymo delete the datagrams that wait for a route. The node's status
-    /// changes before either does, which leaves time to drop them in order.
-    struct StatusWatch : cListener
-    {
-        explicit StatusWatch(MendedDymo& dymo)
-            : owner(dymo)
-        {
-        }
-
-        using cListener::receiveSignal;
-
-        void receiveSignal(cComponent*, simsignal_t, cObject* status, cObject*) override
-        {
-            if (check_and_cast<NodeStatus*>(status)->getState() == NodeStatus::DOWN)
-            {
-                const cContextSwitcher context(&owner);
-                Stopper::stop(owner);
-            }
-        }
-
-        MendedDymo& owner;
-    };
-
-    StatusWatch m_watch{*this};
 };
 
 Define_Module(MendedDymo);

@@ -120,7 +120,10 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     }
     else if (packet && signal == controlSentSignal)
     {
-        m_trial.on_control(nanos(), packet->getName(), packet->getByteLength());
+        m_trial.on_control(nanos(),
+                           hostIndexOf(*source),
+                           packet->getName(),
+                           packet->getByteLength());
     }
     else if (packet && dynamic_cast<MacProtocolBase*>(source))
     {

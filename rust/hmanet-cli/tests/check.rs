@@ -108,7 +108,7 @@ fn check_says_what_it_understood() {
         "m for data frames, which are detected up to 250 m",
         "mean degree 1.3",
         "offered load 128 kbit/s in 31.2 packets/s, from 2 flows",
-        "s.toml:6: lanes has no effect under the model",
+        "s.toml:7: lanes has no effect under the model",
     ] {
         assert!(ok && said.contains(words), "{words}: {said}");
     }

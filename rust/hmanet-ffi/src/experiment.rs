@@ -197,7 +197,7 @@ pub mod ffi {
         /// `stage` is the name of one of an engine's.
         fn on_discovery(self: &mut Trial, now: u64, stage: &str);
         /// An engine sends a message called `kind`, of so many `bytes`.
-        fn on_control(self: &mut Trial, now: u64, kind: &str, bytes: u32);
+        fn on_control(self: &mut Trial, now: u64, node: u32, kind: &str, bytes: u32);
         fn on_liveness(self: &mut Trial, now: u64, node: u32, up: bool);
         fn results(self: &Trial) -> Vec<Figure>;
     }
@@ -436,8 +436,10 @@ impl Trial {
         }
     }
 
-    fn on_control(&mut self, now: u64, kind: &str, bytes: u32) {
-        self.meter.on_control(now, kind, bytes);
+    fn on_control(&mut self, now: u64, node: u32, kind: &str, bytes: u32) {
+        if self.meter.can_send(node as usize) {
+            self.meter.on_control(now, kind, bytes);
+        }
     }
 
     fn on_liveness(&mut self, now: u64, node: u32, up: bool) {

@@ -9,6 +9,7 @@ use std::fs;
 
 use anyhow::Result;
 use hmanet_experiment::meter::{METRICS, Metric};
+use hmanet_experiment::study::Transport;
 
 use crate::results::{Estimate, Results};
 use crate::store::Store;
@@ -69,12 +70,15 @@ pub fn summary(results: &Results) -> String {
     out + &format!("\nARP: {}\n", results.campaign.arp())
 }
 
-/// The `usual` figures, those on the death of heads if any has died, and duplicates if there are any.
+/// The `usual` figures, and those that apply of: goodput, duplicates and the death of heads.
 fn headline(results: &Results, usual: &[&'static str]) -> Vec<&'static str> {
     let any_died = results.rows.iter().any(|row| !row.text("outage_s").is_empty());
     let any_doubled = results.rows.iter().any(|row| !["", "0"].contains(&row.text("duplicates")));
     let deaths: &[_] = if any_died { &["outage_s", "flow_gap_s"] } else { &[] };
-    [usual, if any_doubled { &["duplicates"] } else { &[] }, deaths].concat()
+    let mut traffic = results.campaign.points.iter().flat_map(|it| &it.study.conditions.traffic);
+    let any_bulk = traffic.any(|it| it.transport == Transport::BulkTcp);
+    let goodput: &[_] = if any_bulk { &["goodput_kbps"] } else { &[] };
+    [usual, goodput, if any_doubled { &["duplicates"] } else { &[] }, deaths].concat()
 }
 
 fn metrics<'a>(names: &'a [&str]) -> impl Iterator<Item = &'static Metric> + 'a {

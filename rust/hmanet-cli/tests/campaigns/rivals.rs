@@ -9,6 +9,8 @@ in_both_simulators! {
     no_protocol_pays_for_arp_unless_the_scenario_says_so,
     a_group_has_its_own_parameters,
     bulk_tcp_fills_the_channel,
+    every_rival_outlasts_empty_batteries_and_then_sends_nothing,
+    a_loaded_chain_keeps_sending_under_fading,
 }
 
 const ROW: &str = "seeds = 1\nnetwork = { nodes = 4, area = '600 x 1', placement = 'grid' }
@@ -83,5 +85,28 @@ fn bulk_tcp_fills_the_channel(simulator: &str) {
         let megabits = number(&row, "received") * 8e-3 / 12.0;
         assert!((0.8..1.6).contains(&megabits) && number(&row, "airtime_s") > 7.0, "{row:?}");
         assert_eq!(number(&row, "delivered_pct"), 100.0);
+        let goodput = number(&row, "goodput_kbps") / 1e3;
+        assert!(goodput <= megabits && goodput > megabits - 0.1, "{row:?}");
+    }
+}
+
+fn every_rival_outlasts_empty_batteries_and_then_sends_nothing(simulator: &str) {
+    let names = [&["chra"], Simulator::parse(simulator).unwrap().built_in()].concat();
+    let keys = format!(
+        "{ROW}protocols = {names:?}\ntraffic = {{ from = 0, to = 3 }}
+        sweep.battery.energy = ['10', '27-32']"
+    );
+    let rows = rows(&keys, &format!("--simulator {simulator}"));
+    let (dead, dying) = rows.split_at(names.len());
+    assert!(dead.iter().all(|row| number(row, "control_packets") == 0.0), "{dead:?}");
+    assert!(dying.iter().all(|row| number(row, "sent") > 0.0), "{dying:?}");
+}
+
+fn a_loaded_chain_keeps_sending_under_fading(simulator: &str) {
+    let keys = "seeds = 6\nprotocols = ['ideal']\nradio.fading = 'rayleigh'
+        network = { nodes = 4, area = '450 x 1', placement = 'grid' }
+        time = { warm_up = 1, traffic = 15, drain = 2 }\ntraffic = { from = 0, to = 3, interval = 0.02 }";
+    for row in rows(keys, &format!("--simulator {simulator}")) {
+        assert!(number(&row, "delivered_pct") > 95.0, "{row:?}");
     }
 }

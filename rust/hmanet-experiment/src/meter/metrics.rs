@@ -115,6 +115,8 @@ pub static METRICS: &[Metric] = metrics! { m:
         m.lost(None);
     "duplicates", "Duplicates", "Copies of a packet that reached its application after the first.",
         Some(m.duplicates as f64);
+    "goodput_kbps", "Goodput, kbit/s", "The payload that reached applications during the traffic, each packet counted once, over that time.",
+        m.goodput();
 };
 
 fn is_reachable(message: &Message) -> bool {
@@ -155,6 +157,14 @@ fn percentile(mut values: Vec<f64>, share: f64) -> Option<f64> {
 }
 
 impl Meter {
+    fn goodput(&self) -> Option<f64> {
+        let in_time =
+            |it: &&Message| it.delay.is_some_and(|delay| it.sent + delay < self.window.end);
+        let bytes: usize =
+            self.messages.iter().filter(in_time).map(|it| self.flows[it.flow as usize].size).sum();
+        Some(8e6 * bytes as f64 / (self.window.end - self.window.start) as f64)
+    }
+
     fn count(&self, wanted: fn(&Message) -> bool) -> f64 {
         self.messages.iter().filter(|message| wanted(message)).count() as f64
     }

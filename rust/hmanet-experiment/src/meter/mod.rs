@@ -224,7 +224,7 @@ impl Meter {
                 self.relayed.insert((packet.node, message.flow), now);
             }
         }
-        if self.window.contains(&now) && !self.absent.contains(&packet.node) {
+        if self.window.contains(&now) && self.can_send(packet.node) {
             let bytes = u64::from(if is_data { packet.routing_header } else { packet.size });
             self.control_bytes += bytes;
             self.budget.on_header(packet.routing_header);
@@ -238,6 +238,12 @@ impl Meter {
             } += bytes;
             self.control_packets += u64::from(!is_data);
         }
+    }
+
+    /// Whether what `node` hands to its radio goes on the air. In ns-3 a protocol runs on while its
+    /// node is absent or has an empty battery.
+    pub fn can_send(&self, node: usize) -> bool {
+        self.is_up(node) && !self.absent.contains(&node)
     }
 
     /// An engine reports that it sends a message called `kind`, of so many `bytes`.

@@ -72,7 +72,7 @@ pub(super) fn leader_of(group: &Group, member: usize) -> usize {
 /// Where each member of the group starts. A connected placement is so by each of `links`.
 pub(super) fn starts(mut dice: Dice, links: &[Link]) -> Result<Vec<Position>, Refusal> {
     let (group, nodes) = (dice.group, dice.group.nodes.len());
-    if !group.positions.is_empty() {
+    if nodes == 0 || !group.positions.is_empty() {
         return Ok(group.positions.clone());
     }
     if group.placement == Placement::Grid {

@@ -32,7 +32,6 @@ pub fn settings(radio: &Radio) -> Lines {
             "WLAN.mac.*.rateControl.typename",
             word(match control {
                 RateControl::Arf => "ArfRateControl",
-                RateControl::Onoe => "OnoeRateControl",
                 _ => "AarfRateControl",
             }),
         ),

@@ -197,8 +197,11 @@ impl Radio {
             (Simulator::Ns3, _) if is_n && self.qos == Some(false) => {
                 ("qos", "ns-3's 802.11n always has QoS; leave qos out".into())
             }
+            (Simulator::Omnet, Some(RateControl::Onoe)) => {
+                ("rate", "INET's onoe crashes as it starts; use arf or aarf".into())
+            }
             (Simulator::Omnet, Some(control @ (Minstrel | Ideal))) => {
-                ("rate", format!("INET has no rate control {}; use aarf or onoe", control.name()))
+                ("rate", format!("INET has no rate control {}; use arf or aarf", control.name()))
             }
             (Simulator::Omnet, Some(_)) if is_n => (
                 "rate",

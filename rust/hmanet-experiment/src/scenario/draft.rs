@@ -85,6 +85,8 @@ pub struct Sweep {
     pub(super) line: usize,
 }
 
+type ReadTraces = Vec<(Excerpt, Arc<Trace>)>;
+
 /// A scenario that may still be changed. An empty one has all the defaults.
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
@@ -93,7 +95,7 @@ pub struct Draft {
     /// What the table `[sweep]` says.
     pub sweeps: Vec<Sweep>,
     /// The traces that it or a copy of it has read.
-    traces: Arc<Mutex<Vec<(Excerpt, Arc<Trace>)>>>,
+    traces: Arc<Mutex<ReadTraces>>,
 }
 
 impl Draft {

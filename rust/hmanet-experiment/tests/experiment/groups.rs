@@ -197,3 +197,21 @@ fn the_overview_of_a_row_is_what_one_counts() {
         (16.0, 64.0)
     );
 }
+
+#[test]
+fn a_group_may_be_empty() {
+    for placement in ["uniform", "connected", "grid"] {
+        let keys = format!(
+            "network.nodes = 5\ngroup = {{ name = 'none', nodes = 0, placement = '{placement}' }}"
+        );
+        assert_eq!(run(&keys, 1).tracks.len(), 5);
+    }
+}
+
+#[test]
+fn keys_that_seem_to_be_the_groups_get_a_warning() {
+    let warnings = |keys: &str| study(&format!("{keys}\n{MIXED}")).unwrap().warnings.join("\n");
+    assert!(warnings("mobility.speed = 5").contains("mobility.speed adds 50 nodes beside"));
+    assert!(warnings("network.placement = 'grid'").contains("placement has no effect on groups"));
+    assert_eq!(warnings("mobility.speed = 5\nnetwork.nodes = 50"), "");
+}

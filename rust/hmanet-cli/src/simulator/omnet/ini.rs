@@ -8,6 +8,7 @@ use hmanet_experiment::radio::inet::{self, Lines};
 use hmanet_experiment::scenario::{Network, Protocol, Simulator};
 use hmanet_experiment::study::{Arp, Conditions, Entrant};
 
+use super::mended;
 use crate::simulator::{FIGURES, Purpose, RECORDING, SCENARIO};
 
 pub fn text(study: &Study, purpose: Purpose) -> String {
@@ -16,6 +17,7 @@ pub fn text(study: &Study, purpose: Purpose) -> String {
     let mut lines = routing(entrant, conditions);
     lines.extend(networks(&entrant.protocol, &conditions.network));
     lines.extend(inet::settings(&conditions.radio));
+    lines.extend(mended::mac(study));
     lines.extend(batteries(conditions, seed));
     if conditions.arp_for(&entrant.protocol, Simulator::Omnet) == Arp::Permanent {
         lines.push(("host[*].ipv4.arp.typename".into(), word("GlobalArp")));
@@ -40,20 +42,6 @@ cmdenv-status-frequency = 60s
 {}",
         conditions.network.nodes,
         lines.iter().map(|(path, value)| format!("*.{path} = {value}\n")).collect::<String>(),
-    )
-}
-
-/// A NED file that the run needs, if there is one. See `MendedDymo.cc`.
-pub fn ned(study: &Study) -> Option<&'static str> {
-    (study.entrants[0].protocol.name == "dymo").then_some(
-        "import inet.routing.contract.IManetRouting;
-import inet.routing.dymo.Dymo;
-
-simple MendedDymo extends Dymo like IManetRouting
-{
-    @class(hmanet::MendedDymo);
-}
-",
     )
 }
 
@@ -126,8 +114,7 @@ fn native(protocol: &Protocol) -> Lines {
 /// The routing module's type, and the parameters of one of hmanet's.
 fn own(protocol: &Protocol) -> Lines {
     let path = |name: &str| format!("{}.{name}", slot(protocol.name));
-    let module =
-        if protocol.name == "dymo" { "MendedDymo".into() } else { pascal_case(protocol.name) };
+    let module = mended::module(protocol.name);
     let mut lines = vec![(path("typename"), word(&module))];
     if let Some(settings) = &protocol.settings {
         let profile = word(settings.profile.name());

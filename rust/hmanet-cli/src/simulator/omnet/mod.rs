@@ -1,6 +1,7 @@
 //! Runs in OMNeT++, on the network `hmanet.experiment.Experiment`.
 
 mod ini;
+mod mended;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -88,7 +89,7 @@ impl Launcher for Omnet {
     ) -> Result<Command> {
         fs::write(folder.join("omnetpp.ini"), ini::text(study, purpose))?;
         let mut ned_path = vec![self.module.clone(), self.inet.join("src")];
-        if let Some(ned) = ini::ned(study) {
+        if let Some(ned) = mended::ned(study) {
             fs::write(folder.join("run.ned"), ned)?;
             ned_path.push(".".into());
         }

@@ -131,6 +131,25 @@ fn has_main(reading: &Reading) -> bool {
         || !reading.first("mobility").table.entries.is_empty()
 }
 
+/// Beside groups, `[mobility]` is easily taken for theirs.
+fn warn_of_unasked_nodes(reading: &Reading, main: &Group) {
+    let (network, movement) = (reading.first("network"), reading.first("mobility"));
+    let is_counted = network.has("nodes") || network.has("positions") || movement.has("trace");
+    let beside_groups = reading.all("group").next().is_some();
+    if let Some(Entry { key, .. }) =
+        movement.table.entries.first().filter(|_| beside_groups && !is_counted)
+    {
+        let nodes = main.nodes.len();
+        movement.warn(
+            key,
+            format!(
+                "mobility.{key} adds {nodes} nodes beside the groups; a group's own key is \
+             NAME.mobility.{key}, and network.nodes says that they are meant"
+            ),
+        );
+    }
+}
+
 pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Refusal> {
     let Network { nodes, area: [width, length], placement, networks } = Network::USUAL;
     let mut main = Layout {
@@ -151,6 +170,9 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
     if has_main(reading) {
         let sources = [network, reading.first("mobility")];
         groups.push(group(reading, sources, main.clone(), supply.battery(), 0, time)?);
+        warn_of_unasked_nodes(reading, &groups[0]);
+    } else {
+        network.idle_unless(false, &["placement"], "on groups, which each have their own");
     }
     for source in reading.all("group") {
         let own = source.table.entries.iter().filter(|entry| !entry.key.contains('.')).cloned();

@@ -63,8 +63,11 @@ pub fn read(source: Source, conditions: &mut Conditions) -> Result<(), Refusal> 
     source.require(traffic.sinks.is_none_or(|count| count <= sinks.len()), "sinks", || {
         format!("at most {}, the nodes that 'to' allows", sinks.len())
     })?;
-    if let (End::Node(_), End::Node(_), false) = (&traffic.from, &traffic.to, source.has("flows")) {
-        traffic.flows = Some(1);
+    if let (End::Node(_), End::Node(_)) = (&traffic.from, &traffic.to) {
+        traffic.flows = if source.has("flows") { traffic.flows } else { Some(1) };
+        if source.has("renew") {
+            source.warn("renew", "renew only starts the flow again, since both its ends are fixed");
+        }
     }
     conditions.traffic.push(traffic);
     check_limits(source, conditions)
