@@ -23,10 +23,12 @@ set(hmanet_sources
     ns3-module/experiment/hmanet-traffic.cc
     ns3-module/helper/hmanet-helper.cc
     ns3-module/model/hmanet-adapter-beside.cc
+    ns3-module/model/hmanet-adapter-copies.cc
     ns3-module/model/hmanet-adapter-recording.cc
     ns3-module/model/hmanet-adapter.cc
     ns3-module/model/hmanet-attributes.cc
     ns3-module/model/hmanet-datagram.cc
+    ns3-module/model/hmanet-links-quality.cc
     ns3-module/model/hmanet-links-routes.cc
     ns3-module/model/hmanet-links-wifi.cc
     ns3-module/model/hmanet-links.cc

@@ -91,19 +91,33 @@ Host::Start(const hmanet_ffi::Settings& settings,
         TakeReadings(now);
         engine.start(now, address, prefixLength);
         m_nextRoutes = now;
+        AskWishes();
     });
 }
 
 void
 Host::Stop()
 {
-    Give([](auto& engine, Nanoseconds now) { engine.stop(now); });
+    Give([this](auto& engine, Nanoseconds now) {
+        engine.stop(now);
+        AskWishes();
+    });
 }
 
 void
 Host::Configure(const hmanet_ffi::Settings& settings)
 {
-    Give([&](auto& engine, Nanoseconds now) { engine.configure(now, settings); });
+    Give([&](auto& engine, Nanoseconds now) {
+        engine.configure(now, settings);
+        AskWishes();
+    });
+}
+
+void
+Host::AskWishes()
+{
+    m_observes = (*m_engine)->observes();
+    m_dropsCopies = (*m_engine)->drops_copies();
 }
 
 void
@@ -165,6 +179,54 @@ Host::OnLinkRate(Address neighbour, double bitsPerSecond)
     {
         (*m_engine)->link_rate(m_platform.Now(), neighbour, bitsPerSecond);
     }
+}
+
+bool
+Host::Observes() const
+{
+    return m_observes;
+}
+
+void
+Host::OnFrame(Address from, double signal, double snr, bool isUnicast)
+{
+    Observe({hmanet_ffi::Observed::Frame, from, isUnicast, 0, signal, snr});
+}
+
+void
+Host::OnUnicast(Address to, bool acked, std::uint32_t retries)
+{
+    Observe({hmanet_ffi::Observed::Unicast, to, acked, retries, 0, 0});
+}
+
+void
+Host::OnQueue(std::uint32_t frames)
+{
+    if (std::exchange(m_queue, frames) != frames)
+    {
+        Observe({hmanet_ffi::Observed::Queue, 0, false, frames, 0, 0});
+    }
+}
+
+void
+Host::Observe(const hmanet_ffi::Observation& observation)
+{
+    if (m_observes && m_engine)
+    {
+        (*m_engine)->observe(m_platform.Now(), observation);
+    }
+}
+
+bool
+Host::DropsCopies() const
+{
+    return m_dropsCopies;
+}
+
+bool
+Host::Admits(const hmanet_ffi::Packet& packet)
+{
+    return !m_dropsCopies || !m_engine || (*m_engine)->admits(m_platform.Now(), packet);
 }
 
 void

@@ -130,6 +130,18 @@ class Host
     void OnLinkFailure(Address neighbour);
     /// This has no output, so it may be called in the middle of the MAC's work.
     void OnLinkRate(Address neighbour, double bitsPerSecond);
+    /// Whether the engine has any use for the next three. They too have no output.
+    bool Observes() const;
+    /// A frame has come, before the input that it leads to. `signal` is in dBm and `snr` in dB,
+    /// and either may be NaN.
+    void OnFrame(Address from, double signal, double snr, bool isUnicast);
+    /// The MAC is done with a unicast.
+    void OnUnicast(Address to, bool acked, std::uint32_t retries);
+    void OnQueue(std::uint32_t frames);
+    /// Whether Admits ever refuses.
+    bool DropsCopies() const;
+    /// Whether a unicast packet for this node may be delivered, which a copy may not.
+    bool Admits(const hmanet_ffi::Packet& packet);
     void OnTimer();
     /// A packet has reached the node's IP layer. Only a recording takes note, so that it can follow
     /// packets to their ends.
@@ -143,6 +155,9 @@ class Host
     template <typename Input>
     void Give(Input input);
     void Drain();
+    void Observe(const hmanet_ffi::Observation& observation);
+    /// Asks the engine what it wants, which only a start, a stop or new settings can change.
+    void AskWishes();
     void CarryOut(const Output& output);
     std::unique_ptr<HeldPacket> Release(std::uint64_t handle);
     void TakeReadings(Nanoseconds now);
@@ -159,6 +174,9 @@ class Host
     /// Empty once it is known that there is no table to read.
     std::optional<Nanoseconds> m_nextRoutes;
     bool m_draining{false};
+    bool m_observes{false};
+    bool m_dropsCopies{false};
+    std::uint32_t m_queue{0};
 };
 
 } // namespace hmanet_host

@@ -394,6 +394,33 @@ local PROTOCOLS = {
         },
     },
 }
+local SHARED = {
+    name = "link",
+    section_type = 112,
+    section = struct {
+        { "sequence", u8 },
+        { "parts", list(struct { { "kind", u8 }, { "body", list(u8) } }) },
+    },
+    parts = {
+        [1] = { "costs", list(struct { { "eighths", u8 }, { "nodes", list(addr) } }) },
+        [2] = { "levels", struct { { "heard", u8 }, { "carried", u8 }, { "spread", u8 } } },
+        [3] = { "pace", packed("moving", "periods", 1) },
+    },
+    control = messages {
+        [113] = { "probe", "PROBE", struct {} },
+        [114] = { "search", "RREQ", list(struct {
+            { "id", struct { { "requester", addr }, { "number", u16 } } },
+            { "destination", addr },
+            { "issued", time },
+        }) },
+        [115] = { "found", "RREP", struct {
+            { "id", struct { { "requester", addr }, { "number", u16 } } },
+            { "nodes", list(addr) },
+        } },
+    },
+    mark = "\128\0",
+    way = list(addr),
+}
 -- Up to here, `HMANET_UPDATE=1 cargo test` writes the text.
 
 ---------------------------------------------------------------------------------------------------
@@ -487,6 +514,14 @@ for _, protocol in ipairs(PROTOCOLS) do
         families[#families + 1] = protocol.name
         family_choices[#families + 1] = { #families + 1, protocol.name, #families }
     end
+end
+
+-- What an engine adds under any protocol: a section before a hello, messages, and a detour's way.
+SHARED.control = declare(SHARED.control, "hmanet.link", "message")
+SHARED.section = declare(SHARED.section, "hmanet.link.section", "section")
+SHARED.way = declare(SHARED.way, "hmanet.link.way", "way")
+for kind, part in pairs(SHARED.parts) do
+    SHARED[kind] = declare(part[2], "hmanet.part." .. part[1], part[1])
 end
 
 hmanet.fields = fields
@@ -902,11 +937,57 @@ local function all_of(tvb)
     return tvb(0, tvb:len())
 end
 
+local function after(range, offset)
+    return offset < range:len() and range(offset) or range(0, 0)
+end
+
+-- If the shared `part` follows the first `skipped` bytes of `range`, adds it to `tree`. Returns its
+-- reading and the rest of the range.
+local function present_front(part, range, skipped, origin, tree)
+    if range:len() <= skipped then return nil end
+    local front = range(skipped)
+    local reading = read_as(SHARED, part, front:raw(), origin)
+    if not reading.root.to then return nil end
+    show(reading.root, front, reading.at, tree)
+    return reading, after(front, reading.at)
+end
+
+-- Adds the section at the front of `range` to `tree`, if there is one. Returns the rest.
+local function present_section(range, origin, tree)
+    if range:len() == 0 or range(0, 1):uint() ~= SHARED.section_type then return range end
+    local reading, rest = present_front("section", range, 1, origin, tree)
+    for _, part in ipairs(reading and reading.root[2] or {}) do
+        local kind, body = part[1].value, part[2]
+        if SHARED[kind] and #body > 0 then
+            present_front(kind, range(1 + body[1].from, #body), 0, origin, tree)
+        end
+    end
+    return rest or range
+end
+
+-- The same for a routing header, which may begin with the way of a detour. Returns its Info line.
+local function present_header(range, tree, options)
+    local way, rest
+    if range:len() > 2 and range(0, 2):raw() == SHARED.mark then
+        way, rest = present_front("way", range, 2, options.origin, tree)
+    end
+    local line = way and "Detour " .. summary(way.root) or ""
+    if way and rest:len() == 0 then
+        tree:add(fields.protocol, range, SHARED.name):set_generated()
+        return line
+    end
+    local reading = identify(rest or range, options)
+    return line .. (way and ", " or "") .. present(reading, rest or range, tree), reading
+end
+
 local function dissect_control(tvb, pinfo, tree, ip)
     -- An ICMP error may quote only a part of a packet.
     local range, is_cut = all_of(tvb), tvb:len() < tvb:reported_len() or pinfo.in_error_pkt
     local expected = family_of(ip.source, pinfo)
-    local reading = identify(range,
+    local item = tree:add(hmanet, range)
+    range = present_section(range, ip.source, item)
+    local is_shared = range:len() > 0 and SHARED.control.variants[range(0, 1):uint()]
+    local reading = is_shared and read_as(SHARED, "control", range:raw(), ip.source) or identify(range,
         { part = "control", origin = ip.source, expected = expected, is_cut = is_cut })
     if reading.is_certain and not pinfo.visited then
         local prefix = find(reading.root, "hmanet.atr.mep.prefix")
@@ -917,7 +998,7 @@ local function dissect_control(tvb, pinfo, tree, ip)
         end
     end
     pinfo.cols.protocol:set("hmanet")
-    pinfo.cols.info:set(present(reading, range, tree:add(hmanet, range), is_cut))
+    pinfo.cols.info:set(present(reading, range, item, is_cut))
 end
 
 -- Adds a routing header to `tree`, with the one inside it. Returns a line for the Info column.
@@ -925,17 +1006,17 @@ local function dissect_header(range, pinfo, tree, ip)
     local prefix = recall("prefix", ip.source, pinfo)
     local crosses = prefix and network_of(ip.source, prefix) ~= network_of(ip.destination, prefix)
     local expected = crosses and "atr" or family_of(ip.source, pinfo)
-    local reading = identify(range, { part = "header", origin = ip.source, expected = expected })
-    local line = present(reading, range, tree:add(fields.header, range):set_text("Routing header"))
+    local line, reading = present_header(range,
+        tree:add(fields.header, range):set_text("Routing header"),
+        { part = "header", origin = ip.source, expected = expected })
 
-    local inner = not reading.problem and find(reading.root, "hmanet.atr.header.leg.inner")
+    local inner = reading and not reading.problem and find(reading.root, "hmanet.atr.header.leg.inner")
     if not inner or #inner == 0 then return line end
     local origin = find(reading.root, "hmanet.atr.header.leg.ends.source").value
     local inside = range(inner[1].from, #inner)
-    reading = identify(inside,
+    local own = present_header(inside, tree:add(inside, "Local protocol's header"),
         { part = "header", origin = origin, expected = family_of(origin, pinfo), embedded = true })
-    return line:gsub(" inner=%S*", "") .. ", "
-        .. present(reading, inside, tree:add(inside, "Local protocol's header"))
+    return line:gsub(" inner=%S*", "") .. ", " .. own
 end
 
 -- Adds the shim at the front of `range`, which was `size` bytes on the air. Returns its item, the

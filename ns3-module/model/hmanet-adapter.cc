@@ -75,7 +75,7 @@ Adapter::Attach(const Ptr<Ipv4>& ipv4)
                 Later([this, datagram, interface] { OnReturn(datagram, interface); });
             }
         },
-        [this](Ipv4Address neighbour, double rate) { m_host->OnLinkRate(neighbour.Get(), rate); });
+        *m_host);
     if (m_local)
     {
         m_links->ShareNeighbours();
@@ -153,6 +153,7 @@ Adapter::Refresh()
     if (address == m_runningAs)
     {
         m_host->Configure(*m_settings);
+        FilterCopiesInList();
         return;
     }
     m_host->Stop();
@@ -164,6 +165,7 @@ Adapter::Refresh()
         const uint64_t high = m_random->GetInteger(0, MOST);
         const auto seed = high * MOST + m_random->GetInteger(0, MOST);
         m_host->Start(*m_settings, seed, address->Get(), m_links->GetPrefixLength());
+        FilterCopiesInList();
     }
 }
 

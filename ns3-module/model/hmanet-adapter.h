@@ -52,6 +52,8 @@ class Adapter final : private hmanet_host::Platform
 
     /// Has the engine decide on a packet for another node.
     void Route(Arrival arrival);
+    /// Whether a packet for this node may be delivered. If not, it is a copy and has been dropped.
+    bool Admits(const Ptr<const Packet>& payload, const Ipv4Header& header, uint32_t interface);
     void TraceDrop(const Ptr<const Packet>& payload,
                    const Ipv4Header& header,
                    const std::string& reason) const;
@@ -65,6 +67,7 @@ class Adapter final : private hmanet_host::Platform
 
   private:
     void Refresh();
+    void FilterCopiesInList();
     void BeginRecording();
     void OnIpRx(Ptr<const Packet> datagram, Ptr<Ipv4> ipv4, uint32_t interface);
     hmanet_ffi::Custody Sort(Ipv4Address source, Ipv4Address destination);

@@ -48,6 +48,7 @@ Links::WatchWifi(const Ptr<NetDevice>& device)
                                                    MakeCallback(&Links::OnDroppedMpdu, this));
         wifi->GetPhy()->TraceConnectWithoutContext("PhyTxPsduBegin",
                                                    MakeCallback(&Links::OnTransmission, this));
+        ObserveWifi(wifi->GetMac(), wifi->GetPhy());
     }
 }
 
@@ -57,6 +58,7 @@ Links::WatchWifi(const Ptr<NetDevice>& device)
 void
 Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
 {
+    TellQueue();
     if (frames.size() != 1 || vector.IsMu())
     {
         return;
@@ -76,7 +78,8 @@ Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
         if (header.IsData())
         {
             link.requests = 0;
-            m_onRate(neighbour, static_cast<double>(vector.GetMode().GetDataRate(vector)));
+            m_observer.OnLinkRate(neighbour.Get(),
+                                  static_cast<double>(vector.GetMode().GetDataRate(vector)));
         }
         else if (++link.requests == BLOCK_ACK_REQUEST_LIMIT)
         {
@@ -102,6 +105,10 @@ Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
         return;
     }
     m_lastDropped = mpdu->GetPacket();
+    if (isBroken)
+    {
+        TellOutcome(header.GetAddr1(), false);
+    }
     const Address receiver = header.GetAddr1();
     std::optional<uint32_t> interface;
     for (const auto& [neighbour, link] : m_neighbours)

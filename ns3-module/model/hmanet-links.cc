@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: MIT
 
 // The interfaces, the control socket and the neighbours. hmanet-links-routes.cc has the routes that
-// IP is given, and hmanet-links-wifi.cc what 802.11 tells.
+// IP is given, hmanet-links-wifi.cc the frames that 802.11 gives up on, and hmanet-links-quality.cc
+// what else it tells.
 
 #include "hmanet-links.h"
-
-#include "host.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/inet-socket-address.h"
@@ -16,6 +15,7 @@
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
 
+#include <algorithm>
 #include <array>
 
 namespace ns3::hmanet
@@ -38,18 +38,38 @@ Links::ControlSender(const Ptr<const Packet>& frame)
     return isControl ? std::optional(Ipv4Address::Deserialize(&bytes[SOURCE])) : std::nullopt;
 }
 
+bool
+Links::IsControl(const Ptr<const Packet>& payload, const Ipv4Header& header)
+{
+    std::array<uint8_t, 4> ports{};
+    payload->CopyData(ports.data(), ports.size());
+    return header.GetTtl() == 1 && header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
+           (ports[2] << 8 | ports[3]) == CONTROL_PORT;
+}
+
+bool
+Links::IsUnicast(Ipv4Address address) const
+{
+    const auto isSubnet = [&](uint32_t interface) {
+        return Uses(static_cast<int32_t>(interface)) &&
+               m_ipv4->GetAddress(interface, 0).GetBroadcast() == address;
+    };
+    return !address.IsBroadcast() && !address.IsMulticast() &&
+           std::none_of(m_watched.begin(), m_watched.end(), isSubnet);
+}
+
 Links::Links(const Ptr<Ipv4>& ipv4,
              const std::set<uint32_t>& excluded,
              ControlHandler onControl,
              FailureHandler onFailure,
              ReturnHandler onReturn,
-             RateHandler onRate)
+             hmanet_host::Host& observer)
     : m_ipv4(ipv4->GetObject<Ipv4L3Protocol>()),
       m_excluded(excluded),
       m_onControl(std::move(onControl)),
       m_onFailure(std::move(onFailure)),
       m_onReturn(std::move(onReturn)),
-      m_onRate(std::move(onRate))
+      m_observer(observer)
 {
 }
 
@@ -227,7 +247,9 @@ Links::OnSocket(Ptr<Socket> socket)
         const auto device = socket->GetNode()->GetDevice(info.GetRecvIf());
         if (Uses(m_ipv4->GetInterfaceForDevice(device)))
         {
-            m_onControl(message, InetSocketAddress::ConvertFrom(from).GetIpv4());
+            const auto sender = InetSocketAddress::ConvertFrom(from).GetIpv4();
+            TellReception(sender, !info.GetAddress().IsBroadcast());
+            m_onControl(message, sender);
         }
     }
 }
@@ -249,6 +271,20 @@ Links::OnFrame(Ptr<NetDevice> device,
             {
                 SpareArp(*sender, m_neighbours[*sender]);
             }
+            if (m_observer.Observes())
+            {
+                m_stations[from].name = *sender;
+            }
+        }
+    }
+    else if (const auto station = m_stations.find(from); station != m_stations.end())
+    {
+        // A handler that is not promiscuous is not told where a frame was going.
+        Ipv4Header header;
+        frame->PeekHeader(header);
+        if (IsUnicast(header.GetDestination()))
+        {
+            TellReception(station->second.name, true);
         }
     }
 }

@@ -3,17 +3,22 @@
 #ifndef HMANET_LINKS_H
 #define HMANET_LINKS_H
 
+#include "host.h"
+
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/socket.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-phy.h"
+#include "ns3/wifi-psdu.h"
 
 #include <functional>
 #include <map>
 #include <optional>
 #include <set>
+#include <vector>
 
 namespace ns3::hmanet
 {
@@ -31,17 +36,17 @@ class Links
     using FailureHandler = std::function<void(Ipv4Address neighbour)>;
     /// Gets a datagram, with its IP header, that the MAC of \p interface has given up on.
     using ReturnHandler = std::function<void(const Ptr<Packet>&, uint32_t interface)>;
-    using RateHandler = std::function<void(Ipv4Address neighbour, double bitsPerSecond)>;
 
     static constexpr uint32_t LOOPBACK_INTERFACE = 0;
 
-    /// \p excluded must outlive this object.
+    /// \p excluded must outlive this object, and so must \p observer, which is given only the
+    /// inputs that have no output.
     Links(const Ptr<Ipv4>& ipv4,
           const std::set<uint32_t>& excluded,
           ControlHandler onControl,
           FailureHandler onFailure,
           ReturnHandler onReturn,
-          RateHandler onRate);
+          hmanet_host::Host& observer);
 
     /// Follows a change of interfaces or addresses.
     void Refresh();
@@ -74,6 +79,10 @@ class Links
     /// From now on tells ARP of each neighbour that is heard, for another protocol's packets too.
     void ShareNeighbours();
 
+    /// Whether \p address is that of one node.
+    bool IsUnicast(Ipv4Address address) const;
+    /// Whether \p payload, which had this \p header, is a control message.
+    static bool IsControl(const Ptr<const Packet>& payload, const Ipv4Header& header);
     /// The sender of the IP packet in \p frame, if that is a control message.
     static std::optional<Ipv4Address> ControlSender(const Ptr<const Packet>& frame);
 
@@ -84,6 +93,21 @@ class Links
         Address mac;
         /// The requests for a block ack since the last data frame.
         uint32_t requests{0};
+    };
+
+    /// What is observed of a station, by its MAC address.
+    struct Station
+    {
+        Ipv4Address name;
+        /// The attempts that have failed since the MAC was last done with a frame for it.
+        uint32_t failures{0};
+    };
+
+    /// The signal of the last frame that a PHY has received, until it is told.
+    struct Reception
+    {
+        Time at;
+        SignalNoiseDbm levels;
     };
 
     std::optional<uint32_t> FirstInterface() const;
@@ -99,6 +123,18 @@ class Links
                  const Address& to,
                  NetDevice::PacketType packetType);
     void OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double watts);
+    void ObserveWifi(const Ptr<WifiMac>& mac, const Ptr<WifiPhy>& phy);
+    void OnSniffed(Ptr<const Packet> frame,
+                   uint16_t megahertz,
+                   WifiTxVector vector,
+                   MpduInfo aggregate,
+                   SignalNoiseDbm levels,
+                   uint16_t station);
+    /// Tells of the frame that has just come, if that has not been done.
+    void TellReception(Ipv4Address from, bool isUnicast);
+    void TellQueue();
+    void CountFailure(Mac48Address receiver, std::size_t frames);
+    void TellOutcome(Mac48Address receiver, bool acked);
     void OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
 
     Ptr<Ipv4L3Protocol> m_ipv4;
@@ -106,12 +142,15 @@ class Links
     ControlHandler m_onControl;
     FailureHandler m_onFailure;
     ReturnHandler m_onReturn;
-    RateHandler m_onRate;
+    hmanet_host::Host& m_observer;
     Ptr<Socket> m_socket;
     bool m_sharesNeighbours{false};
     std::set<uint32_t> m_watched;
     std::map<Ipv4Address, Link> m_neighbours;
     Ptr<const Packet> m_lastDropped;
+    std::map<Address, Station> m_stations;
+    std::optional<Reception> m_reception;
+    std::vector<Ptr<WifiMacQueue>> m_queues;
 };
 
 } // namespace ns3::hmanet

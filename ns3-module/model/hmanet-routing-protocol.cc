@@ -205,7 +205,7 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     if (ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {
         // Ipv4ListRouting passes no callback when it has delivered the packet itself.
-        if (!lcb.IsNull())
+        if (!lcb.IsNull() && m_adapter->Admits(packet, header, interface))
         {
             lcb(packet, header, interface);
         }

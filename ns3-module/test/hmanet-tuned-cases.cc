@@ -4,8 +4,12 @@
 
 #include "hmanet-test-network.h"
 
+#include "ns3/boolean.h"
+#include "ns3/error-model.h"
 #include "ns3/flow-monitor-helper.h"
 #include "ns3/ipv4-flow-classifier.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 
 namespace ns3::hmanet::test
 {
@@ -95,18 +99,64 @@ StillNodesRest(Case& t)
     EXPECT(net.Count("tx HELLO"), <=, 5 * 9);
 }
 
+/// Has a radio miss the next few ACKs.
+class DeafToAcks : public ErrorModel
+{
+  public:
+    uint32_t left{0};
+
+  private:
+    bool DoCorrupt(Ptr<Packet> frame) override
+    {
+        constexpr uint32_t ACK_SIZE = 14;
+        const bool isLost = left > 0 && frame->GetSize() == ACK_SIZE;
+        left -= isLost ? 1 : 0;
+        return isLost;
+    }
+
+    void DoReset() override
+    {
+    }
+};
+
+/// The ACKs are lost on the first hop, where a relay has the packet, and then on the last.
+void
+LostAcksMakeNoDuplicate(Case& t, bool inList)
+{
+    for (const auto& [deaf, drops] : {std::pair{0U, true}, {1U, true}, {1U, false}})
+    {
+        Variant variant = CHRA;
+        variant.inList = inList;
+        Network net(variant, Line(3), [drops = drops](HmanetHelper& helper, const NodeContainer&) {
+            helper.Set("DropCopies", BooleanValue(drops));
+        });
+        const auto errors = CreateObject<DeafToAcks>();
+        const auto radio = DynamicCast<WifiNetDevice>(net.radios.Get(deaf));
+        radio->GetPhy()->SetPostReceptionErrorModel(errors);
+        Network::RunUntil(SETTLED);
+        net.Stream(0, 2, 4);
+        errors->left = 8;
+        net.Stream(0, 2, 16);
+        EXPECT(net.received.size(), ==, drops ? 4 + 16 : 4 + 16 + 1);
+        EXPECT(net.Count("drop loop"), ==, drops ? 1 : 0);
+    }
+}
+
 } // namespace
 
 std::vector<SingleCase>
 TunedCases()
 {
-    return {{"tuned - a packet that the MAC gave up on is sent again",
-             [](Case& t) { ResendsWhatTheMacGaveUpOn(t, false); }},
-            {"tuned - under block ack it is sent again once",
-             [](Case& t) { ResendsWhatTheMacGaveUpOn(t, true); }},
-            {"tuned - a relay holds data through a partition", RelayHoldsDataThroughAPartition},
-            {"tuned - a long path is gathered, and shortened", LongPathIsShortened},
-            {"tuned - still nodes send few hellos", StillNodesRest}};
+    return {
+        {"tuned - a packet that the MAC gave up on is sent again",
+         [](Case& t) { ResendsWhatTheMacGaveUpOn(t, false); }},
+        {"tuned - under block ack it is sent again once",
+         [](Case& t) { ResendsWhatTheMacGaveUpOn(t, true); }},
+        {"tuned - lost ACKs make no duplicate", [](Case& t) { LostAcksMakeNoDuplicate(t, false); }},
+        {"tuned - nor do they in a list", [](Case& t) { LostAcksMakeNoDuplicate(t, true); }},
+        {"tuned - a relay holds data through a partition", RelayHoldsDataThroughAPartition},
+        {"tuned - a long path is gathered, and shortened", LongPathIsShortened},
+        {"tuned - still nodes send few hellos", StillNodesRest}};
 }
 
 } // namespace ns3::hmanet::test

@@ -29,4 +29,11 @@ simple Cbrp extends Routing like IApp
         double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
         int maxResends = default(profile == "tuned" ? 5 : 0); // How often a node routes a packet again after the MAC has given up on it. Allowed: a whole number from 0 to 20.
         bool salvage = default(profile == "tuned" ? true : false); // Whether a relay that cannot repair a route keeps the packet, and looks for a route itself. Allowed: true or false.
+        bool linkQuality = default(profile == "tuned" ? true : false); // Whether links have a measured cost, by which they are admitted, chosen and left. Allowed: true or false.
+        bool backOff = default(profile == "tuned" ? true : false); // Whether resends, searches and early hellos become rarer as the channel fills. Allowed: true or false.
+        bool dropCopies = default(profile == "tuned" ? true : false); // Whether a node drops a copy of a packet that it has already forwarded or delivered. Allowed: true or false.
+        int controlBudget = default(profile == "tuned" ? 20 : 0); // Most control messages in a second that a node sends besides its hellos, or 0 for no limit. Allowed: a whole number from 0 to 10000.
+        bool detours = default(profile == "tuned" ? true : false); // With `link_quality`, whether a packet goes over a neighbour where its next link is dearer or has broken, or its destination is near. Allowed: true or false.
+        bool rescue = default(profile == "tuned" ? true : false); // Whether a packet that finds no route has a path searched for by every node, and takes that. Allowed: true or false.
+        int maxHelloPace = default(profile == "tuned" ? 2 : 1); // Most hello periods between the hellos of a node around which little changes. Allowed: a whole number from 1 to 127.
 }

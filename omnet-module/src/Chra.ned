@@ -38,4 +38,8 @@ simple Chra extends Routing like IApp
         bool wideSearch = default(profile == "tuned" ? true : false); // Whether a request that the backbone did not answer is repeated by every node. Allowed: true or false.
         bool standingSearch = default(profile == "tuned" ? true : false); // With `wide_search`, whether nodes remember such a request, and pass it on to those that they meet later. Allowed: true or false.
         bool patience = default(profile == "tuned" ? true : false); // Whether a node waits longer for a reply once it has heard a request from far away. Allowed: true or false.
+        bool linkQuality = default(profile == "tuned" ? true : false); // Whether links have a measured cost, by which they are admitted, chosen and left. Allowed: true or false.
+        bool backOff = default(profile == "tuned" ? true : false); // Whether resends, searches and early hellos become rarer as the channel fills. Allowed: true or false.
+        bool dropCopies = default(profile == "tuned" ? true : false); // Whether a node drops a copy of a packet that it has already forwarded or delivered. Allowed: true or false.
+        int controlBudget = default(profile == "tuned" ? 20 : 0); // Most control messages in a second that a node sends besides its hellos, or 0 for no limit. Allowed: a whole number from 0 to 10000.
 }

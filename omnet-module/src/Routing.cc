@@ -62,6 +62,7 @@ Routing::initialize(int stage)
         m_links.emplace(*getModuleFromPar<IInterfaceTable>(par("interfaceTableModule"), this),
                         *getModuleFromPar<IIpv4RoutingTable>(par("routingTableModule"), this),
                         par("interfaces").stringValue());
+        m_quality.emplace(*node, m_host);
         if (const auto file = par("recording").stdstringValue(); !file.empty())
         {
             m_host.Record(file, node->getFullName());
@@ -217,11 +218,13 @@ Routing::handleMessageWhenDown(cMessage* message)
 void
 Routing::onControl(const Packet& message)
 {
-    const auto from = message.getTag<L3AddressInd>()->getSrcAddress();
+    const auto ends = message.getTag<L3AddressInd>();
+    const auto from = ends->getSrcAddress();
     if (from.getType() != L3Address::IPv4 || !m_links->hear(message, from.toIpv4()))
     {
         return;
     }
+    m_quality->onControl(message, from.toIpv4(), !ends->getDestAddress().isBroadcast());
     emit(controlReceivedSignal, &message);
     // What is not plain bytes is not ours, and counts as malformed.
     const auto chunk = message.peekData(Chunk::PF_ALLOW_EMPTY);

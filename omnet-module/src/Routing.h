@@ -5,6 +5,7 @@
 
 #include "Datagram.h"
 #include "Display.h"
+#include "LinkQuality.h"
 #include "Links.h"
 #include "LocalRouting.h"
 #include "host.h"
@@ -83,6 +84,8 @@ class Routing : public inet::RoutingProtocolBase,
     void fallSilent();
     void onControl(const inet::Packet& message);
     static bool isClaimed(const inet::Packet& datagram);
+    /// Whether `datagram` has come by radio for one node, and is no control message.
+    bool isUnicastData(const inet::Packet& datagram) const;
     void claim(inet::Packet& datagram) const;
     void route(datagram::Owned datagram, hmanet_host::Origin origin);
     /// Keeps the data in `frame`, which did not reach `neighbour`, if the engine wants it back.
@@ -105,6 +108,7 @@ class Routing : public inet::RoutingProtocolBase,
     hmanet_host::Host m_host{*this};
     std::optional<inet::Ipv4Address> m_runningAs;
     std::optional<Links> m_links;
+    std::optional<LinkQuality> m_quality;
     std::optional<inet::UdpSocket> m_socket;
     std::optional<ClusterMark> m_mark;
     std::unique_ptr<TableWatch> m_tables;

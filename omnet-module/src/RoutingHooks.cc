@@ -83,6 +83,10 @@ Routing::datagramPreRoutingHook(Packet* datagram)
     {
         m_host.OnSighting(datagram::fields(*datagram));
     }
+    if (m_host.Observes() && isUnicastData(*datagram))
+    {
+        m_quality->onData(*datagram);
+    }
     datagramLocalOutHook(datagram);
     if (datagram::hasShim(*datagram) && !isClaimed(*datagram))
     {
@@ -124,9 +128,25 @@ Routing::datagramForwardHook(Packet*)
 }
 
 INetfilter::IHook::Result
-Routing::datagramLocalInHook(Packet*)
+Routing::datagramLocalInHook(Packet* datagram)
 {
-    return ACCEPT;
+    if (!m_host.DropsCopies() || !isUnicastData(*datagram) ||
+        m_host.Admits(datagram::fields(*datagram)))
+    {
+        return ACCEPT;
+    }
+    Enter_Method_Silent();
+    emitDrop(*this, *datagram, DropReason::Loop);
+    return DROP;
+}
+
+bool
+Routing::isUnicastData(const Packet& datagram) const
+{
+    const auto to = datagram.peekAtFront<Ipv4Header>()->getDestAddress();
+    return m_links->cameByRadio(datagram) && to.isUnicast() &&
+           !m_links->routingTable().isLocalBroadcastAddress(to) &&
+           !datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT);
 }
 
 void

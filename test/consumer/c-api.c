@@ -129,9 +129,53 @@ check_resending(void)
     hmanet_free(engine);
 }
 
+static void
+check_observations(void)
+{
+    HmanetEngine* engine = NULL;
+    const HmanetSetting tuned = {"profile", "tuned"};
+    const HmanetPacket packet = {.source = 2, .destination = 1, .identification = 5};
+    CHECK(hmanet_new("chra", NULL, 0, 1, &engine) == HMANET_STATUS_OK);
+    CHECK(hmanet_start(engine, 0, 1) == HMANET_STATUS_OK && !hmanet_observes(engine));
+    CHECK(hmanet_admits(engine, 0, &packet) && hmanet_admits(engine, 0, &packet));
+    CHECK(hmanet_configure(engine, 0, &tuned, 1) == HMANET_STATUS_OK && hmanet_observes(engine));
+    CHECK(hmanet_admits(engine, 0, &packet) && !hmanet_admits(engine, 0, &packet));
+    CHECK(hmanet_frame(engine, 0, 2, -70, 24, false) == HMANET_STATUS_OK);
+    CHECK(hmanet_unicast(engine, 0, 2, true, 1) == HMANET_STATUS_OK);
+    CHECK(hmanet_link_rate(engine, 0, 2, 11e6) == HMANET_STATUS_OK);
+    CHECK(hmanet_queue(NULL, 0, 9) == HMANET_STATUS_NULL_POINTER);
+
+    // Behind a long queue, a packet that comes back is not sent again.
+    const HmanetPacket own = {.handle = 7, .source = 1, .destination = 2, .local = true};
+    HmanetOutput output;
+    CHECK(hmanet_queue(engine, 0, 50) == HMANET_STATUS_OK);
+    CHECK(hmanet_returned(engine, 0, &own, NULL, 0) == HMANET_STATUS_OK);
+    CHECK(hmanet_poll(engine, &output) == HMANET_STATUS_OK && output.action == HMANET_ACTION_DROP);
+    hmanet_free(engine);
+}
+
+static void
+check_local_protocol(void)
+{
+    HmanetEngine* engine = NULL;
+    const HmanetSetting olsr = {"local", "olsr"};
+    const HmanetRoute route = {0x0102, 0x0102, 1};
+    CHECK(hmanet_new("chra", &olsr, 1, 1, &engine) == HMANET_STATUS_BAD_SETTING);
+    CHECK(hmanet_new("atr", &olsr, 1, 1, &engine) == HMANET_STATUS_OK);
+    CHECK(hmanet_prefix(engine, 0, 24) == HMANET_STATUS_OK);
+    CHECK(hmanet_start(engine, 0, 0x0101) == HMANET_STATUS_OK);
+    CHECK(hmanet_local_routes(engine, 0, &route, 1) == HMANET_STATUS_OK);
+    CHECK(hmanet_custody(engine, 0, 0x0101, 0x0102) == HMANET_CUSTODY_LOCAL);
+    CHECK(hmanet_custody(engine, 0, 0x0202, UINT32_MAX) == HMANET_CUSTODY_NOBODY);
+    CHECK(!hmanet_overhear(engine, 0, 0x0202, NULL, 0) && hmanet_local_ttl(engine) == 0);
+    hmanet_free(engine);
+}
+
 int
 main(void)
 {
+    check_observations();
+    check_local_protocol();
     check_refusals();
     check_resending();
     CHECK(hmanet_set_log_sink(count_record));

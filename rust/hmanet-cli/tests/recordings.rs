@@ -1,7 +1,8 @@
 //! A stored recording, whole and otherwise, under the commands that read one.
 //!
 //! `format-1.hmrec` is the second of four nodes in a row under CHRA in ns-3, which relays ten packets.
-//! It stands for what users have stored, so it is never made anew.
+//! `format-1-tuned.hmrec` is six moving nodes under CHRA's `tuned`, from before it had a link layer.
+//! They stand for what users have stored, so they are never made anew.
 
 use std::io::Write;
 use std::process::Command;
@@ -33,6 +34,16 @@ fn a_recording_of_format_1_opens_whole_plain_or_gzipped() {
         assert!(succeeded && !said.contains("The recording"), "{said}");
         assert_eq!(page.matches(r#"{"forwarded":167772163}"#).count(), 10);
     }
+}
+
+#[test]
+fn a_parameter_that_a_recording_lacks_is_off() {
+    let tuned = include_bytes!("format-1-tuned.hmrec");
+    for bytes in [STORED, tuned] {
+        let (succeeded, said, _) = hmanet("replay --quiet", bytes);
+        assert!(succeeded && said.contains("No difference"), "{said}");
+    }
+    assert!(!hmanet("replay --quiet --set link_quality=true", tuned).0);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-/* hmanet's C API. cbindgen writes this file from src/c_api.rs and src/logging.rs. */
+/* hmanet's C API. cbindgen writes this file from src/c_api/ and src/logging.rs. */
 
 #ifndef HMANET_H
 #define HMANET_H
@@ -80,6 +80,24 @@ typedef enum HmanetAction {
 } HmanetAction;
 
 /**
+ * Who decides on a packet that has no routing header.
+ */
+typedef enum HmanetCustody {
+  /**
+   * The engine.
+   */
+  HMANET_CUSTODY_ENGINE,
+  /**
+   * The caller's own protocol.
+   */
+  HMANET_CUSTODY_LOCAL,
+  /**
+   * It is a broadcast of another network, and this node does not hear it.
+   */
+  HMANET_CUSTODY_NOBODY,
+} HmanetCustody;
+
+/**
  * How much a log record matters, or the least that one must matter to be passed on.
  */
 typedef enum HmanetLog {
@@ -111,7 +129,8 @@ typedef enum HmanetLog {
 typedef struct HmanetEngine HmanetEngine;
 
 /**
- * A parameter, or `profile`, with its value as text: `{"hello_interval", "500ms"}`.
+ * A parameter, or `profile`, with its value as text: `{"hello_interval", "500ms"}`. ATR also takes
+ * `local`, and after that the parameters of one of hmanet's as `local.profile`.
  */
 typedef struct HmanetSetting {
   /**
@@ -193,6 +212,24 @@ typedef struct HmanetOutput {
 } HmanetOutput;
 
 /**
+ * A line of the table of the caller's own protocol.
+ */
+typedef struct HmanetRoute {
+  /**
+   * Where it leads.
+   */
+  uint32_t destination;
+  /**
+   * Its first hop.
+   */
+  uint32_t next_hop;
+  /**
+   * Its links.
+   */
+  uint8_t hops;
+} HmanetRoute;
+
+/**
  * Receives one record: `length` bytes of UTF-8, with no terminator, valid during the call.
  */
 typedef void (*HmanetLogSink)(enum HmanetLog level, const char *text, size_t length);
@@ -214,6 +251,14 @@ enum HmanetStatus hmanet_new(const char *protocol,
                              size_t count,
                              uint64_t seed,
                              struct HmanetEngine **engine);
+
+/**
+ * Replaces all settings of `engine`. It restarts, unless only live parameters have changed.
+ */
+enum HmanetStatus hmanet_configure(struct HmanetEngine *engine,
+                                   uint64_t now,
+                                   const struct HmanetSetting *settings,
+                                   size_t count);
 
 /**
  * Frees `engine`, which may be null. Stop it first to learn which packets it still held.
@@ -291,6 +336,87 @@ enum HmanetStatus hmanet_poll(struct HmanetEngine *engine, struct HmanetOutput *
  * When `engine` next needs `hmanet_timer`. It is `UINT64_MAX` for never, and for a null engine.
  */
 uint64_t hmanet_deadline(struct HmanetEngine *engine);
+
+/**
+ * Whether `engine` has any use for `hmanet_frame`, `hmanet_unicast` and `hmanet_queue`.
+ */
+bool hmanet_observes(struct HmanetEngine *engine);
+
+/**
+ * Tells `engine` of a broadcast, an ACK or a unicast from the neighbour `from`, before the input
+ * that it leads to. `signal` is in dBm and `snr` in dB, and either may be NaN.
+ */
+enum HmanetStatus hmanet_frame(struct HmanetEngine *engine,
+                               uint64_t now,
+                               uint32_t from,
+                               double signal,
+                               double snr,
+                               bool is_unicast);
+
+/**
+ * Tells `engine` that the MAC is done with a frame for `to`, before any `hmanet_link_failure`.
+ */
+enum HmanetStatus hmanet_unicast(struct HmanetEngine *engine,
+                                 uint64_t now,
+                                 uint32_t to,
+                                 bool acked,
+                                 uint32_t retries);
+
+/**
+ * Tells `engine` how many `frames` now wait in the MAC's queue.
+ */
+enum HmanetStatus hmanet_queue(struct HmanetEngine *engine, uint64_t now, uint32_t frames);
+
+/**
+ * Tells `engine` the rate at which the MAC has sent a frame to `neighbour`.
+ */
+enum HmanetStatus hmanet_link_rate(struct HmanetEngine *engine,
+                                   uint64_t now,
+                                   uint32_t neighbour,
+                                   double bits_per_second);
+
+/**
+ * For a caller that delivers packets without `hmanet_data`: whether it may deliver `packet`, which
+ * it may not if that is a copy. The handle is not used.
+ */
+bool hmanet_admits(struct HmanetEngine *engine, uint64_t now, const struct HmanetPacket *packet);
+
+/**
+ * Gives `engine` the prefix length of its subnet, from the next start on. Without this it is 16.
+ */
+enum HmanetStatus hmanet_prefix(struct HmanetEngine *engine, uint64_t now, uint8_t bits);
+
+/**
+ * Who decides on a packet from `source` for `destination`. For a null engine that is nobody.
+ */
+enum HmanetCustody hmanet_custody(struct HmanetEngine *engine,
+                                  uint64_t now,
+                                  uint32_t source,
+                                  uint32_t destination);
+
+/**
+ * Shows `engine` a message that the neighbour `from` sent to the caller's own protocol. Returns
+ * whether that may have it.
+ */
+bool hmanet_overhear(struct HmanetEngine *engine,
+                     uint64_t now,
+                     uint32_t from,
+                     const uint8_t *bytes,
+                     size_t length);
+
+/**
+ * Gives `engine` the whole table of that protocol, if it is proactive.
+ */
+enum HmanetStatus hmanet_local_routes(struct HmanetEngine *engine,
+                                      uint64_t now,
+                                      const struct HmanetRoute *routes,
+                                      size_t count);
+
+/**
+ * If the message that was last polled is one of that protocol, and so goes to its port, its IP time
+ * to live. Otherwise 0. Only an engine whose `local` is `aodv`, `olsr` or `dsdv` makes any.
+ */
+uint8_t hmanet_local_ttl(struct HmanetEngine *engine);
 
 /**
  * Sends the log records of all engines to `sink`. A process has one sink, and keeps the first:

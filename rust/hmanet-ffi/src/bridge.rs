@@ -7,7 +7,7 @@ use std::ffi::OsStr;
 use std::net::Ipv4Addr;
 use std::os::unix::ffi::OsStrExt;
 
-use hmanet::{Addr, Flow, Input, Instant, Output, Report, Subnet};
+use hmanet::{Addr, Flow, Input, Instant, Observation, Output, Report, Subnet};
 use hmanet_recording::format::PacketId;
 use hmanet_recording::{Guarded, Recorder};
 
@@ -59,6 +59,25 @@ pub mod ffi {
         x: f64,
         y: f64,
         z: f64,
+    }
+
+    enum Observed {
+        /// A frame from `neighbour` has come with `signal` and `snr`. `flag` says that it is a unicast.
+        Frame,
+        /// A unicast to `neighbour` has had `count` retries. `flag` says that an ACK came.
+        Unicast,
+        /// The MAC's queue has `count` frames.
+        Queue,
+    }
+
+    struct Observation {
+        kind: Observed,
+        neighbour: u32,
+        flag: bool,
+        count: u32,
+        /// In dBm and dB. Each is NaN where the radio gives none.
+        signal: f64,
+        snr: f64,
     }
 
     enum Role {
@@ -189,6 +208,11 @@ pub mod ffi {
         fn timer(self: &mut Engine, now: u64);
         fn link_failure(self: &mut Engine, now: u64, neighbour: u32);
         fn link_rate(self: &mut Engine, now: u64, neighbour: u32, bits_per_second: f64);
+        fn observes(self: &mut Engine) -> bool;
+        fn observe(self: &mut Engine, now: u64, observation: &Observation);
+        fn drops_copies(self: &mut Engine) -> bool;
+        /// Returns whether a packet that has reached its destination may be delivered.
+        fn admits(self: &mut Engine, now: u64, packet: &Packet) -> bool;
         fn readings(self: &mut Engine, now: u64, readings: &Readings);
         fn configure(self: &mut Engine, now: u64, settings: &Settings);
         /// Tells the recording, and not the engine, that a packet has reached the node's IP layer.
@@ -303,6 +327,28 @@ impl Engine {
         self.0.handle(now, Input::LinkRate { neighbour: Addr(neighbour), bits_per_second });
     }
 
+    fn observes(&mut self) -> bool {
+        self.0.ask(hmanet::Engine::observes).unwrap_or(false)
+    }
+
+    fn observe(&mut self, now: u64, observation: &ffi::Observation) {
+        let ffi::Observation { kind, neighbour, flag, count, signal, snr } = *observation;
+        let observation = match kind {
+            ffi::Observed::Frame => frame(neighbour, signal, snr, flag),
+            ffi::Observed::Unicast => unicast(neighbour, flag, count),
+            _ => Observation::Queue(count),
+        };
+        self.0.observe(now, observation);
+    }
+
+    fn drops_copies(&mut self) -> bool {
+        self.0.ask(hmanet::Engine::drops_copies).unwrap_or(false)
+    }
+
+    fn admits(&mut self, now: u64, packet: &ffi::Packet) -> bool {
+        self.0.admits(now, &packet.under(0))
+    }
+
     fn readings(&mut self, now: u64, readings: &ffi::Readings) {
         let ffi::Readings { energy, speed, x, y, z } = *readings;
         self.0.note_place(now, x, y);
@@ -336,6 +382,16 @@ impl Engine {
     fn failure(&self) -> &str {
         self.0.failure().unwrap_or_default()
     }
+}
+
+/// A `signal` or an `snr` that is not finite is none.
+pub(crate) fn frame(from: u32, signal: f64, snr: f64, unicast: bool) -> Observation {
+    let [signal, snr] = [signal, snr].map(|value| Some(value).filter(|it| it.is_finite()));
+    Observation::Frame { from: Addr(from), signal, snr, unicast }
+}
+
+pub(crate) fn unicast(to: u32, acked: bool, retries: u32) -> Observation {
+    Observation::Unicast { to: Addr(to), acked, retries: retries.try_into().unwrap_or(u8::MAX) }
 }
 
 impl ffi::Packet {

@@ -8,7 +8,7 @@ fn the_c_header_is_what_cbindgen_writes() {
     let mut header = Vec::new();
     cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap())
-        .with_src(root.join("src/c_api.rs"))
+        .with_src(root.join("src/c_api/mod.rs"))
         .with_src(root.join("src/logging.rs"))
         .generate()
         .unwrap()

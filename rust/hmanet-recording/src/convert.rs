@@ -1,7 +1,7 @@
 //! Between the engine's types and a recording's.
 
 use hmanet::LocalProtocol;
-use hmanet::{Addr, Flow, Input, Output, Report, Settings, SettingsError};
+use hmanet::{Addr, Flow, Input, Observation, Output, Report, Settings, SettingsError};
 
 use crate::format::{Call, Decision, Local, Packet, PacketId, Setup};
 
@@ -12,10 +12,17 @@ fn parameters(settings: &Settings) -> Parameters {
     params.map(|param| (param.name.into(), param.format(settings.number(param)))).collect()
 }
 
-/// Sets only what differs from the profile, so that a change of profile still has its effect.
+/// Sets only what differs from the profile, so that a change of profile still has its effect. A
+/// parameter that is not among `values` is younger than they are, and is as under `paper`.
 fn restore(name: &str, profile: &str, values: &Parameters) -> Result<Settings, SettingsError> {
     let mut settings = Settings::new(name)?;
     settings.profile = profile.parse()?;
+    for param in settings.protocol().params() {
+        if param.paper != settings.number(param) && !values.iter().any(|it| param.is_called(&it.0))
+        {
+            settings.set(param.name, param.paper)?;
+        }
+    }
     for (name, text) in values {
         let param = settings.param(name)?;
         if param.parse(text) != Some(settings.number(param)) {
@@ -80,6 +87,20 @@ impl Packet {
 }
 
 impl Call {
+    /// `None` for a kind that the format has yet to learn.
+    pub(crate) fn observing(observation: Observation) -> Option<Self> {
+        Some(match observation {
+            Observation::Frame { from, signal, snr, unicast } => {
+                Self::Frame { from: from.0, signal, snr, unicast }
+            }
+            Observation::Unicast { to, acked, retries } => {
+                Self::Unicast { to: to.0, acked, retries }
+            }
+            Observation::Queue(frames) => Self::Queue(frames),
+            _ => return None,
+        })
+    }
+
     pub(crate) fn of(input: &Input<'_>) -> Self {
         match *input {
             Input::Start(address) => Self::Start(address.0),

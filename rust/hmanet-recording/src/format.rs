@@ -99,6 +99,10 @@ pub enum Call {
     Configure(Box<Setup>),
     Custody { source: u32, destination: u32 },
     Overhear { from: u32, bytes: Vec<u8> },
+    Frame { from: u32, signal: Option<f64>, snr: Option<f64>, unicast: bool },
+    Unicast { to: u32, acked: bool, retries: u8 },
+    Queue(u32),
+    Arrival(PacketId),
 }
 
 /// Something that an engine does or answers. Roles, stages and reasons are held by their names.
@@ -117,4 +121,5 @@ pub enum Decision {
     Admit(bool),
     Deadline(Option<u64>),
     Failure(String),
+    Copy,
 }

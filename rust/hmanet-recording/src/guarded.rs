@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use hmanet::{Addr, Custody, Engine, Flow, Input, Instant, Output, Settings};
+use hmanet::{Addr, Custody, Engine, Flow, Input, Instant, Observation, Output, Packet, Settings};
 
 use crate::Recorder;
 use crate::format::{Call, Decision, Event, PacketId, Setup};
@@ -50,6 +50,23 @@ impl Guarded {
     pub fn handle(&mut self, now: u64, input: Input<'_>) {
         let call = self.witness.is_some().then(|| Call::of(&input));
         self.give(now, call, |engine| engine.handle(Instant(now), input), |()| None);
+    }
+
+    /// As [`Engine::observe`].
+    pub fn observe(&mut self, now: u64, observation: Observation) {
+        let call = self.witness.as_ref().and_then(|_| Call::observing(observation));
+        self.give(now, call, |engine| engine.observe(Instant(now), observation), |()| None);
+    }
+
+    /// As [`Engine::admits`].
+    pub fn admits(&mut self, now: u64, packet: &Packet) -> bool {
+        let admitted = self.give(
+            now,
+            self.witness.is_some().then(|| Call::Arrival(PacketId::of(packet))),
+            |engine| engine.admits(Instant(now), packet),
+            |&admitted| (!admitted).then_some(Decision::Copy),
+        );
+        admitted.unwrap_or(true)
     }
 
     /// As [`Engine::custody`].

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use hmanet::{Addr, Flow, Input, LocalRoute, Readings, Settings, SettingsError};
+use hmanet::{Addr, Flow, Input, LocalRoute, Observation, Readings, Settings, SettingsError};
 
 use crate::Guarded;
-use crate::format::{Call, Decision, Event, Record, Setup};
+use crate::format::{Call, Decision, Event, Packet, Record, Setup};
 
 /// The engines of a recording's nodes, as far as it has been played.
 #[derive(Default)]
@@ -115,6 +115,23 @@ fn give(
         Call::Configure(ref setup) => {
             new_settings = settings(setup, changes)?;
             Input::Configure(&new_settings)
+        }
+        Call::Frame { from, signal, snr, unicast } => {
+            engine.observe(now, Observation::Frame { from: Addr(from), signal, snr, unicast });
+            return Ok(());
+        }
+        Call::Unicast { to, acked, retries } => {
+            engine.observe(now, Observation::Unicast { to: Addr(to), acked, retries });
+            return Ok(());
+        }
+        Call::Queue(frames) => {
+            engine.observe(now, Observation::Queue(frames));
+            return Ok(());
+        }
+        Call::Arrival(id) => {
+            let packet = Packet { id, handle: 0, local: false, ttl: 0, header: Vec::new() };
+            engine.admits(now, &packet.restore());
+            return Ok(());
         }
         Call::Custody { source, destination } => {
             engine.custody(now, Flow { source: Addr(source), destination: Addr(destination) });

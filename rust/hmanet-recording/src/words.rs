@@ -60,6 +60,19 @@ impl Display for Call {
             Self::Custody { source, destination } => {
                 write!(f, "whose is a packet from {} for {}?", Addr(*source), Addr(*destination))
             }
+            Self::Frame { from, signal, snr, unicast } => {
+                write!(f, "{} from {}", if *unicast { "unicast" } else { "frame" }, Addr(*from))?;
+                signal.iter().try_for_each(|signal| write!(f, ", {signal:.1} dBm"))?;
+                snr.iter().try_for_each(|snr| write!(f, ", SNR {snr:.1} dB"))
+            }
+            Self::Unicast { to, acked, retries } => {
+                let outcome = if *acked { "an ACK" } else { "no ACK" };
+                write!(f, "{outcome} from {} after {retries} retries", Addr(*to))
+            }
+            Self::Queue(frames) => write!(f, "{frames} frames in the MAC's queue"),
+            Self::Arrival(id) => {
+                write!(f, "arrival from {}, IP id {}", Addr(id.source), id.identification)
+            }
             Self::Overhear { from, bytes } => {
                 write!(f, "local protocol's message from {} {}", Addr(*from), Hex(bytes))
             }
@@ -98,6 +111,7 @@ impl Display for Decision {
             Self::Admit(false) => write!(f, "keep it from the local protocol"),
             Self::Deadline(Some(at)) => write!(f, "wake at {}", Seconds(*at)),
             Self::Deadline(None) => write!(f, "wake no more"),
+            Self::Copy => write!(f, "discard it as a copy"),
             Self::Failure(why) => write!(f, "FAIL: {why}"),
         }
     }

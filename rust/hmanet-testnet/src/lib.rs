@@ -1,7 +1,7 @@
 //! Engines on an in-memory graph, to test them and time them.
 //!
-//! A frame takes a millisecond and arrives if its link exists. There is no radio and no MAC, so
-//! nothing measured here says how much a protocol delivers.
+//! A frame takes a millisecond and arrives if its link exists. A [`Radio`] adds losses, but nothing
+//! collides, so nothing measured here says how much a protocol delivers.
 //!
 //! ```
 //! use hmanet_testnet::{Fate, Net, graphs};
@@ -21,6 +21,7 @@ mod faults;
 mod generated;
 pub mod graphs;
 mod net;
+mod radio;
 mod record;
 mod variants;
 
@@ -28,5 +29,6 @@ pub use chaos::Chaos;
 pub use faults::Faults;
 pub use generated::{assert_table_up_to_date, assert_up_to_date};
 pub use net::{Net, Node, address, node_at};
+pub use radio::Radio;
 pub use record::{Fate, Frame, Journey};
 pub use variants::{all_variants, variants};

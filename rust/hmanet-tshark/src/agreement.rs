@@ -6,6 +6,9 @@ use std::path::Path;
 
 use hmanet::Addr;
 use hmanet::atr::wire::Header;
+use hmanet::parts::detours::MARK;
+use hmanet::parts::links::wire::{SECTION, Section};
+use hmanet::parts::shared;
 use hmanet::wire::{Format, Wire};
 
 use crate::debug::{Values, values};
@@ -13,6 +16,30 @@ use crate::{CONTROL_PORT, DIALECTS, Dialect, Field, Frame, SHIM_PROTOCOL, dialec
 
 /// Reads a control message, or a routing header, as the first of `dialects` that can.
 fn read(dialects: &[&Dialect], is_header: bool, bytes: &[u8], base: Addr) -> Option<Values> {
+    let then = |front: String, name, rest: &[u8]| {
+        let rest =
+            if rest.is_empty() { Vec::new() } else { read_own(dialects, is_header, rest, base)? };
+        Some([values(&front, name, false), rest].concat())
+    };
+    match bytes {
+        [a, b, rest @ ..] if is_header && [*a, *b] == MARK => {
+            let (way, rest) = Vec::<Addr>::from_front(rest, base).ok()?;
+            then(format!("{way:?}"), "hmanet.link.way", rest)
+        }
+        [SECTION, rest @ ..] if !is_header => {
+            let (section, rest) = Section::from_front(rest, base).ok()?;
+            then(format!("{section:?}"), "hmanet.link.section", rest)
+        }
+        [shared::FIRST_TYPE..128, ..] if !is_header => {
+            let message = shared::Message::from_bytes(bytes, base).ok()?;
+            Some(values(&format!("{message:?}"), "hmanet.link", true))
+        }
+        _ => read_own(dialects, is_header, bytes, base),
+    }
+}
+
+/// The same, for what is no shared part's.
+fn read_own(dialects: &[&Dialect], is_header: bool, bytes: &[u8], base: Addr) -> Option<Values> {
     dialects.iter().find_map(|dialect| {
         let parser = if is_header { dialect.header? } else { dialect.control };
         let root = format!("hmanet.{}{}", dialect.name, if is_header { ".header" } else { "" });
@@ -24,7 +51,7 @@ fn read(dialects: &[&Dialect], is_header: bool, bytes: &[u8], base: Addr) -> Opt
 /// A field of a wire format as Rust would write it. One that only holds others has no value.
 fn shown(field: &Field) -> Option<(String, String)> {
     let dialect = field.name.strip_prefix("hmanet.")?.split_once('.')?.0;
-    DIALECTS.iter().find(|it| it.name == dialect)?;
+    DIALECTS.iter().map(|it| it.name).chain(["link"]).find(|&name| name == dialect)?;
     if let Some(name) = field.name.strip_suffix(".none") {
         return Some((name.into(), "None".into()));
     }

@@ -132,6 +132,36 @@ pub enum Input<'a> {
     Configure(&'a Settings),
 }
 
+/// What a node's radio and MAC have noticed. A host gives those that it has, with
+/// [`Engine::observe`](crate::Engine::observe).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Observation {
+    /// A broadcast, an ACK or a unicast for this node has arrived. This comes before the input that
+    /// the frame leads to, and at the same time.
+    Frame {
+        /// The neighbour that sent it.
+        from: Addr,
+        /// Its strength in dBm.
+        signal: Option<f64>,
+        /// Its ratio to the noise in dB.
+        snr: Option<f64>,
+        /// Whether it is a unicast, and so came at the data rate. An ACK is none.
+        unicast: bool,
+    },
+    /// The MAC is done with a unicast frame. This comes before any [`Input::LinkFailure`].
+    Unicast {
+        /// The neighbour.
+        to: Addr,
+        /// Whether an ACK came.
+        acked: bool,
+        /// The attempts after the first.
+        retries: u8,
+    },
+    /// So many frames are now in the MAC's queue.
+    Queue(u32),
+}
+
 /// One thing for the host to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {

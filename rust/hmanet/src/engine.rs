@@ -1,9 +1,16 @@
 //! One node's engine: a protocol, and the rules that hold for every protocol.
 
+use crate::parts::budget::Budget;
+use crate::parts::copies::{Copies, DROP_COPIES};
+use crate::parts::detours::{self, DETOURS, Detours, Way};
+use crate::parts::links::Links;
+use crate::parts::rescue::Rescue;
 use crate::parts::resends::Resends;
+use crate::parts::shared;
+use crate::wire::{Malformed, Wire};
 use crate::{
-    Addr, Context, Custody, DropReason, Flow, Input, Instant, Output, Packet, Protocol, Report,
-    Settings, Structure,
+    Addr, Context, Custody, DropReason, Flow, Input, Instant, LocalProtocol, Observation, Output,
+    Packet, Protocol, Report, Settings, Structure,
 };
 
 /// The routing engine of one node. See the [crate] documentation for the run loop.
@@ -12,6 +19,7 @@ pub struct Engine {
     cx: Context,
     running: Option<Box<dyn Protocol>>,
     resends: Resends,
+    copies: Option<Copies>,
     malformed: u64,
 }
 
@@ -19,17 +27,32 @@ impl Engine {
     /// A stopped engine. The same settings, seed and inputs always give the same outputs.
     pub fn new(settings: Settings, seed: u64) -> Self {
         let resends = Resends::new(&settings);
-        Self { settings, cx: Context::new(seed), running: None, resends, malformed: 0 }
+        Self {
+            settings,
+            cx: Context::new(seed),
+            running: None,
+            resends,
+            copies: None,
+            malformed: 0,
+        }
     }
 
     /// Handles one event. A time earlier than the last one counts as the last one.
     pub fn handle(&mut self, now: Instant, input: Input<'_>) {
         self.cx.now = self.cx.now.max(now);
+        if matches!(input, Input::Timer | Input::Control { .. } | Input::Data { .. }) {
+            self.review_links();
+        }
         match (input, &mut self.running) {
             (Input::Start(address), _) => {
                 self.stop();
                 self.cx.me = address;
                 self.resends = Resends::new(&self.settings);
+                self.cx.links = Links::new(&self.settings, address);
+                self.cx.budget = Budget::new(&self.settings);
+                self.cx.detours = Detours::new(self.settings.is_on(&DETOURS));
+                self.cx.rescue = Rescue::new(&self.settings, &mut self.cx);
+                self.copies = self.settings.is_on(&DROP_COPIES).then(Copies::default);
                 self.running = Some((self.settings.protocol().start)(&self.settings, &mut self.cx));
             }
             (Input::Stop, _) => self.stop(),
@@ -48,18 +71,19 @@ impl Engine {
                     None => {}
                 }
             }
-            (Input::Data { packet, header }, _) => self.decide(packet, header),
+            (Input::Data { packet, header }, _) => match self.is_copy(&packet) {
+                true => self.cx.drop(packet, DropReason::Loop),
+                false => self.decide(packet, header),
+            },
             (Input::Returned { packet, header }, _) => {
-                if self.resends.admits(self.cx.now, &packet) {
-                    // A source has no route but its own to follow.
-                    let header = if packet.local { &[] } else { header };
-                    self.decide(packet, header);
+                if self.resends.admits_under(&self.cx, &packet) {
+                    self.resend(packet, header);
                 } else {
                     self.cx.drop(packet, DropReason::RouteBroken);
                 }
             }
-            (Input::Control { from, bytes }, Some(protocol)) if from != self.cx.me => {
-                if let Err(error) = protocol.on_control(&mut self.cx, from, bytes) {
+            (Input::Control { from, bytes }, Some(_)) if from != self.cx.me => {
+                if let Err(error) = self.on_control(from, bytes) {
                     log::warn!("{}: a message from {from} {error}", self.cx.me);
                     self.malformed += 1;
                     self.cx.report(Report::Malformed(from));
@@ -67,13 +91,18 @@ impl Engine {
             }
             (Input::Timer, Some(protocol)) => {
                 self.cx.release_delayed();
+                Rescue::with(&mut self.cx, Rescue::on_timer);
                 if protocol.deadline().is_some_and(|at| at <= self.cx.now) {
                     protocol.on_timer(&mut self.cx);
                 }
             }
             (Input::LinkFailure(neighbour), Some(protocol)) => {
-                log::debug!("{}: the link to {neighbour} failed", self.cx.me);
-                protocol.on_link_failure(&mut self.cx, neighbour);
+                if self.cx.links.on_give_up(self.cx.now, neighbour) {
+                    log::debug!("{}: the link to {neighbour} failed", self.cx.me);
+                    protocol.on_link_failure(&mut self.cx, neighbour);
+                } else {
+                    self.cx.resend_control(neighbour);
+                }
             }
             (Input::LinkRate { neighbour, bits_per_second }, Some(protocol)) => {
                 protocol.on_link_rate(neighbour, bits_per_second);
@@ -87,6 +116,35 @@ impl Engine {
                 _,
             ) => {}
         }
+    }
+
+    /// An input that has no output, so that a host may give it in the middle of the MAC's work.
+    pub fn observe(&mut self, now: Instant, observation: Observation) {
+        self.cx.now = self.cx.now.max(now);
+        if let Some(protocol) = &mut self.running {
+            self.cx.links.observe(self.cx.now, observation);
+            if let Observation::Unicast { to, acked: true, .. } = observation {
+                self.cx.unacked.on_ack(self.cx.now, to);
+            }
+            protocol.on_observation(self.cx.now, observation);
+        }
+    }
+
+    /// Whether observations are of any use to it. If not, a host may spare itself the work.
+    pub fn observes(&self) -> bool {
+        self.running.is_some() && self.any_settings(Links::are_observed_under)
+    }
+
+    /// An input: `packet` has reached this node, its destination, and the host delivers it without
+    /// asking for a decision. Returns whether it may, which it may not with a copy.
+    pub fn admits(&mut self, now: Instant, packet: &Packet) -> bool {
+        self.cx.now = self.cx.now.max(now);
+        self.copies.as_mut().is_none_or(|copies| !copies.was_delivered(self.cx.now, packet))
+    }
+
+    /// Whether [`Engine::admits`] ever refuses.
+    pub fn drops_copies(&self) -> bool {
+        self.copies.is_some()
     }
 
     /// Who decides on a packet of `flow` that has no routing header. Only ATR leaves any to others.
@@ -121,7 +179,8 @@ impl Engine {
 
     /// When the engine next needs [`Input::Timer`]. It may change with every input.
     pub fn deadline(&self) -> Option<Instant> {
-        let timers = [self.running.as_ref()?.deadline(), self.cx.next_delayed()];
+        let rescue = self.cx.rescue.as_ref().and_then(|rescue| rescue.deadline());
+        let timers = [self.running.as_ref()?.deadline(), self.cx.next_delayed(), rescue];
         timers.into_iter().flatten().min().map(|at| at.max(self.cx.now))
     }
 
@@ -132,6 +191,10 @@ impl Engine {
         };
         let mut text = String::new();
         protocol.describe(now, &mut text).expect("writing to a string cannot fail");
+        self.cx.links.describe(&mut text).expect("writing to a string cannot fail");
+        if self.cx.budget.refused > 0 {
+            text += &format!("Messages over the budget: {}\n", self.cx.budget.refused);
+        }
         if self.malformed > 0 {
             text += &format!("Malformed messages: {}\n", self.malformed);
         }
@@ -143,6 +206,80 @@ impl Engine {
         self.running.as_ref().map(|protocol| protocol.structure(now)).unwrap_or_default()
     }
 
+    /// Whether `holds` is true of its settings, or of those of the protocol that it embeds.
+    fn any_settings(&self, holds: fn(&Settings) -> bool) -> bool {
+        holds(&self.settings)
+            || matches!(&self.settings.local, Some(LocalProtocol::Embedded(own)) if holds(own))
+    }
+
+    fn on_control(&mut self, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
+        let bytes = self.cx.links.take_section(self.cx.now, from, bytes)?;
+        let is_shared =
+            bytes.first().is_some_and(|first| (shared::FIRST_TYPE..128).contains(first));
+        match &mut self.running {
+            Some(protocol) if is_shared && self.cx.links.takes_part() => {
+                let message = shared::Message::from_bytes(bytes, from)?;
+                let found =
+                    Rescue::with(&mut self.cx, |rescue, cx| rescue.on_message(cx, from, message));
+                if found == Some(true) {
+                    protocol.on_timer(&mut self.cx);
+                }
+                Ok(())
+            }
+            Some(protocol) => protocol.on_control(&mut self.cx, from, bytes),
+            None => Ok(()),
+        }
+    }
+
+    fn review_links(&mut self) {
+        let Some(protocol) = &mut self.running else { return };
+        for neighbour in self.cx.links.review(self.cx.now, self.cx.readings.speed) {
+            log::debug!("{}: the link to {neighbour} has become too dear", self.cx.me);
+            protocol.on_link_failure(&mut self.cx, neighbour);
+        }
+    }
+
+    fn is_copy(&mut self, packet: &Packet) -> bool {
+        match &mut self.copies {
+            None => false,
+            Some(_) if packet.local => false,
+            Some(_) if packet.flow.destination == self.cx.me => !self.admits(self.cx.now, packet),
+            Some(copies) => copies.was_relayed(self.cx.now, packet),
+        }
+    }
+
+    /// Routes a packet that the MAC has given back.
+    fn resend(&mut self, packet: Packet, header: &[u8]) {
+        // A source has no route but its own to follow.
+        let for_protocol = |header| if packet.local { &[][..] } else { header };
+        let way = self.cx.detours.recall(&packet).filter(|_| self.running.is_some());
+        let has_way_round = |way: &Way| {
+            let (links, ends) = (&self.cx.links, [packet.flow.source, packet.flow.destination]);
+            !self.cx.detours.has_come_back(self.cx.now, &packet)
+                && links.is_broken(way.nodes[0])
+                && links.relay_to(way.nodes[0], &ends).is_some()
+        };
+        match way {
+            Some(way) if !way.is_own || has_way_round(&way) => self.follow(packet, way),
+            Some(way) => {
+                let header = for_protocol(&way.header);
+                self.decide(packet, header)
+            }
+            None => {
+                let header =
+                    if header.starts_with(&detours::MARK) { &[] } else { for_protocol(header) };
+                self.decide(packet, header)
+            }
+        }
+    }
+
+    /// Where `way` ends short, the packet is the protocol's.
+    fn follow(&mut self, packet: Packet, way: Way) {
+        if let Some(packet) = detours::follow(&mut self.cx, packet, way) {
+            self.decide(packet, &[]);
+        }
+    }
+
     fn decide(&mut self, packet: Packet, header: &[u8]) {
         match &mut self.running {
             None => self.cx.drop(packet, DropReason::Stopped),
@@ -150,7 +287,14 @@ impl Engine {
             Some(_) if !packet.local && packet.ttl <= 1 => {
                 self.cx.drop(packet, DropReason::TtlExpired);
             }
-            Some(protocol) => protocol.on_data(&mut self.cx, packet, header),
+            Some(protocol) => {
+                let cx = &mut self.cx;
+                match Way::read(header, packet.flow.source).filter(|_| cx.links.takes_part()) {
+                    None => protocol.on_data(cx, packet, header),
+                    Some(Err(_)) => cx.drop(packet, DropReason::Malformed),
+                    Some(Ok(way)) => self.follow(packet, way),
+                }
+            }
         }
     }
 
@@ -158,6 +302,7 @@ impl Engine {
         if let Some(mut protocol) = self.running.take() {
             protocol.on_stop(&mut self.cx);
             self.cx.cancel_delayed();
+            self.copies = None;
         }
     }
 }

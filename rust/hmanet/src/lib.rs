@@ -51,8 +51,8 @@ pub mod wire;
 
 pub use addr::{Addr, Subnet};
 pub use contract::{
-    Custody, Discovery, DropReason, Flow, Handle, Input, LocalRoute, MAX_HEADER, Output, Packet,
-    READING_INTERVAL, ROUTES_INTERVAL, Readings, Repair, Report, Role,
+    Custody, Discovery, DropReason, Flow, Handle, Input, LocalRoute, MAX_HEADER, Observation,
+    Output, Packet, READING_INTERVAL, ROUTES_INTERVAL, Readings, Repair, Report, Role,
 };
 pub use engine::Engine;
 pub use local_protocol::LocalProtocol;

@@ -7,10 +7,17 @@ use std::time::Duration;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
+use crate::parts::budget::Budget;
+use crate::parts::detours::{self, Detours, Way};
+use crate::parts::links::Links;
+use crate::parts::pace::Pace;
+use crate::parts::rescue::Rescue;
+use crate::parts::shared::PROBE;
+use crate::parts::unacked::{MOST_LOAD, Unacked};
 use crate::wire::{Malformed, Message};
 use crate::{
-    Addr, Custody, DropReason, Flow, Instant, LocalRoute, MAX_HEADER, Output, Packet, Readings,
-    Report, Settings,
+    Addr, Custody, DropReason, Flow, Instant, LocalRoute, MAX_HEADER, Observation, Output, Packet,
+    Readings, Report, Settings,
 };
 
 /// The most messages that may wait for their jitter. Past it, a message leaves at once.
@@ -24,10 +31,11 @@ pub trait Protocol {
     /// A packet for another node needs a decision, now or later.
     fn on_data(&mut self, cx: &mut Context, packet: Packet, header: &[u8]);
 
-    /// The time given by [`Protocol::deadline`] has come.
+    /// The time given by [`Protocol::deadline`] has come, or a [rescue](crate::parts::rescue) has a
+    /// path for packets that wait.
     fn on_timer(&mut self, cx: &mut Context);
 
-    /// The MAC gave up on a frame to `neighbour`.
+    /// The link to `neighbour` has broken, or the [link layer](crate::parts::links) has given it up.
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr);
 
     /// The MAC has sent a frame to `neighbour` at this rate. A protocol may only note it: it comes
@@ -38,6 +46,10 @@ pub trait Protocol {
     fn custody(&self, _cx: &Context, _flow: Flow) -> Custody {
         Custody::Engine
     }
+
+    /// The host has observed something. The [link layer](crate::parts::links) has taken it in, and a
+    /// protocol may only note it.
+    fn on_observation(&mut self, _now: Instant, _observation: Observation) {}
 
     /// A message for the simulator's own protocol arrived. Returns whether that may have it.
     fn on_local_control(&mut self, _cx: &mut Context, _from: Addr, _bytes: &[u8]) -> bool {
@@ -84,6 +96,12 @@ pub struct Context {
     pub prefix: u8,
     /// This node's latest readings.
     pub readings: Readings,
+    /// What its links cost, and how full the channel is.
+    pub links: Links,
+    pub(crate) budget: Budget,
+    pub(crate) unacked: Unacked,
+    pub(crate) detours: Detours,
+    pub(crate) rescue: Option<Box<Rescue>>,
     rng: Pcg32,
     outputs: VecDeque<Output>,
     delayed: BTreeMap<(Instant, u64), Output>,
@@ -97,6 +115,11 @@ impl Context {
             me: Addr(0),
             prefix: 16,
             readings: Readings::default(),
+            links: Links::default(),
+            budget: Budget::default(),
+            unacked: Unacked::default(),
+            detours: Detours::new(false),
+            rescue: None,
             rng: Pcg32::seed_from_u64(seed),
             outputs: VecDeque::new(),
             delayed: BTreeMap::new(),
@@ -114,16 +137,49 @@ impl Context {
         self.rng.random()
     }
 
-    /// Sends `message` to one neighbour, at once.
+    /// Sends `message` to one neighbour, at once, if the [budget](crate::parts::budget) allows.
     pub fn unicast(&mut self, to: Addr, message: &impl Message) {
-        let send = self.send(Some(to), message);
-        self.outputs.push_back(send);
+        if self.budget.pays(self.now, false, self.links.load()) {
+            let send = self.send(Some(to), &[], message);
+            if self.links.are_measured() {
+                self.unacked.note(self.now, to, &send);
+            }
+            self.outputs.push_back(send);
+        }
     }
 
-    /// Sends `message` to every neighbour, after a random delay of at most `jitter`.
+    /// The same, for a message that is not worth sending again.
+    pub(crate) fn unicast_once(&mut self, to: Addr, message: &impl Message) {
+        if self.budget.pays(self.now, false, self.links.load()) {
+            let send = self.send(Some(to), &[], message);
+            self.outputs.push_back(send);
+        }
+    }
+
+    /// The MAC has given up on `neighbour`, whose link holds all the same.
+    pub(crate) fn resend_control(&mut self, neighbour: Addr) {
+        let (send, load) = (self.unacked.on_give_up(self.now, neighbour), self.links.load());
+        self.outputs
+            .extend(send.filter(|_| load < MOST_LOAD && self.budget.pays(self.now, false, load)));
+    }
+
+    /// Sends `message` to every neighbour, after a random delay of at most `jitter`, if the budget allows.
     pub fn broadcast(&mut self, jitter: Duration, message: &impl Message) {
-        let send = self.send(None, message);
-        self.delay(jitter, send);
+        if self.budget.pays(self.now, true, self.links.load()) {
+            let send = self.send(None, &[], message);
+            self.delay(jitter, send);
+        }
+    }
+
+    /// Sends `hello` to every neighbour, at once, behind the link layer's section. That announces
+    /// `pace`, for a hello that does not do so itself.
+    pub fn broadcast_hello(&mut self, pace: Pace, hello: &impl Message) {
+        let section = self.links.section(pace);
+        let send = self.send(None, &section, hello);
+        self.outputs.push_back(send);
+        if let Some(neighbour) = self.links.next_probe(self.now) {
+            self.unicast_once(neighbour, &PROBE);
+        }
     }
 
     /// Sends a message of the simulator's own protocol, after a random delay of at most `jitter`.
@@ -149,12 +205,15 @@ impl Context {
         }
     }
 
-    fn send(&self, to: Option<Addr>, message: &impl Message) -> Output {
+    fn send(&self, to: Option<Addr>, section: &[u8], message: &impl Message) -> Output {
         log::trace!("{} sends {message:?}", self.me);
-        Output::Send { to, kind: message.kind(), bytes: message.to_bytes(self.me) }
+        let mut bytes = message.to_bytes(self.me);
+        bytes.splice(..0, section.iter().copied());
+        Output::Send { to, kind: message.kind(), bytes }
     }
 
-    /// Sends `packet` to `next_hop` with `header` in front of its payload.
+    /// Sends `packet` to `next_hop` with `header` in front of its payload, perhaps by a
+    /// [detour](crate::parts::detours).
     ///
     /// # Panics
     ///
@@ -166,6 +225,17 @@ impl Context {
             header.is_empty() || next_hop != packet.flow.destination,
             "a data header on the last hop"
         );
+        if !self.detours.are_on {
+            return self.hand_on(packet, next_hop, header);
+        }
+        let way = detours::shortcut(self, &packet, next_hop);
+        let way = way.unwrap_or_else(|| Way { nodes: vec![next_hop], header, is_own: true });
+        if let Some(packet) = detours::follow(self, packet, way) {
+            self.drop(packet, DropReason::Loop);
+        }
+    }
+
+    pub(crate) fn hand_on(&mut self, packet: Packet, next_hop: Addr, header: Vec<u8>) {
         self.outputs.push_back(Output::Forward { handle: packet.handle, next_hop, header });
     }
 

@@ -136,6 +136,11 @@ impl Settings {
         self.protocol.params().any(|own| own.name == param.name).then(|| self.count(param))
     }
 
+    /// Whether the protocol has this switch, and it is on.
+    pub fn is_on(&self, param: &Param) -> bool {
+        self.count_if_any(param) == Some(1)
+    }
+
     /// Whether a node that runs with these settings must restart to take up `other`.
     pub fn needs_restart_for(&self, other: &Self) -> bool {
         let mut fixed = self.protocol.params().filter(|param| !param.live);

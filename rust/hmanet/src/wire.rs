@@ -48,9 +48,14 @@ pub trait Wire: Sized {
 
     /// Reads a value that fills `bytes` exactly.
     fn from_bytes(bytes: &[u8], base: Addr) -> Result<Self, Malformed> {
+        let (value, rest) = Self::from_front(bytes, base)?;
+        if rest.is_empty() { Ok(value) } else { Err(Malformed::Trailing) }
+    }
+
+    /// Reads a value from the front of `bytes`. Returns the rest too.
+    fn from_front(bytes: &[u8], base: Addr) -> Result<(Self, &[u8]), Malformed> {
         let mut r = Reader { bytes, last: base };
-        let value = Self::read(&mut r)?;
-        if r.bytes.is_empty() { Ok(value) } else { Err(Malformed::Trailing) }
+        Ok((Self::read(&mut r)?, r.bytes))
     }
 }
 

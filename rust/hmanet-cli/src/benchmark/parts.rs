@@ -16,7 +16,10 @@ type Measure = fn(&Lab, &Table) -> Result<Table>;
 type Column = (&'static str, &'static str);
 
 /// Each table's name, in the order of the page.
-pub const PARTS: [(&str, Measure); 7] = [
+pub const PARTS: [(&str, Measure); 10] = [
+    ("radios", radios),
+    ("load", load),
+    ("others", others),
     ("rivals", rivals),
     ("budgets", budgets),
     ("ablation", ablation),
@@ -37,10 +40,16 @@ const CHURN: Course = in_ns3("churn100", 1);
 const LARGE: Course = in_ns3("large200", 1);
 const COURSES: [Course; 5] = [STATIC, SPARSE, FAST, CHURN, LARGE];
 
+const FADING: Course = in_ns3("fading50", 3);
+const GREY: Course = in_ns3("grey50", 3);
+const DRONES: Course = in_ns3("drones40", 3);
+const BUSY: Course = in_ns3("busy50", 3);
+
 const DELIVERED: Column = ("delivered_pct", "Delivered, %");
 const ON_TIME: Column = ("on_time_pct", "On time, %");
 const CONTROL: Column = ("control_kb", "Control, kB");
 const AIRTIME: Column = ("airtime_s", "Airtime, s");
+const DUPLICATES: Column = ("duplicates", "Duplicates");
 const CPU: Column = ("cpu_s", "CPU, s");
 
 fn entrant(label: &str, protocol: &'static str, keys: &str) -> Entrant {
@@ -54,7 +63,8 @@ fn under(name: &'static str, profile: &str) -> Entrant {
 fn baselines() -> [Entrant; 4] {
     let arp = "ns3.\"ArpCache::PendingQueueSize\" = 64\nns3.\"ArpCache::DeadTimeout\" = \"1s\"\n";
     [
-        entrant("aodv", "aodv", ""),
+        // Naming a parameter of ARP, here with its default, asks for the stock one.
+        entrant("aodv", "aodv", "ns3.\"ArpCache::PendingQueueSize\" = 3"),
         entrant("aodv+arp", "aodv", arp),
         entrant("aodv+arp+nohello", "aodv", &format!("{arp}ns3.EnableHello = false")),
         entrant("olsr+arp", "olsr", arp),
@@ -90,6 +100,64 @@ fn table(
     Ok(Table { headings: columns.iter().map(|column| column.1.into()).collect(), rows })
 }
 
+fn plain(name: &'static str) -> Entrant {
+    entrant(name, name, "")
+}
+
+fn radios(lab: &Lab, old: &Table) -> Result<Table> {
+    let entrants = [under("chra", "tuned"), plain("ideal"), plain("olsr")];
+    let columns = [DELIVERED, ON_TIME, CONTROL, AIRTIME, DUPLICATES];
+    table(lab, old, &[FADING, GREY, DRONES, BUSY], &entrants, &columns)
+}
+
+/// busy50 from a quarter of its load to twice it.
+fn load(lab: &Lab, old: &Table) -> Result<Table> {
+    const GOODPUT: Column = ("goodput_kbps", "Goodput, kbit/s");
+    let loads: [(u32, &[&str]); 4] = [
+        (123, &["traffic.interval=1 s"]),
+        (246, &["traffic.interval=0.5 s"]),
+        (492, &[]),
+        (983, &["traffic.interval=0.125 s"]),
+    ];
+    let courses = loads.map(|(_, changes)| Course { changes, seeds: 1, ..BUSY });
+    let entrants = [
+        under("chra", "tuned"),
+        under("chra", "paper"),
+        plain("aodv"),
+        plain("olsr"),
+        plain("ideal"),
+    ];
+    let table = table(lab, old, &courses, &entrants, &[GOODPUT, ON_TIME, CONTROL])?;
+    let chart = Chart {
+        x_title: "Offered load in busy50, kbit/s".into(),
+        x_labels: loads.iter().map(|(offered, _)| offered.to_string()).collect(),
+        y_title: GOODPUT.1.into(),
+        most: f64::MAX,
+        series: entrants.iter().map(|it| series(&table, &courses, it, GOODPUT)).collect(),
+        ceiling: Vec::new(),
+    };
+    fs::write(lab.source.join("docs/images/load.svg"), chart.render().unwrap_or_default())?;
+    Ok(table)
+}
+
+fn others(lab: &Lab, old: &Table) -> Result<Table> {
+    let (names, columns) =
+        (["backbone", "cbrp", "bchp", "htvr", "str"], [DELIVERED, ON_TIME, CONTROL, DUPLICATES]);
+    let courses = [FADING, Course { seeds: 1, ..GREY }];
+    let mut all = table(lab, old, &courses, &names.map(|name| under(name, "tuned")), &columns)?;
+    let both = names.map(|name| ["paper", "tuned"].map(|profile| under(name, profile))).concat();
+    all.rows.extend(table(lab, old, &[Course { seeds: 1, ..BUSY }], &both, &columns)?.rows);
+    Ok(all)
+}
+
+/// What `table` has in one column for `entrant`, on each of `courses`.
+fn series(table: &Table, courses: &[Course], entrant: &Entrant, column: Column) -> Series {
+    let figure = |&course: &Course| {
+        estimate(table.cell(&title(course), &entrant.label, column.1)?, course.seeds)
+    };
+    Series { label: entrant.label.clone(), estimates: courses.iter().map(figure).collect() }
+}
+
 fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
     let entrants =
         [&[under("chra", "tuned"), under("backbone", "paper")][..], &baselines()].concat();
@@ -97,18 +165,14 @@ fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
     let table =
         table(lab, old, &COURSES, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME, spread])?;
 
-    let series = |entrant: &Entrant| {
-        let delivered = |course: Course| {
-            estimate(table.cell(&title(course), &entrant.label, DELIVERED.1)?, course.seeds)
-        };
-        Series { label: entrant.label.clone(), estimates: COURSES.map(delivered).into() }
-    };
     let chart = Chart {
         x_title: "Scenario, in ns-3".into(),
         x_labels: COURSES.iter().map(|course| course.name.into()).collect(),
         y_title: "Delivered, % of reachable".into(),
         most: 100.0,
-        series: [0, 2, 4, 5].map(|index| series(&entrants[index])).into(),
+        series: [0, 2, 4, 5]
+            .map(|index| series(&table, &COURSES, &entrants[index], DELIVERED))
+            .into(),
         ceiling: Vec::new(),
     };
     fs::write(lab.source.join("docs/images/delivery.svg"), chart.render().unwrap_or_default())?;
@@ -142,7 +206,7 @@ fn ablation(lab: &Lab, old: &Table) -> Result<Table> {
         entrant(&format!("`{name}` = {value}"), "chra", &keys)
     });
     let entrants: Vec<Entrant> = [under("chra", "tuned")].into_iter().chain(without).collect();
-    let courses = [SPARSE, Course { seeds: 1, ..FAST }, LARGE];
+    let courses = [SPARSE, FADING, BUSY].map(|it| Course { seeds: 1, ..it });
     table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
 }
 
@@ -159,7 +223,7 @@ fn protocols(lab: &Lab, old: &Table) -> Result<Table> {
 fn inet(lab: &Lab, old: &Table) -> Result<Table> {
     let at = |changes| Course { name: "inet50", seeds: 3, simulator: Simulator::Omnet, changes };
     let courses = [at(&["mobility.speed=1-5 m/s"]), at(&["mobility.speed=1-20 m/s"])];
-    let entrants = [under("chra", "tuned"), entrant("aodv", "aodv", "")];
+    let entrants = [under("chra", "tuned"), plain("aodv")];
     table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
 }
 
@@ -171,8 +235,7 @@ fn scale(lab: &Lab, old: &Table) -> Result<Table> {
     table(lab, old, &courses, &[under("chra", "tuned")], &[DELIVERED, ON_TIME, CONTROL])
 }
 
-/// Beside the baseline that is the quickest to simulate.
+/// Beside the router that costs the simulator nothing but its data frames.
 fn cost(lab: &Lab, old: &Table) -> Result<Table> {
-    let [.., olsr] = baselines();
-    table(lab, old, &[LARGE], &[under("chra", "tuned"), olsr], &[CPU])
+    table(lab, old, &[LARGE], &[under("chra", "tuned"), plain("ideal")], &[CPU])
 }

@@ -1,6 +1,7 @@
 //! The installed command with real simulators, Slurm and Chromium.
 
 mod captures;
+mod links;
 mod radios;
 mod report;
 mod rivals;

@@ -6,5 +6,6 @@ mod cbrp;
 mod chra;
 mod election;
 mod htvr;
+mod links;
 mod sketch;
 mod str;

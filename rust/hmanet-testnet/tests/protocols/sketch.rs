@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
+use hmanet::parts::links::wire::without_section;
 use hmanet::wire::Wire;
 use hmanet::{Addr, Report, Settings};
 use hmanet_testnet::{Fate, Net, Node, address, node_at};
@@ -106,7 +107,12 @@ impl Sketch {
     /// The messages that `sender` has sent.
     pub fn messages<M: Wire>(&self, sender: char) -> Vec<M> {
         let frames = self.frames.iter().filter(|frame| frame.from == node(sender));
-        frames.map(|frame| M::from_bytes(&frame.bytes, address(frame.from)).unwrap()).collect()
+        frames
+            .map(|frame| {
+                let sender = address(frame.from);
+                M::from_bytes(without_section(&frame.bytes, sender).unwrap(), sender).unwrap()
+            })
+            .collect()
     }
 
     /// The stages of discoveries and repairs: "a discovery started, a discovery found-path".

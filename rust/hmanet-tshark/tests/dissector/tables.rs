@@ -1,7 +1,12 @@
 //! The dissector's tables are written from the declarations of the wire formats.
 
+use hmanet::Addr;
+use hmanet::parts::detours::MARK;
+use hmanet::parts::links::wire::{COSTS, CostGroup, LEVELS, Levels, PACE, SECTION, Section};
+use hmanet::parts::pace::Pace;
+use hmanet::parts::shared;
 use hmanet::registry::PROTOCOLS;
-use hmanet::wire::Format;
+use hmanet::wire::{Format, Wire};
 use hmanet_testnet::assert_up_to_date;
 use hmanet_tshark::{DIALECTS, Dialect, dialects_of, dissector, snake_case};
 
@@ -66,9 +71,26 @@ fn the_tables_say_what_the_declarations_do() {
     let (before, rest) = text.split_once(BEGIN).unwrap();
     let (_, after) = rest.split_once(END).unwrap();
     let tables = table(DIALECTS.iter().map(protocol));
+    let parts = [
+        (COSTS, "costs", Vec::<CostGroup>::format()),
+        (LEVELS, "levels", Levels::format()),
+        (PACE, "pace", Pace::format()),
+    ];
+    let parts = parts.map(|(kind, name, it)| format!("[{kind}] = {{ {name:?}, {} }}", lua(&it)));
+    let shared = table([
+        "name = \"link\"".into(),
+        format!("section_type = {SECTION}"),
+        format!("section = {}", lua(&Section::format())),
+        format!("parts = {}", table(parts)),
+        format!("control = {}", lua(&shared::Message::format())),
+        format!("mark = \"\\{}\\{}\"", MARK[0], MARK[1]),
+        format!("way = {}", lua(&Vec::<Addr>::format())),
+    ]);
     assert_up_to_date(
         &dissector(),
-        &format!("{before}{BEGIN}local PROTOCOLS = {tables}\n{END}{after}"),
+        &format!(
+            "{before}{BEGIN}local PROTOCOLS = {tables}\nlocal SHARED = {shared}\n{END}{after}"
+        ),
     );
 }
 

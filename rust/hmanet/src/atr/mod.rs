@@ -37,8 +37,8 @@ use crate::parts::waiting::{self, Waiting};
 use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{
-    Addr, Context, Custody, Flow, Instant, LocalRoute, Packet, Protocol, Role, Settings, Structure,
-    Subnet,
+    Addr, Context, Custody, Flow, Instant, LocalRoute, Observation, Packet, Protocol, Role,
+    Settings, Structure, Subnet,
 };
 
 /// The bound of each table.
@@ -186,6 +186,17 @@ impl Protocol for Atr {
     fn on_link_rate(&mut self, neighbour: Addr, bits_per_second: f64) {
         if let Local::Embedded(engine) = &mut self.local {
             engine.on_link_rate(neighbour, bits_per_second);
+        }
+    }
+
+    fn on_observation(&mut self, now: Instant, observation: Observation) {
+        let is_foreign = matches!(
+            observation,
+            Observation::Frame { from: node, .. } | Observation::Unicast { to: node, .. }
+                if !self.subnet.contains(node)
+        );
+        if let (Local::Embedded(engine), false) = (&mut self.local, is_foreign) {
+            engine.observe(now, observation);
         }
     }
 

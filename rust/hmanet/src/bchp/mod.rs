@@ -16,10 +16,11 @@ use crate::cbrp::wire::Extension;
 use crate::cbrp::{self, Cbrp, Duty};
 use crate::params::{Kind, Param};
 use crate::parts::election::ELECTION;
-use crate::parts::resends;
+use crate::parts::pace::MODEST_HELLO_PACE;
 use crate::parts::table::Table;
 use crate::parts::weight::Weights;
-use crate::parts::{flood, retries, waiting};
+use crate::parts::{flood, links, retries, waiting};
+use crate::parts::{rescue, resends};
 use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
@@ -58,6 +59,9 @@ pub const BCHP: Entry = Entry {
         retries::PARAMS,
         waiting::PARAMS,
         resends::PARAMS,
+        links::PARAMS,
+        rescue::PARAMS,
+        &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Bchp::new(settings, cx)),
 };

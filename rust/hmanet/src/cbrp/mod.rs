@@ -21,13 +21,14 @@ use self::repair::{Doubted, Relayed};
 use self::route_cache::RouteCache;
 use self::wire::{Extension, Message};
 use crate::parts::election::ELECTION;
-use crate::parts::flood;
 use crate::parts::loop_guard::LoopGuard;
+use crate::parts::pace::MODEST_HELLO_PACE;
 use crate::parts::path::ROUTE_LIFETIME;
-use crate::parts::resends;
 use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::weight::{self, Weights};
+use crate::parts::{flood, links};
+use crate::parts::{rescue, resends};
 use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
@@ -46,6 +47,9 @@ pub const CBRP: Entry = Entry {
         waiting::PARAMS,
         resends::PARAMS,
         &[params::SALVAGE],
+        links::PARAMS,
+        rescue::PARAMS,
+        &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Cbrp::new(settings, cx, 1, Duty::EverySource)),
 };
@@ -84,7 +88,7 @@ impl Cbrp {
             duty,
             shortens: settings.flag(&params::SHORTENING),
             repairs: settings.flag(&params::LOCAL_REPAIR),
-            salvages: settings.count_if_any(&params::SALVAGE) == Some(1),
+            salvages: settings.is_on(&params::SALVAGE),
             jitter: settings.duration(&flood::MAX_JITTER),
             waiting: Waiting::new(settings),
             retries: Retries::new(settings, cx),
@@ -98,8 +102,11 @@ impl Cbrp {
     pub fn take_in(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
         match Message::from_bytes(bytes, from)? {
             Message::Hello(hello) => {
-                self.hasten_requests(cx, from, &hello);
-                self.hood.neighbours.on_hello(cx, from, hello.mention(cx.me), hello);
+                let (pace, listed) = (cx.links.pace_of(from), hello.two_way.iter().copied());
+                if self.hood.neighbours.sense(cx, from, pace, listed) {
+                    self.hasten_requests(cx, from, &hello);
+                    self.hood.neighbours.on_hello(cx, from, hello.mention(cx.me), hello);
+                }
             }
             Message::Request(request) => self.on_request(cx, from, request),
             Message::Reply(reply) => self.on_reply(cx, reply),

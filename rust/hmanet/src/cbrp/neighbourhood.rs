@@ -1,13 +1,13 @@
 //! What a node learns from hellos: its neighbours and theirs, and its cluster.
 
 use std::fmt;
-use std::time::Duration;
 
 use super::params;
 use super::wire::{Extension, Hello, Message, Way};
 use crate::parts::clustering::{Clustering, Reported};
 use crate::parts::election::Election;
 use crate::parts::neighbours::Neighbours;
+use crate::parts::pace::Pacer;
 use crate::{Addr, Context, Instant, Role, Settings, Structure};
 
 pub struct Neighbourhood {
@@ -17,6 +17,7 @@ pub struct Neighbourhood {
     /// What BCHP has this node say. CBRP has it only to announce a fitness other than 0.
     pub extension: Option<Extension>,
     pub election: Election,
+    pacer: Pacer,
     reported: Reported,
     /// The cluster as the last update left it.
     cluster: Option<Way>,
@@ -34,6 +35,7 @@ impl Neighbourhood {
             clustering,
             extension: None,
             election: Election::new(settings),
+            pacer: Pacer::new(settings, cx),
             reported: Reported::UNDECIDED,
             cluster: None,
         }
@@ -118,7 +120,9 @@ impl Neighbourhood {
             adjacent: adjacent.map(|(head, (hops, _))| Way { head, hops }).collect(),
             extension: self.extension.map(|own| Extension { backup: self.backup(), ..own }),
         };
-        cx.broadcast(Duration::ZERO, &Message::Hello(hello));
+        cx.links.aloof = !self.clustering.serves;
+        let pace = self.pacer.while_still(cx, &mut self.neighbours, &hello);
+        cx.broadcast_hello(pace, &Message::Hello(hello));
     }
 
     pub fn on_stop(&mut self, cx: &mut Context) {

@@ -84,7 +84,10 @@ impl Chra {
         } else if self.repairs.is_pending(flow) {
             Err(Lack::Repair)
         } else if let Some(path) = self.paths.get(cx.now, flow) {
-            path.after(cx.me).filter(in_range).map(Hop::Path).ok_or(Lack::Repair)
+            path.after(cx.me)
+                .filter(|node| in_range(node) || cx.links.carries(*node))
+                .map(Hop::Path)
+                .ok_or(Lack::Repair)
         } else {
             // A vector that others left here starts no flow: a head may see a path.
             let must_ask = flow.source == cx.me

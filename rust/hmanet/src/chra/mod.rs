@@ -27,16 +27,17 @@ use self::params::Improvements;
 use self::path_cache::PathCache;
 use self::repair::Repairs;
 use self::route_error::Grants;
-use self::search::Searches;
 use self::sight_area::SightArea;
-use self::wire::{Message, PacedHello, PacedSam};
+use self::wire::{Message, PacedHello, PacedSam, RequestId};
 use crate::parts::flood::{self, Flooder};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::Pace;
 use crate::parts::retries::{self, Retries};
+use crate::parts::search::{MAX_SEARCHES, Searches};
+use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
-use crate::parts::{neighbours, resends, weight};
+use crate::parts::{links, neighbours, rescue, resends, weight};
 use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
@@ -55,6 +56,7 @@ pub const CHRA: Entry = Entry {
         resends::PARAMS,
         params::ROUTES,
         params::IN_AREA,
+        links::PARAMS,
     ],
     start: |settings, cx| {
         let sight_area = SightArea::new(settings, cx);
@@ -75,6 +77,8 @@ pub const BACKBONE: Entry = Entry {
         waiting::PARAMS,
         resends::PARAMS,
         params::ROUTES,
+        links::PARAMS,
+        rescue::PARAMS,
     ],
     start: |settings, cx| Box::new(Chra::new(settings, cx, None)),
 };
@@ -96,6 +100,8 @@ struct Chra {
     repairs: Repairs,
     improvements: Improvements,
     searches: Searches,
+    /// The replies to searches that have just left, by next hop and requester.
+    replies: Table<(Addr, Addr), RequestId>,
 }
 
 impl Chra {
@@ -106,9 +112,11 @@ impl Chra {
         Self {
             hierarchy,
             asked_head: None,
+            // Each outlasts the longest wait, after which its requester sends the next.
+            searches: Searches::new(retries.longest_wait() * 5 / 4, flooder.jitter),
+            replies: Table::new(MAX_SEARCHES),
             flooder,
             waiting: Waiting::new(settings),
-            searches: Searches::new(retries.longest_wait()),
             retries,
             requests: Requests::new(),
             loop_guard: LoopGuard::default(),
@@ -155,7 +163,7 @@ impl Chra {
     fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: PacedHello) {
         let PacedHello { pace, searches, hello } = hello;
         if self.improvements.standing_search {
-            self.compare_searches(cx, from, searches);
+            self.searches.compare(cx, from, searches, self.hierarchy.neighbours().interval() / 4);
         } else {
             self.hasten_requests(cx, from, &hello);
         }
@@ -173,7 +181,11 @@ impl Chra {
             self.break_vectors(cx, |_, next_hop| next_hop == lost);
             for flow in self.paths.in_use_over(cx, lost) {
                 self.mend(cx, flow);
-                if self.paths.get(cx.now, flow).is_some_and(|path| path.after(cx.me) == Some(lost))
+                if !cx.links.carries(lost)
+                    && self
+                        .paths
+                        .get(cx.now, flow)
+                        .is_some_and(|path| path.after(cx.me) == Some(lost))
                 {
                     self.begin_repair(cx, flow);
                 }
@@ -215,11 +227,10 @@ impl Protocol for Chra {
                 (pace, 0) if pace == Pace::default() => Message::Hello(hello),
                 (pace, searches) => Message::PacedHello(PacedHello { pace, searches, hello }),
             };
-            // The schedule of hellos has its own jitter.
-            cx.broadcast(std::time::Duration::ZERO, &message);
+            cx.broadcast_hello(Pace::default(), &message);
         }
         self.send_sams(cx);
-        self.searches.on_timer(cx);
+        self.searches.send_due(cx, Message::Search);
         self.waiting.expire(cx);
         self.settle(cx);
     }

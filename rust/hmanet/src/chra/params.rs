@@ -113,7 +113,7 @@ pub struct Improvements {
 
 impl Improvements {
     pub fn new(settings: &Settings) -> Self {
-        let on = |param| settings.count_if_any(param) == Some(1);
+        let on = |param| settings.is_on(param);
         Self {
             local_repair: on(&LOCAL_REPAIR),
             quiet_repair: on(&QUIET_REPAIR),

@@ -118,12 +118,14 @@ impl SightArea {
     }
 }
 
-/// The links of `me` and of each of its neighbours.
+/// The links of `me` and of each of its neighbours. A matrix counts hops, so it gets no dear link.
 fn rows_at_first_hand(me: Addr, hierarchy: &Hierarchy) -> impl Iterator<Item = Row> {
     let two_way = || hierarchy.neighbours().two_way();
-    let own = Row { node: me, neighbours: two_way().map(|(node, _)| node).collect() };
+    let cheap = two_way().filter(|(_, it)| !it.is_dear());
+    let own = Row { node: me, neighbours: cheap.map(|(node, _)| node).collect() };
     let others = two_way().map(|(node, neighbour)| {
-        let mut neighbours: Vec<Addr> = neighbour.advert.two_way().collect();
+        let mut neighbours: Vec<Addr> =
+            neighbour.advert.two_way().filter(|&far| !neighbour.finds_dear(far)).collect();
         neighbours.sort_unstable();
         Row { node, neighbours }
     });

@@ -5,6 +5,7 @@ use crate::parts::hello::Hello;
 use crate::parts::pace::Pace;
 use crate::parts::path::Path;
 pub use crate::parts::retries::RequestId;
+pub use crate::parts::search::Search;
 use crate::{Addr, Flow, Timestamp, wire_messages, wire_struct};
 
 wire_messages! {
@@ -68,18 +69,6 @@ pub struct PacedSam {
     pub sam: Flooded<Sam>,
 }
 wire_struct!(PacedSam { pace, sam });
-
-/// A request that goes to every node, and that the destination itself answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Search {
-    /// Which request it is.
-    pub id: RequestId,
-    /// The node sought. If that is the requester, this is a recall: a reply to `id` was lost.
-    pub destination: Addr,
-    /// When it began. All nodes forget it at one time, so none can hand it back to another.
-    pub issued: Timestamp,
-}
-wire_struct!(Search { id, destination, issued });
 
 /// A path that a relay has mended or shortened.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -17,10 +17,11 @@ use self::wire::{Message, RatedHello};
 use crate::params::{Kind, Param};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
+use crate::parts::pace::MODEST_HELLO_PACE;
 use crate::parts::rates::{Rate, rate_of};
-use crate::parts::resends;
 use crate::parts::waiting::{self, Waiting};
-use crate::parts::{neighbours, weight};
+use crate::parts::{links, neighbours, weight};
+use crate::parts::{rescue, resends};
 use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
@@ -51,6 +52,9 @@ pub const HTVR: Entry = Entry {
         weight::PARAMS,
         waiting::PARAMS,
         resends::PARAMS,
+        links::PARAMS,
+        rescue::PARAMS,
+        &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Htvr::new(settings, cx)),
 };
@@ -132,7 +136,7 @@ impl Protocol for Htvr {
     fn on_timer(&mut self, cx: &mut Context) {
         if let Some(hello) = self.hierarchy.on_timer(cx) {
             let rates = self.hierarchy.rates.groups();
-            cx.broadcast(Duration::ZERO, &Message::Hello(RatedHello { hello, rates }));
+            cx.broadcast_hello(self.hierarchy.pace(), &Message::Hello(RatedHello { hello, rates }));
         }
         self.waiting.expire(cx);
         self.on_hierarchy(cx);

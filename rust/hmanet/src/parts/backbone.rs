@@ -26,7 +26,7 @@ pub enum Link {
 
 /// The best link from the head `me` to each head whose cluster touches its own.
 ///
-/// Fewer gateways win, and then the faster links. Then a gateway that reaches more clusters wins, and then lower addresses,
+/// Fewer gateways win, where a dear link counts as more. Then the faster links. Then a gateway that reaches more clusters wins, and then lower addresses,
 /// so that both heads tend to choose the same few nodes.
 pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMap<Addr, Link> {
     let mut best = BTreeMap::new();
@@ -36,8 +36,13 @@ pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMa
             Link::Gateway(only) => (1, only, only),
             Link::Pair(near, far) => (2, near.min(far), near.max(far)),
         };
-        let cost =
-            (gateways, Reverse(rates.hoped_for(link, head)), Reverse(clusters_reached), low, high);
+        let cost = (
+            gateways + 2 * dearness(neighbours, link, head),
+            Reverse(rates.hoped_for(link, head)),
+            Reverse(clusters_reached),
+            low,
+            high,
+        );
         if head != me && best.get(&head).is_none_or(|&(old, _)| cost < old) {
             best.insert(head, (cost, link));
         }
@@ -61,6 +66,16 @@ pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMa
         }
     }
     best.into_iter().map(|(head, (_, link))| (head, link)).collect()
+}
+
+/// The links of the way to `head`, as far as their costs are known, that are dear.
+fn dearness(neighbours: &Neighbours<Hello>, link: Link, head: Addr) -> usize {
+    let (near, far) = match link {
+        Link::Direct => return 0,
+        Link::Gateway(only) => (only, head),
+        Link::Pair(near, far) => (near, far),
+    };
+    neighbours.get(near).map_or(0, |it| usize::from(it.is_dear()) + usize::from(it.finds_dear(far)))
 }
 
 /// The gateways on `links`, each named once.

@@ -194,7 +194,15 @@ impl Clustering {
         let successor = self.successor.filter(|&(_, until)| now < until).map(|(node, _)| node);
         let is_parent = |addr| self.way_up().is_some_and(|(parent, _)| parent == addr);
         let (parent, standing, head) = offers.max_by_key(|&(addr, it, _)| {
-            (it.head == successor, Reverse(it.depth), is_parent(addr), it.weight, Reverse(addr))
+            let is_cheap = neighbours.get(addr).is_some_and(|it| !it.is_dear());
+            (
+                it.head == successor,
+                Reverse(it.depth),
+                is_parent(addr),
+                is_cheap,
+                it.weight,
+                Reverse(addr),
+            )
         })?;
         Some(State::Member { head, parent, depth: standing.depth + 1 })
     }

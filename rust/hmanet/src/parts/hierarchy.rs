@@ -92,11 +92,14 @@ impl Hierarchy {
 
     /// Takes in a neighbour's hello.
     pub fn on_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello) {
-        self.on_paced_hello(cx, from, hello, Pace::default());
+        self.on_paced_hello(cx, from, hello, cx.links.pace_of(from));
     }
 
     /// The same for one that announces a `pace`.
     pub fn on_paced_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello, pace: Pace) {
+        if !self.neighbours.sense(cx, from, pace, hello.two_way()) {
+            return self.update(cx);
+        }
         let last = self.neighbours.heard(from);
         let is_stranger = self.pacer.is_on() && self.is_stranger(from);
         let is_news = self.said.is_some()
@@ -130,7 +133,7 @@ impl Hierarchy {
 
     /// Takes the link to `neighbour` into use: it has answered this node.
     pub fn confirm_link(&mut self, cx: &mut Context, neighbour: Addr) {
-        if self.neighbours.heard(neighbour).is_none() {
+        if self.neighbours.heard(neighbour).is_none() && cx.links.admits(neighbour) {
             self.neighbours.on_hello(cx, neighbour, Mention::None, Hello::default());
             self.neighbours.hasten_hello(cx);
         }

@@ -11,6 +11,9 @@ use crate::{Addr, Context, Instant, Settings};
 /// The most neighbours that a node keeps. Further ones are ignored until there is room.
 pub const MAX_NEIGHBOURS: usize = 255;
 
+/// A link counts as dear from the second of these costs, until it is down to the first.
+const DEAR: (f32, f32) = (1.8, 2.8);
+
 /// The period of hellos.
 pub const HELLO_INTERVAL: Param = Param::new(
     "hello_interval",
@@ -65,9 +68,30 @@ pub struct Neighbour<A> {
     /// The most hello periods until its next hello.
     pub pace: Pace,
     mention: Mention,
+    /// The hellos in a row that its link may well lose.
+    forgiven: u8,
+    /// Whether the link to it is dear, and the nodes to which its own links are.
+    dear: (bool, Vec<Addr>),
 }
 
 impl<A> Neighbour<A> {
+    /// When it counts as gone, where a link without losses holds for `hold`.
+    fn expiry(&self, interval: Duration, hold: Duration) -> Instant {
+        let lossy = interval * self.forgiven.into() + interval * 5 / 4;
+        self.heard_at + self.pace.stretch(hold.max(lossy))
+    }
+
+    /// Whether the link to it costs so much that a structure should do without it if it can. This has
+    /// hysteresis, and changes only with a hello.
+    pub fn is_dear(&self) -> bool {
+        self.dear.0
+    }
+
+    /// The same of its own link to `node`.
+    pub fn finds_dear(&self, node: Addr) -> bool {
+        self.dear.1.contains(&node)
+    }
+
     /// Whether the MAC has given up on it since its latest hello.
     pub fn has_failed(&self) -> bool {
         self.two_way_since.is_none() && self.mention != Mention::None
@@ -83,6 +107,8 @@ pub struct Neighbours<A> {
     lost: Vec<Addr>,
     next_hello: Instant,
     quiet_until: Instant,
+    /// Whether the next hello is far off, and any change of a link must bring it forward.
+    resting: bool,
 }
 
 impl<A> Neighbours<A> {
@@ -96,6 +122,7 @@ impl<A> Neighbours<A> {
             lost: Vec::new(),
             next_hello: cx.now + cx.jitter(interval),
             quiet_until: cx.now,
+            resting: false,
         }
     }
 
@@ -107,6 +134,28 @@ impl<A> Neighbours<A> {
     /// How long a neighbour outlasts its last hello.
     pub fn hold(&self) -> Duration {
         self.hold
+    }
+
+    /// Tells the [link layer](super::links) of a hello from `from`, which lists these `two_way`
+    /// neighbours and keeps this `pace`. Returns whether the link is admitted. If not, the neighbour is
+    /// forgotten, and its hello must not be taken in.
+    pub fn sense(
+        &mut self,
+        cx: &mut Context,
+        from: Addr,
+        pace: Pace,
+        two_way: impl Iterator<Item = Addr>,
+    ) -> bool {
+        cx.links.on_listed(cx.now, from, pace, two_way);
+        self.keep_if_admitted(cx, from)
+    }
+
+    fn keep_if_admitted(&mut self, cx: &Context, node: Addr) -> bool {
+        let admitted = cx.links.admits(node);
+        if !admitted && self.table.remove(&node).is_some_and(|it| it.two_way_since.is_some()) {
+            note_loss(&mut self.lost, node);
+        }
+        admitted
     }
 
     /// Takes in a hello.
@@ -124,11 +173,25 @@ impl<A> Neighbours<A> {
         let doubted = old_mention == Mention::TwoWay && mention == Mention::Heard;
         // A node that was cut off has nothing to lose by making itself known at once.
         let news = old.is_none() || two_way_since.is_some();
-        if doubted || (news && self.two_way().next().is_none()) {
+        let wakes =
+            self.resting && (old.is_none() || was_two_way.is_some() != two_way_since.is_some());
+        if doubted || wakes || (news && self.two_way().next().is_none()) {
             self.hasten_hello(cx);
         }
-        let (heard_at, pace) = (cx.now, Pace::default());
-        self.table.insert(from, Neighbour { advert, heard_at, two_way_since, pace, mention });
+        let (heard_at, pace) = (cx.now, cx.links.pace_of(from));
+        let forgiven = cx.links.forgiven(cx.now, from);
+        let last = self.table.get(&from);
+        let is_dear = |cost: f32, was: bool| cost > if was { DEAR.0 } else { DEAR.1 };
+        let theirs = cx
+            .links
+            .told_by(from)
+            .filter(|&(node, cost)| is_dear(cost, last.is_some_and(|it| it.finds_dear(node))));
+        let own = is_dear(cx.links.cost(from), last.is_some_and(Neighbour::is_dear));
+        let dear = (own, theirs.map(|(node, _)| node).collect());
+        self.table.insert(
+            from,
+            Neighbour { advert, heard_at, two_way_since, pace, mention, forgiven, dear },
+        );
     }
 
     /// Notes the pace that the hello just taken in from `neighbour` has announced.
@@ -142,6 +205,12 @@ impl<A> Neighbours<A> {
         self.next_hello = cx.now + period * 7 / 8 + cx.jitter(period / 4);
     }
 
+    /// The same, until a link comes or goes.
+    pub fn rest(&mut self, cx: &mut Context, pace: Pace) {
+        self.keep_pace(cx, pace);
+        self.resting = true;
+    }
+
     /// Counts the link to `neighbour`, if that is heard, as two-way until its next hello. Returns
     /// whether that is news.
     pub fn confirm(&mut self, now: Instant, neighbour: Addr) -> bool {
@@ -151,6 +220,7 @@ impl<A> Neighbours<A> {
 
     /// Takes the link to `neighbour` out of use until its next hello.
     pub fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
+        self.keep_if_admitted(cx, neighbour);
         if self.table.get_mut(&neighbour).and_then(|known| known.two_way_since.take()).is_some() {
             note_loss(&mut self.lost, neighbour);
             self.hasten_hello(cx);
@@ -160,9 +230,10 @@ impl<A> Neighbours<A> {
     /// Forgets the neighbours that have been silent for too long.
     pub fn expire(&mut self, now: Instant) {
         self.table.retain(|&addr, neighbour| {
-            let alive = now < neighbour.heard_at + neighbour.pace.stretch(self.hold);
+            let alive = now < neighbour.expiry(self.interval, self.hold);
             if !alive && neighbour.two_way_since.is_some() {
                 note_loss(&mut self.lost, addr);
+                self.next_hello = if self.resting { now } else { self.next_hello };
             }
             alive
         });
@@ -177,8 +248,9 @@ impl<A> Neighbours<A> {
     pub fn hello_due(&mut self, cx: &mut Context) -> bool {
         let due = cx.now >= self.next_hello;
         if due {
+            self.resting = false;
             self.next_hello = cx.now + self.interval * 7 / 8 + cx.jitter(self.interval / 4);
-            self.quiet_until = cx.now + self.interval / 4;
+            self.quiet_until = cx.now + cx.links.backed_off(self.interval / 4);
         }
         due
     }
@@ -201,7 +273,7 @@ impl<A> Neighbours<A> {
 
     /// When the next hello is due or the next neighbour expires.
     pub fn deadline(&self) -> Instant {
-        let expiries = self.table.values().map(|n| n.heard_at + n.pace.stretch(self.hold));
+        let expiries = self.table.values().map(|n| n.expiry(self.interval, self.hold));
         expiries.fold(self.next_hello, Instant::min)
     }
 
@@ -220,9 +292,12 @@ impl<A> Neighbours<A> {
         self.get(addr).is_some()
     }
 
-    /// Whether it does, and the neighbour's latest hello has not been missed.
+    /// Whether it does, and the neighbour has missed no more hellos than is usual for its link.
     pub fn is_fresh(&self, now: Instant, addr: Addr) -> bool {
-        self.get(addr).is_some_and(|n| now - n.heard_at <= n.pace.stretch(self.interval) * 9 / 8)
+        self.get(addr).is_some_and(|n| {
+            let periods = 1 + u32::from(n.forgiven) / 2;
+            now - n.heard_at <= n.pace.stretch(self.interval) * periods * 9 / 8
+        })
     }
 
     /// For a hello: the two-way neighbours, and the nodes that are only heard.

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::neighbours::{HELLO_INTERVAL, Neighbours};
 use crate::params::{Kind, Param};
-use crate::wire::{Format, Malformed, Reader, Wire, Writer};
+use crate::wire::{Format, Malformed, Reader, Wire, Writer, checksum};
 use crate::{Addr, Context, Instant, Settings};
 
 /// The slowest pace.
@@ -22,13 +22,20 @@ pub const MAX_HELLO_PACE: Param = Param::new(
 )
 .when_tuned(12.0);
 
+/// The same, for a protocol that learns of a change only from hellos.
+pub const MODEST_HELLO_PACE: Param = MAX_HELLO_PACE.when_tuned(2.0);
+
 /// Hello periods over which the rate of change is averaged.
 const MEMORY: f64 = 30.0;
 /// Hello periods after its start in which a node finds links that were there before.
 const FINDING: u32 = 3;
-/// The share of its links that may change between two hellos of a node.
-const STALE_SHARE: f64 = 0.05;
-const SLOWEST_IN_MOTION: u8 = 6;
+/// Among moving nodes: the share of a node's links that may change between two of its hellos, the
+/// links that it must have for each period, and the slowest pace.
+const UNFORESEEN: (f64, f64, u8) = (0.05, 2.0, 6);
+/// The same where signals show in time which links are about to break.
+const FORESEEN: (f64, f64, u8) = (0.15, 1.0, 10);
+/// Under fading each hello is one noisy sample of its link.
+const SLOWEST_IN_FADING: u8 = 2;
 
 /// What a message says of when its sender's next one comes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +92,8 @@ pub struct Pacer {
     /// So many links have lately come or gone, in so many hello periods.
     changes: f64,
     span: f64,
+    /// A digest of the last hello.
+    said: Option<u32>,
 }
 
 impl Pacer {
@@ -98,6 +107,7 @@ impl Pacer {
             counts_from: cx.now + settings.duration(&HELLO_INTERVAL) * FINDING,
             changes: 0.0,
             span: 0.0,
+            said: None,
         }
     }
 
@@ -108,6 +118,28 @@ impl Pacer {
 
     /// The pace last chosen.
     pub fn pace(&self) -> Pace {
+        self.pace
+    }
+
+    /// The pace for the `hello` that is due, of a protocol that slows down only where nothing moves.
+    /// The next hello is put at that pace, and comes at once if a link changes.
+    pub fn while_still<A>(
+        &mut self,
+        cx: &mut Context,
+        neighbours: &mut Neighbours<A>,
+        hello: &impl Wire,
+    ) -> Pace {
+        if !self.is_on() {
+            return Pace::default();
+        }
+        let digest = Some(checksum(&hello.to_bytes(cx.me)));
+        let is_calm = std::mem::replace(&mut self.said, digest) == digest;
+        let pace = self.choose(cx, neighbours, is_calm);
+        if is_stirred(cx, neighbours) {
+            self.pace.periods = 1;
+        } else if pace.periods > 1 {
+            neighbours.rest(cx, pace);
+        }
         self.pace
     }
 
@@ -127,16 +159,19 @@ impl Pacer {
         let doubled = self.pace.periods * 2;
         let wanted = if is_stirred(cx, neighbours) {
             let degree = links.len() as f64;
-            let tolerable = STALE_SHARE * degree * self.span / self.changes.max(f64::EPSILON);
+            let (stale, links_per_period, slowest) =
+                if cx.links.are_foreseen() { FORESEEN } else { UNFORESEEN };
+            let tolerable = stale * degree * self.span / self.changes.max(f64::EPSILON);
             // With few links each one matters. A still node leaves the haste to those that move.
             let least = if moving { 1 } else { 2 };
-            (tolerable.min(degree / 2.0) as u8).clamp(least, SLOWEST_IN_MOTION)
+            (tolerable.min(degree / links_per_period) as u8).clamp(least, slowest)
         } else if is_calm && !links.is_empty() {
             doubled
         } else {
             1
         };
-        self.pace = Pace { periods: wanted.min(doubled).min(self.slowest), moving };
+        let slowest = if cx.links.are_fading() { SLOWEST_IN_FADING } else { u8::MAX };
+        self.pace = Pace { periods: wanted.min(doubled).min(self.slowest).min(slowest), moving };
         (self.chosen_at, self.links) = (cx.now, links);
         self.pace
     }

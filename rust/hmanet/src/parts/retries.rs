@@ -55,6 +55,7 @@ impl Wait {
     /// Counts a request that is made now.
     fn begin(&self, cx: &mut Context, attempts: &mut Attempts) {
         let wait = self.least.max(self.first * (1 << attempts.made.min(self.max_doublings)));
+        let wait = cx.links.backed_off(wait);
         // Sources that began together must not collide again at every retry.
         attempts.next = cx.now + wait + cx.jitter(wait / 8);
         attempts.last = cx.now;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
+use super::rescue::{GRACE, Rescue};
 use crate::params::{Kind, Param};
 use crate::{Addr, Context, DropReason, Flow, Instant, Packet, Settings};
 
@@ -32,6 +33,8 @@ pub const PARAMS: &[Param] = &[QUEUE_LENGTH, QUEUE_TIMEOUT];
 pub struct Waiting<N = ()> {
     capacity: usize,
     timeout: Duration,
+    /// When a [rescue](super::rescue) must next be asked for.
+    rescue_at: Option<Instant>,
     /// No queue in here is empty.
     flows: BTreeMap<Flow, VecDeque<(Instant, Packet, N)>>,
 }
@@ -49,6 +52,7 @@ impl<N> Waiting<N> {
         Self {
             capacity: settings.count(&QUEUE_LENGTH) as usize,
             timeout: settings.duration(&QUEUE_TIMEOUT),
+            rescue_at: None,
             flows: BTreeMap::new(),
         }
     }
@@ -56,6 +60,14 @@ impl<N> Waiting<N> {
     /// Holds `packet`. If that is one too many, the longest flow loses its oldest packet, so that
     /// a destination out of reach cannot crowd out the others.
     pub fn push_noted(&mut self, cx: &mut Context, packet: Packet, note: N) {
+        let packet = match cx.rescue.is_some() && !self.holds(packet.flow) {
+            true => {
+                self.rescue_at = self.rescue_at.into_iter().chain([cx.now + GRACE]).min();
+                Rescue::with(cx, |rescue, cx| rescue.carry(cx, packet)).flatten()
+            }
+            false => Some(packet),
+        };
+        let Some(packet) = packet else { return };
         self.flows.entry(packet.flow).or_default().push_back((cx.now + self.timeout, packet, note));
         if self.count() > self.capacity {
             let longest = self.flows.iter().max_by_key(|(_, queue)| queue.len());
@@ -94,8 +106,25 @@ impl<N> Waiting<N> {
         }
     }
 
-    /// Drops the packets that have waited too long.
+    /// Sends the packets for which a rescue has a path, and has it search for the others.
+    fn rescue(&mut self, rescue: &mut Rescue, cx: &mut Context) {
+        self.rescue_at = None;
+        for (flow, queue) in &mut self.flows {
+            while let Some((expiry, packet, note)) = queue.pop_front() {
+                if let Some(packet) = rescue.carry(cx, packet) {
+                    queue.push_front((expiry, packet, note));
+                    let due = cx.now + (expiry + GRACE - (cx.now + self.timeout));
+                    let next = if due > cx.now { due } else { rescue.ask(cx, flow.destination) };
+                    self.rescue_at = self.rescue_at.into_iter().chain([next]).min();
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Drops the packets that have waited too long, and sends those that are rescued.
     pub fn expire(&mut self, cx: &mut Context) {
+        Rescue::with(cx, |rescue, cx| self.rescue(rescue, cx));
         self.flows.retain(|_, queue| {
             let expired = queue.partition_point(|(expiry, ..)| *expiry <= cx.now);
             queue.drain(..expired).for_each(|(_, packet, _)| cx.drop(packet, DropReason::NoRoute));
@@ -103,9 +132,10 @@ impl<N> Waiting<N> {
         });
     }
 
-    /// When the next packet expires.
+    /// When [`Waiting::expire`] is next due.
     pub fn deadline(&self) -> Option<Instant> {
-        self.flows.values().filter_map(|queue| queue.front()).map(|(expiry, ..)| *expiry).min()
+        let oldest = self.flows.values().filter_map(|queue| queue.front());
+        oldest.map(|(expiry, ..)| *expiry).chain(self.rescue_at).min()
     }
 
     /// The flows that have packets waiting.

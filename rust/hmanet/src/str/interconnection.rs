@@ -66,7 +66,12 @@ impl Str {
                     continue;
                 };
                 // Of equal routes, one that burdens no root is best. Otherwise nothing need change.
-                let cost = (distance.hops, neighbour.advert.kind == Kind::Root, !is_current);
+                let cost = (
+                    distance.hops,
+                    neighbour.is_dear(),
+                    neighbour.advert.kind == Kind::Root,
+                    !is_current,
+                );
                 if best.get(&route.root).is_none_or(|&(least, _)| cost < least) {
                     best.insert(route.root, (cost, (addr, distance)));
                 }

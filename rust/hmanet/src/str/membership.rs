@@ -1,11 +1,9 @@
 //! What a node is, and what it says of that in its beacon. Being a root comes first, then being on
 //! a route between roots, then having a father.
 
-use std::time::Duration;
-
 use super::Str;
 use super::wire::{Beacon, Kind, Message};
-use crate::{Addr, Context, Role};
+use crate::{Addr, Context, Role, Timestamp};
 
 impl Str {
     /// Decides anew after a change.
@@ -91,8 +89,12 @@ impl Str {
             heard,
             routes: self.tell_root_routes(cx),
         };
+        // The news of a root is generated anew all the time, and is no change.
+        let mut lasting = beacon.clone();
+        lasting.routes.iter_mut().for_each(|route| route.distance.generated = Timestamp(0));
+        let pace = self.pacer.while_still(cx, &mut self.neighbours, &lasting);
         let message =
             if self.kind.takes_children() { Message::Stem(beacon) } else { Message::Hello(beacon) };
-        cx.broadcast(Duration::ZERO, &message);
+        cx.broadcast_hello(pace, &message);
     }
 }

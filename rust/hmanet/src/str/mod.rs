@@ -18,14 +18,15 @@ use self::roots::Search;
 use self::tree::Lists;
 use self::wire::{Kind, Message, Rule};
 use crate::parts::clustering::Reported;
-use crate::parts::flood;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::{self, Neighbours};
+use crate::parts::pace::{MODEST_HELLO_PACE, Pacer};
 use crate::parts::path::ROUTE_LIFETIME;
-use crate::parts::resends;
 use crate::parts::retries::{self, RequestId, Retries};
 use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
+use crate::parts::{flood, links};
+use crate::parts::{rescue, resends};
 use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Role, Settings, Structure};
@@ -50,12 +51,16 @@ pub const STR: Entry = Entry {
         retries::PARAMS,
         waiting::PARAMS,
         resends::PARAMS,
+        links::PARAMS,
+        rescue::PARAMS,
+        &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Str::new(settings, cx)),
 };
 
 struct Str {
     neighbours: Neighbours<wire::Beacon>,
+    pacer: Pacer,
     kind: Kind,
     /// When it became that.
     since: Instant,
@@ -97,6 +102,7 @@ impl Str {
         let mut node = Self {
             upgrade_wait: neighbours.interval().mul_f64(settings.number(&params::UPGRADE_WAIT)),
             neighbours,
+            pacer: Pacer::new(settings, cx),
             kind: Kind::Initial,
             since: cx.now,
             reported: Reported::UNDECIDED,
@@ -137,8 +143,11 @@ impl Protocol for Str {
     fn on_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
         match Message::from_bytes(bytes, from)? {
             Message::Stem(beacon) | Message::Hello(beacon) => {
-                self.check_lists(cx, from, &beacon);
-                self.neighbours.on_hello(cx, from, beacon.mention(cx.me), beacon);
+                let (pace, listed) = (cx.links.pace_of(from), beacon.two_way.iter().copied());
+                if self.neighbours.sense(cx, from, pace, listed) {
+                    self.check_lists(cx, from, &beacon);
+                    self.neighbours.on_hello(cx, from, beacon.mention(cx.me), beacon);
+                }
             }
             Message::Radrq(call) => self.on_radrq(cx, call),
             Message::Tnum(list) => self.on_tnum(cx, from, list),

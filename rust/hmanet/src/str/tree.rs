@@ -120,8 +120,8 @@ impl Str {
         })
     }
 
-    /// The father that a tree node still has, or the best for an initial one: the least deep, and
-    /// of those the one with the fewest offspring.
+    /// The father that a tree node still has, or the best for an initial one: the least deep, where
+    /// a dear link counts as two levels more, and of those the one with the fewest offspring.
     pub(super) fn father(&self, cx: &Context) -> Option<(Addr, Vec<Addr>)> {
         let mut fathers = self.possible_fathers(cx);
         let father = match self.kind {
@@ -138,7 +138,10 @@ impl Str {
                         && beacon.root(*addr) == self.lost_root;
                     !is_below && !is_suspect
                 })
-                .min_by_key(|(_, beacon)| (beacon.ancestors.len(), beacon.offspring)),
+                .min_by_key(|&(addr, beacon)| {
+                    let is_dear = self.neighbours.get(addr).is_some_and(|it| it.is_dear());
+                    (beacon.ancestors.len() + 2 * usize::from(is_dear), beacon.offspring)
+                }),
         };
         father.map(|(addr, beacon)| (addr, [&beacon.ancestors[..], &[addr]].concat()))
     }

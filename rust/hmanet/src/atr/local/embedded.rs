@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use crate::wire::{Wire, checksum};
 use crate::{
-    Addr, Context, DropReason, Engine, Flow, Handle, Input, Instant, Output, Packet, Report,
-    Settings,
+    Addr, Context, DropReason, Engine, Flow, Handle, Input, Instant, Observation, Output, Packet,
+    Report, Settings,
 };
 
 /// What the protocol has decided that concerns ATR.
@@ -65,6 +65,10 @@ impl Embedded {
 
     pub fn on_link_rate(&mut self, neighbour: Addr, bits_per_second: f64) {
         self.engine.handle(Instant::ZERO, Input::LinkRate { neighbour, bits_per_second });
+    }
+
+    pub fn observe(&mut self, now: Instant, observation: Observation) {
+        self.engine.observe(now, observation);
     }
 
     pub fn on_settings(&mut self, cx: &Context, settings: &Settings) {

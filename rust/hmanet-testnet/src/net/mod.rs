@@ -1,14 +1,18 @@
 //! The network: its nodes, links and event queue.
 
+mod mac;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use hmanet::{
-    Addr, Custody, Engine, Flow, Handle, Input, Instant, Output, Packet, Readings, Report, Role,
-    Settings,
+    Addr, Custody, Engine, Flow, Handle, Input, Instant, Observation, Output, Packet, Readings,
+    Report, Role, Settings,
 };
 
-use crate::{Fate, Faults, Frame, Journey};
+use self::mac::Outcome;
+use crate::radio::Kind;
+use crate::{Fate, Faults, Frame, Journey, Radio};
 
 /// A node's index.
 pub type Node = usize;
@@ -37,6 +41,7 @@ enum Event {
     Control { from: Node, bytes: Vec<u8> },
     Data { packet: usize, header: Vec<u8> },
     LinkFailure(Node),
+    Observation(Observation),
     Returned { packet: usize, header: Vec<u8> },
 }
 
@@ -55,6 +60,8 @@ pub struct Net {
     pub link_feedback: bool,
     /// What befalls frames, if anything.
     pub faults: Option<Faults>,
+    /// The losses and signals of the links. Without this they are perfect.
+    pub radio: Option<Radio>,
     /// Every control message sent so far. A test may clear it.
     pub frames: Vec<Frame>,
     /// The same for the messages that ATR made in a local protocol's format. Nobody receives them.
@@ -93,6 +100,7 @@ impl Net {
         let mut net = Self {
             link_feedback: true,
             faults: None,
+            radio: None,
             frames: Vec::new(),
             local_frames: Vec::new(),
             reports: Vec::new(),
@@ -213,6 +221,7 @@ impl Net {
                     let packet = self.hold(node, packet);
                     self.input(node, Input::Returned { packet, header: &header });
                 }
+                (node, Event::Observation(it)) => self.stations[node].engine.observe(self.now, it),
                 (node, Event::LinkFailure(to)) => self.input(node, Input::LinkFailure(address(to))),
             }
         }
@@ -321,8 +330,11 @@ impl Net {
             Output::Send { to, kind, bytes } => {
                 let to = to.map(node_at);
                 let receivers = match to {
-                    Some(to) => Vec::from_iter(self.unicast(node, to).then_some(to)),
-                    None => Vec::from_iter(self.stations[node].heard_by.clone()),
+                    Some(to) => Vec::from_iter(self.unicast(node, to).arrived.then_some(to)),
+                    None => {
+                        let around = self.stations[node].heard_by.clone().into_iter();
+                        around.filter(|&to| self.reaches(node, to, Kind::Broadcast)).collect()
+                    }
                 };
                 for receiver in receivers {
                     for delay in self.faults.as_mut().map_or(vec![Duration::ZERO], Faults::delays) {
@@ -340,12 +352,18 @@ impl Net {
             Output::Forward { handle, next_hop, header } => {
                 let packet = release(handle);
                 self.journeys[packet].header_lengths.push(header.len());
-                if self.unicast(node, node_at(next_hop)) {
-                    self.carry(packet, node_at(next_hop), &header);
-                } else if self.link_feedback && self.stations[node].engine.resends() {
+                let Outcome { arrived, acked } = self.unicast(node, node_at(next_hop));
+                if !acked && self.link_feedback && self.stations[node].engine.resends() {
+                    if arrived {
+                        // The copy that went on has a journey of its own.
+                        self.journeys.push(self.journeys[packet].clone());
+                        self.carry(self.journeys.len() - 1, node_at(next_hop), &header);
+                    }
                     self.journeys[packet].header_lengths.pop();
                     self.journeys[packet].returns += 1;
                     self.schedule(self.now + RETRY_TIME, node, Event::Returned { packet, header });
+                } else if arrived {
+                    self.carry(packet, node_at(next_hop), &header);
                 } else {
                     self.journeys[packet].fate = Some(Fate::Lost);
                 }
@@ -384,15 +402,6 @@ impl Net {
             let event = Event::Data { packet: number, header: header.into() };
             self.schedule(self.now + FRAME_TIME + delay, to, event);
         }
-    }
-
-    /// Whether a frame arrives. If not, the sender may be told.
-    fn unicast(&mut self, from: Node, to: Node) -> bool {
-        let arrives = self.stations[from].heard_by.contains(&to) && self.stations[to].running;
-        if !arrives && self.link_feedback {
-            self.schedule(self.now + FRAME_TIME, from, Event::LinkFailure(to));
-        }
-        arrives
     }
 
     fn schedule(&mut self, at: Instant, node: Node, event: Event) -> (Instant, u64) {

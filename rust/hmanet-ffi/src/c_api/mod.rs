@@ -7,14 +7,19 @@
 //! and be used by one thread at a time.
 #![allow(clippy::missing_safety_doc, reason = "one rule, above, holds for every function")]
 
+mod links;
+mod local;
+
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ffi::{CStr, CString};
 
-use hmanet::{Addr, Flow, Input, Packet, Readings, Settings};
+use hmanet::{Addr, Flow, Input, LocalProtocol, Output, Packet, Readings, Settings};
 use hmanet_recording::Guarded;
 use libc::{c_char, size_t};
 
+pub use self::links::*;
+pub use self::local::*;
 use crate::bridge::ffi;
 
 /// The result of a call. `hmanet_last_error` says more about any but the first.
@@ -33,7 +38,8 @@ pub enum HmanetStatus {
     Failed,
 }
 
-/// A parameter, or `profile`, with its value as text: `{"hello_interval", "500ms"}`.
+/// A parameter, or `profile`, with its value as text: `{"hello_interval", "500ms"}`. ATR also takes
+/// `local`, and after that the parameters of one of hmanet's as `local.profile`.
 #[repr(C)]
 pub struct HmanetSetting {
     /// The parameter.
@@ -61,6 +67,14 @@ pub struct HmanetPacket {
     pub identification: u16,
     /// The IP fragment offset, in bytes.
     pub fragment_offset: u16,
+}
+
+impl HmanetPacket {
+    fn packet(&self) -> Packet {
+        let Self { handle, local, ttl, protocol, identification, fragment_offset, .. } = *self;
+        let flow = Flow { source: Addr(self.source), destination: Addr(self.destination) };
+        Packet { handle, flow, local, ttl, protocol, identification, fragment_offset }
+    }
 }
 
 /// What an `HmanetOutput` asks for.
@@ -109,8 +123,10 @@ pub struct HmanetOutput {
 /// One node's engine.
 pub struct HmanetEngine {
     engine: Guarded,
+    protocol: String,
     held: BTreeSet<u64>,
     polled: (Vec<u8>, CString),
+    local_ttl: u8,
 }
 
 type Refusal = (HmanetStatus, String);
@@ -178,26 +194,63 @@ pub unsafe extern "C" fn hmanet_new(
     seed: u64,
     engine: Option<&mut *mut HmanetEngine>,
 ) -> HmanetStatus {
-    let bad = |error: hmanet::SettingsError| (HmanetStatus::BadSetting, error.to_string());
     status(engine.ok_or_else(|| null("engine")).and_then(|engine| {
         *engine = std::ptr::null_mut();
         // SAFETY: the module's rule.
-        let (protocol, settings) =
-            unsafe { (text(protocol, "protocol")?, slice(settings, count, "settings")?) };
-        let mut chosen = Settings::new(&protocol).map_err(bad)?;
-        for setting in settings {
-            // SAFETY: the module's rule.
-            let (name, value) =
-                unsafe { (text(setting.name, "a name")?, text(setting.value, "a value")?) };
-            chosen.set_text(&name, &value).map_err(bad)?;
-        }
+        let protocol = unsafe { text(protocol, "protocol") }?;
+        // SAFETY: the module's rule.
+        let chosen = unsafe { choose(&protocol, settings, count) }?;
         *engine = Box::into_raw(Box::new(HmanetEngine {
             engine: Guarded::new(chosen, seed),
+            protocol,
             held: BTreeSet::new(),
             polled: Default::default(),
+            local_ttl: 0,
         }));
         Ok(())
     }))
+}
+
+unsafe fn choose(
+    protocol: &str,
+    settings: *const HmanetSetting,
+    count: size_t,
+) -> Result<Settings, Refusal> {
+    let bad = |error: hmanet::SettingsError| (HmanetStatus::BadSetting, error.to_string());
+    // SAFETY: the module's rule.
+    let settings = unsafe { slice(settings, count, "settings") }?;
+    let mut chosen = Settings::new(protocol).map_err(bad)?;
+    let joins_networks = chosen.protocol().joins_networks();
+    for setting in settings {
+        // SAFETY: the module's rule.
+        let (name, value) =
+            unsafe { (text(setting.name, "a name")?, text(setting.value, "a value")?) };
+        match (name.strip_prefix("local."), &mut chosen.local) {
+            (Some(name), Some(LocalProtocol::Embedded(own))) => own.set_text(name, &value),
+            _ if name == "local" && joins_networks => {
+                LocalProtocol::named(&value).map(|local| chosen.local = Some(local))
+            }
+            _ => chosen.set_text(&name, &value),
+        }
+        .map_err(bad)?;
+    }
+    Ok(chosen)
+}
+
+/// Replaces all settings of `engine`. It restarts, unless only live parameters have changed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hmanet_configure(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    settings: *const HmanetSetting,
+    count: size_t,
+) -> HmanetStatus {
+    with(engine, |this| {
+        // SAFETY: the module's rule.
+        let chosen = unsafe { choose(&this.protocol, settings, count) }?;
+        this.engine.handle(now, Input::Configure(&chosen));
+        Ok(())
+    })
 }
 
 /// Frees `engine`, which may be null. Stop it first to learn which packets it still held.
@@ -313,15 +366,7 @@ unsafe fn hold(
             let message = format!("the engine still holds packet {}", given.handle);
             return Err((HmanetStatus::HandleInUse, message));
         }
-        let packet = Packet {
-            handle: given.handle,
-            flow: Flow { source: Addr(given.source), destination: Addr(given.destination) },
-            local: given.local,
-            ttl: given.ttl,
-            protocol: given.protocol,
-            identification: given.identification,
-            fragment_offset: given.fragment_offset,
-        };
+        let packet = given.packet();
         let input = match is_returned {
             true => Input::Returned { packet, header },
             false => Input::Data { packet, header },
@@ -341,7 +386,12 @@ pub unsafe extern "C" fn hmanet_poll(
         if output.is_null() {
             return Err(null("output"));
         }
-        let next = this.engine.poll().map(ffi::Output::from);
+        let next = this.engine.poll();
+        this.local_ttl = match next {
+            Some(Output::SendLocal { ttl, .. }) => ttl,
+            _ => 0,
+        };
+        let next = next.map(ffi::Output::from);
         let (action, handle, address) = next
             .as_ref()
             .map_or((HmanetAction::None, 0, 0), |next| (action(next), next.handle, next.address));
@@ -361,7 +411,8 @@ pub unsafe extern "C" fn hmanet_poll(
 
 fn action(output: &ffi::Output) -> HmanetAction {
     match output.action {
-        ffi::Action::Unicast => HmanetAction::Unicast,
+        ffi::Action::SendLocal if output.address == u32::MAX => HmanetAction::Broadcast,
+        ffi::Action::Unicast | ffi::Action::SendLocal => HmanetAction::Unicast,
         ffi::Action::Broadcast => HmanetAction::Broadcast,
         ffi::Action::Forward => HmanetAction::Forward,
         ffi::Action::Deliver => HmanetAction::Deliver,

@@ -1,0 +1,52 @@
+//! The bound on a node's control traffic, so that it cannot feed on the losses that it causes.
+
+use crate::params::{Kind, Param};
+use crate::{Instant, Settings};
+
+/// The budget.
+pub const CONTROL_BUDGET: Param = Param::new(
+    "control_budget",
+    Kind::Count,
+    0.0,
+    (0.0, 10_000.0),
+    "Most control messages in a second that a node sends besides its hellos, or 0 for no limit.",
+)
+.when_tuned(20.0);
+
+/// A node may save up its budget for so many seconds.
+pub const SAVINGS: f32 = 4.0;
+/// The share of that which broadcasts leave to unicasts. A reply that is not sent wastes a flood.
+const RESERVE: f32 = 0.25;
+/// On a full channel a message counts as so many more.
+const SURCHARGE: f32 = 3.0;
+
+/// A token bucket.
+#[derive(Debug, Default)]
+pub(crate) struct Budget {
+    rate: f32,
+    spent: f32,
+    at: Instant,
+    /// The messages that were not sent.
+    pub refused: u64,
+}
+
+impl Budget {
+    pub fn new(settings: &Settings) -> Self {
+        Self { rate: settings.count_if_any(&CONTROL_BUDGET).unwrap_or(0) as f32, ..Self::default() }
+    }
+
+    /// Whether a message may be sent at this `load`. If so, it is paid for.
+    pub fn pays(&mut self, now: Instant, is_broadcast: bool, load: f32) -> bool {
+        if self.rate == 0.0 {
+            return true;
+        }
+        let earned = self.rate * (now - std::mem::replace(&mut self.at, now)).as_secs_f32();
+        self.spent = (self.spent - earned).max(0.0);
+        let (price, share) =
+            if is_broadcast { (1.0 + SURCHARGE * load, 1.0 - RESERVE) } else { (1.0, 1.0) };
+        let pays = self.spent == 0.0 || self.spent + price <= self.rate * SAVINGS * share;
+        self.spent += if pays { price } else { 0.0 };
+        self.refused += u64::from(!pays);
+        pays
+    }
+}

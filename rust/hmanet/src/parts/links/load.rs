@@ -1,0 +1,47 @@
+//! How full the channel is around a node, by its MAC queue and by the frames that strong links lose.
+
+use crate::Instant;
+
+/// The seconds over which the queue is averaged.
+const QUEUE_MEMORY: f32 = 1.0;
+/// The frames over which collisions are.
+const FRAMES: f32 = 48.0;
+/// The mean queue, and the share of frames that collide, of an idle channel and of a full one.
+const QUEUE: (f32, f32) = (0.5, 6.0);
+const COLLISIONS: (f32, f32) = (0.08, 0.45);
+
+#[derive(Debug, Default)]
+pub struct Load {
+    /// The frames in the MAC's queue, and since when.
+    pub queue: u32,
+    since: Instant,
+    mean_queue: f32,
+    /// The share of frames that are lost for no fault of their link.
+    pub collisions: f32,
+}
+
+impl Load {
+    pub fn on_queue(&mut self, now: Instant, frames: u32) {
+        let seconds = (now - self.since).as_secs_f32();
+        let held = (self.queue as f32).min(2.0 * QUEUE.1);
+        self.mean_queue += (held - self.mean_queue) * seconds / (seconds + QUEUE_MEMORY);
+        (self.queue, self.since) = (frames, now);
+    }
+
+    /// A link that should lose nothing has had so many frames `lost`, and so many `arrived`.
+    pub fn on_frames(&mut self, lost: f32, arrived: f32) {
+        let frames = lost + arrived;
+        self.collisions += (lost - frames * self.collisions) / FRAMES.max(frames);
+    }
+
+    /// Whether it is busy enough for collisions to explain a link's losses.
+    pub fn has_collisions(&self) -> bool {
+        self.level() > 0.1
+    }
+
+    /// From 0 for an idle channel to 1 for a full one.
+    pub fn level(&self) -> f32 {
+        let share = |value: f32, (idle, full): (f32, f32)| (value - idle) / (full - idle);
+        share(self.mean_queue, QUEUE).max(share(self.collisions, COLLISIONS)).clamp(0.0, 1.0)
+    }
+}

@@ -1,0 +1,34 @@
+//! The messages that an engine handles itself, under every protocol that has the link layer. Their
+//! types are from [`FIRST_TYPE`] to 127, which such a protocol must leave free.
+
+use super::retries::RequestId;
+use super::search::Search;
+use crate::{Addr, wire_messages, wire_struct};
+
+/// The lowest of those types. [`SECTION`](super::links::wire::SECTION) is the one before it.
+pub const FIRST_TYPE: u8 = 113;
+
+wire_messages! {
+    /// A message of the shared parts.
+    #[non_exhaustive]
+    Message {
+        /// To one neighbour, to see whether an ACK comes.
+        Probe(()) = 113, "PROBE";
+        /// The requests of a [rescue](super::rescue).
+        Search(Vec<Search>) = 114, "RREQ";
+        /// Back along the way that one came.
+        Found(Found) = 115, "RREP";
+    }
+}
+
+/// The reply to a search.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Found {
+    /// The search.
+    pub id: RequestId,
+    /// From the sender to the destination.
+    pub nodes: Vec<Addr>,
+}
+wire_struct!(Found { id, nodes });
+
+pub(crate) const PROBE: Message = Message::Probe(());
