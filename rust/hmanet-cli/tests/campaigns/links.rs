@@ -30,7 +30,7 @@ fn under_fading_a_flow_takes_two_good_links_and_arrives_once(simulator: &str) {
         assert!(number(row, "on_time_pct") > 99.0 && number(row, "duplicates") == 0.0, "{row:?}");
         assert!(number(row, "hops") > 1.9, "{row:?}");
     }
-    assert!(number(&rows[2], "hops") < 1.9, "{rows:?}");
+    assert!(number(&rows[2], "hops") < number(&rows[0], "hops") - 0.02, "{rows:?}");
 }
 
 fn a_link_that_carries_only_hellos_is_not_tried(simulator: &str) {

@@ -2,7 +2,7 @@
 //! sender routes it again.
 //!
 //! Packets are told apart by IP's identification field. A sender that leaves that at 0 is noticed
-//! after its first few packets, and none of its later ones counts as a copy.
+//! after it has lost some, and none of its later ones counts as a copy.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -27,8 +27,9 @@ const MEMORY: Duration = Duration::from_secs(30);
 /// It remembers at most so many blocks of 64 numbers. They span at most a quarter of all numbers,
 /// so that those which come round again are new.
 const MAX_BLOCKS: usize = 256;
-/// So many copies in a row with the number 0 are the packets of a sender that does not count.
-const UNNUMBERED: u8 = 3;
+/// So many copies in a row with the number 0 are the packets of a sender that does not count. The
+/// first packet of one that does may have a dozen, since no relay stops those.
+const UNNUMBERED: u8 = 32;
 
 #[derive(Debug)]
 struct Block {
@@ -138,7 +139,7 @@ mod tests {
     }
 
     #[test]
-    fn a_sender_that_does_not_number_its_packets_loses_only_the_first_few() {
+    fn a_sender_that_does_not_number_its_packets_loses_some_only_at_first() {
         let mut copies = Copies::default();
         let lost = (0..1000).filter(|_| {
             copies.was_relayed(Instant(0), &packet(0, 60))
