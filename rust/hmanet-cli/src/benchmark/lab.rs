@@ -42,7 +42,7 @@ pub struct Selection {
     /// Measure only in these scenarios
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     scenarios: Vec<String>,
-    /// Measure only these protocols
+    /// Measure only these protocols, by their names or their labels in the tables
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     protocols: Vec<String>,
 }
@@ -70,7 +70,9 @@ impl Lab {
     pub fn is_selected(&self, course: Course, entrant: &Entrant) -> bool {
         let has = |names: &[String], name| names.is_empty() || names.iter().any(|it| it == name);
         has(&self.selection.scenarios, course.name)
-            && has(&self.selection.protocols, entrant.protocol)
+            && [entrant.protocol, &entrant.label]
+                .into_iter()
+                .any(|it| has(&self.selection.protocols, it))
     }
 
     /// Runs those of `entrants` that are selected.
