@@ -108,8 +108,9 @@ class DeafToAcks : public ErrorModel
   private:
     bool DoCorrupt(Ptr<Packet> frame) override
     {
+        // Later releases show only the payload, of which an ACK has none.
         constexpr uint32_t ACK_SIZE = 14;
-        const bool isLost = left > 0 && frame->GetSize() == ACK_SIZE;
+        const bool isLost = left > 0 && frame->GetSize() <= ACK_SIZE;
         left -= isLost ? 1 : 0;
         return isLost;
     }

@@ -132,7 +132,15 @@ impl Engine {
 
     /// Whether observations are of any use to it. If not, a host may spare itself the work.
     pub fn observes(&self) -> bool {
-        self.running.is_some() && self.any_settings(Links::are_observed_under)
+        let observes = match &self.settings.local {
+            _ if !self.settings.protocol().joins_networks() => {
+                Links::are_observed_under(&self.settings)
+            }
+            Some(LocalProtocol::Embedded(own)) => Links::are_observed_under(own),
+            Some(_) => false,
+            None => Links::are_observed_under(&self.settings.default_local()),
+        };
+        observes && self.running.is_some()
     }
 
     /// An input: `packet` has reached this node, its destination, and the host delivers it without
@@ -204,12 +212,6 @@ impl Engine {
     /// The node's part of the hierarchy.
     pub fn structure(&self, now: Instant) -> Structure {
         self.running.as_ref().map(|protocol| protocol.structure(now)).unwrap_or_default()
-    }
-
-    /// Whether `holds` is true of its settings, or of those of the protocol that it embeds.
-    fn any_settings(&self, holds: fn(&Settings) -> bool) -> bool {
-        holds(&self.settings)
-            || matches!(&self.settings.local, Some(LocalProtocol::Embedded(own)) if holds(own))
     }
 
     fn on_control(&mut self, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {

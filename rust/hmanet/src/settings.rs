@@ -80,6 +80,12 @@ impl Settings {
         self.protocol
     }
 
+    /// What ATR embeds where [`Settings::local`] names nothing.
+    pub(crate) fn default_local(&self) -> Self {
+        let default = Self::new(registry::DEFAULT_LOCAL).expect("it is in the registry");
+        Self { profile: self.profile, ..default }
+    }
+
     /// The declaration of the parameter called `name`.
     pub fn param(&self, name: &str) -> Result<&'static Param, SettingsError> {
         self.protocol.params().find(|param| param.is_called(name)).ok_or_else(|| {

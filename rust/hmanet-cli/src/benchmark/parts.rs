@@ -4,6 +4,8 @@ use std::fs;
 
 use anyhow::Result;
 use hmanet::chra::CHRA;
+use hmanet::params::Param;
+use hmanet::parts::{links, resends};
 use hmanet_experiment::scenario::Simulator;
 
 use super::lab::{Course, Entrant, Lab};
@@ -198,16 +200,23 @@ fn budgets(lab: &Lab, old: &Table) -> Result<Table> {
     table(lab, old, &COURSES, &[under("chra", "tuned")], &columns)
 }
 
-/// `tuned` with each of its parameters in turn as under `paper`.
-fn ablation(lab: &Lab, old: &Table) -> Result<Table> {
-    let without = CHRA.params().filter(|param| param.tuned != param.paper).map(|param| {
+/// `tuned` with each of these parameters in turn as under `paper`.
+fn without(params: impl Iterator<Item = &'static Param>) -> Vec<Entrant> {
+    let changed = params.filter(|param| param.tuned != param.paper).map(|param| {
         let (name, value) = (param.name, param.format(param.paper));
         let keys = format!("profile = \"tuned\"\n{name} = \"{value}\"");
         entrant(&format!("`{name}` = {value}"), "chra", &keys)
     });
-    let entrants: Vec<Entrant> = [under("chra", "tuned")].into_iter().chain(without).collect();
-    let courses = [SPARSE, FADING, BUSY].map(|it| Course { seeds: 1, ..it });
-    table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
+    [under("chra", "tuned")].into_iter().chain(changed).collect()
+}
+
+fn ablation(lab: &Lab, old: &Table) -> Result<Table> {
+    let columns = [DELIVERED, ON_TIME, CONTROL, AIRTIME, DUPLICATES];
+    let [sparse, fading, busy] = [SPARSE, FADING, BUSY].map(|it| Course { seeds: 1, ..it });
+    let mut all = table(lab, old, &[sparse], &without(CHRA.params()), &columns)?;
+    let of_links = without(links::PARAMS.iter().chain(resends::PARAMS));
+    all.rows.extend(table(lab, old, &[fading, busy], &of_links, &columns)?.rows);
+    Ok(all)
 }
 
 fn protocols(lab: &Lab, old: &Table) -> Result<Table> {

@@ -169,3 +169,17 @@ fn hellos_slow_down_where_nothing_moves() {
         assert!(paced * 10 < plain * 7, "{paced} {plain}");
     }
 }
+
+#[test]
+fn under_tuned_every_engine_wants_observations_and_under_paper_none() {
+    for settings in variants() {
+        let engine = Net::new(&settings, 1, &[], 1).into_engines().remove(0);
+        let has_links =
+            settings.param("link_quality").is_ok() || settings.protocol().joins_networks();
+        assert_eq!(
+            engine.observes(),
+            has_links && settings.profile == Profile::Tuned,
+            "{settings:?}"
+        );
+    }
+}

@@ -8,7 +8,7 @@ mod proactive;
 
 use self::embedded::Embedded;
 use self::proactive::{Dialect, Proactive};
-use crate::{Context, LocalProtocol, Settings, registry};
+use crate::{Context, LocalProtocol, Settings};
 
 /// The local protocol of a running node.
 pub(super) enum Local {
@@ -24,12 +24,7 @@ impl Local {
             Some(LocalProtocol::Olsr) => Self::Proactive(Proactive::new(cx, Dialect::Olsr)),
             Some(LocalProtocol::Dsdv) => Self::Proactive(Proactive::new(cx, Dialect::Dsdv)),
             Some(LocalProtocol::Embedded(own)) => Self::Embedded(Embedded::new(cx, own)),
-            None => {
-                let mut default =
-                    Settings::new(registry::DEFAULT_LOCAL).expect("it is in the registry");
-                default.profile = settings.profile;
-                Self::Embedded(Embedded::new(cx, &default))
-            }
+            None => Self::Embedded(Embedded::new(cx, &settings.default_local())),
         }
     }
 }
