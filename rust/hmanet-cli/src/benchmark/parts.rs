@@ -236,15 +236,22 @@ fn inet(lab: &Lab, old: &Table) -> Result<Table> {
     table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
 }
 
+fn without_link_layer() -> Entrant {
+    let off = links::PARAMS.iter().map(|it| format!("{} = \"{}\"\n", it.name, it.format(it.paper)));
+    let keys: String = off.chain(["profile = \"tuned\"".into()]).collect();
+    entrant("chra tuned, no link layer", "chra", &keys)
+}
+
 /// Five times the nodes of large200 on five times its area, for a third of its time.
 fn scale(lab: &Lab, old: &Table) -> Result<Table> {
     let changes =
         &["network.nodes=1000", "network.area=4025 m", "time.warm_up=10 s", "time.traffic=20 s"];
     let courses = [LARGE, Course { changes, ..LARGE }];
-    table(lab, old, &courses, &[under("chra", "tuned")], &[DELIVERED, ON_TIME, CONTROL])
+    table(lab, old, &courses, &[without_link_layer()], &[DELIVERED, ON_TIME, CONTROL])
 }
 
-/// Beside the router that costs the simulator nothing but its data frames.
+/// Beside the baseline that is the quickest to simulate.
 fn cost(lab: &Lab, old: &Table) -> Result<Table> {
-    table(lab, old, &[LARGE], &[under("chra", "tuned"), plain("ideal")], &[CPU])
+    let [.., olsr] = baselines();
+    table(lab, old, &[LARGE], &[without_link_layer(), olsr], &[CPU])
 }
