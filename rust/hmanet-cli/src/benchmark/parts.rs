@@ -63,14 +63,8 @@ fn under(name: &'static str, profile: &str) -> Entrant {
 }
 
 fn baselines() -> [Entrant; 4] {
-    let arp = "ns3.\"ArpCache::PendingQueueSize\" = 64\nns3.\"ArpCache::DeadTimeout\" = \"1s\"\n";
-    [
-        // Naming a parameter of ARP, here with its default, asks for the stock one.
-        entrant("aodv", "aodv", "ns3.\"ArpCache::PendingQueueSize\" = 3"),
-        entrant("aodv+arp", "aodv", arp),
-        entrant("aodv+arp+nohello", "aodv", &format!("{arp}ns3.EnableHello = false")),
-        entrant("olsr+arp", "olsr", arp),
-    ]
+    let silent = entrant("aodv without hellos", "aodv", "ns3.EnableHello = false");
+    [plain("aodv"), silent, plain("olsr"), plain("ideal")]
 }
 
 fn title(course: Course) -> String {
@@ -172,7 +166,7 @@ fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
         x_labels: COURSES.iter().map(|course| course.name.into()).collect(),
         y_title: "Delivered, % of reachable".into(),
         most: 100.0,
-        series: [0, 2, 4, 5]
+        series: [0, 2, 3, 4]
             .map(|index| series(&table, &COURSES, &entrants[index], DELIVERED))
             .into(),
         ceiling: Vec::new(),
@@ -232,14 +226,8 @@ fn protocols(lab: &Lab, old: &Table) -> Result<Table> {
 fn inet(lab: &Lab, old: &Table) -> Result<Table> {
     let at = |changes| Course { name: "inet50", seeds: 3, simulator: Simulator::Omnet, changes };
     let courses = [at(&["mobility.speed=1-5 m/s"]), at(&["mobility.speed=1-20 m/s"])];
-    let entrants = [under("chra", "tuned"), plain("aodv")];
+    let entrants = [under("chra", "tuned"), plain("aodv"), plain("ideal")];
     table(lab, old, &courses, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME])
-}
-
-fn without_link_layer() -> Entrant {
-    let off = links::PARAMS.iter().map(|it| format!("{} = \"{}\"\n", it.name, it.format(it.paper)));
-    let keys: String = off.chain(["profile = \"tuned\"".into()]).collect();
-    entrant("chra tuned, no link layer", "chra", &keys)
 }
 
 /// Five times the nodes of large200 on five times its area, for a third of its time.
@@ -247,11 +235,10 @@ fn scale(lab: &Lab, old: &Table) -> Result<Table> {
     let changes =
         &["network.nodes=1000", "network.area=4025 m", "time.warm_up=10 s", "time.traffic=20 s"];
     let courses = [LARGE, Course { changes, ..LARGE }];
-    table(lab, old, &courses, &[without_link_layer()], &[DELIVERED, ON_TIME, CONTROL])
+    table(lab, old, &courses, &[under("chra", "tuned")], &[DELIVERED, ON_TIME, CONTROL])
 }
 
 /// Beside the baseline that is the quickest to simulate.
 fn cost(lab: &Lab, old: &Table) -> Result<Table> {
-    let [.., olsr] = baselines();
-    table(lab, old, &[LARGE], &[without_link_layer(), olsr], &[CPU])
+    table(lab, old, &[LARGE], &[under("chra", "tuned"), plain("olsr")], &[CPU])
 }
