@@ -32,8 +32,10 @@ const FINDING: u32 = 3;
 /// Among moving nodes: the share of a node's links that may change between two of its hellos, the
 /// links that it must have for each period, and the slowest pace.
 const UNFORESEEN: (f64, f64, u8) = (0.05, 2.0, 6);
-/// The same where signals show in time which links are about to break.
-const FORESEEN: (f64, f64, u8) = (0.15, 1.0, 10);
+/// The same where signals show in time which links are about to break, for a node with few links and
+/// for one with many, which has ways round those that it is wrong about.
+const FORESEEN: [(f64, f64, u8); 2] = [(0.15, 1.0, 10), (0.35, 0.7, 12)];
+const MANY_LINKS: usize = 6;
 /// Under fading each hello is one noisy sample of its link.
 const SLOWEST_IN_FADING: u8 = 2;
 
@@ -159,8 +161,11 @@ impl Pacer {
         let doubled = self.pace.periods * 2;
         let wanted = if is_stirred(cx, neighbours) {
             let degree = links.len() as f64;
-            let (stale, links_per_period, slowest) =
-                if cx.links.are_foreseen() { FORESEEN } else { UNFORESEEN };
+            let (stale, links_per_period, slowest) = if cx.links.are_foreseen() {
+                FORESEEN[usize::from(links.len() >= MANY_LINKS)]
+            } else {
+                UNFORESEEN
+            };
             let tolerable = stale * degree * self.span / self.changes.max(f64::EPSILON);
             // With few links each one matters. A still node leaves the haste to those that move.
             let least = if moving { 1 } else { 2 };

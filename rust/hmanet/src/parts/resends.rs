@@ -21,6 +21,8 @@ pub const PARAMS: &[Param] = &[MAX_RESENDS];
 
 /// Behind so many frames, a packet would only take the place of a newer one.
 const LONG_QUEUE: u32 = 8;
+/// Above this load most frames that fail have collided, and sending them again makes more collide.
+const BUSY: f32 = 0.25;
 const MAX_PACKETS: usize = 1024;
 const MEMORY: Duration = Duration::from_secs(2);
 
@@ -47,21 +49,16 @@ impl Resends {
 
     /// Counts a return of `packet`. Returns whether it may have another try.
     pub fn admits(&mut self, now: Instant, packet: &Packet) -> bool {
-        self.admits_up_to(self.most, now, packet)
-    }
-
-    /// The same, with fewer tries the fuller the channel is, and none behind a long queue.
-    pub fn admits_under(&mut self, cx: &Context, packet: &Packet) -> bool {
-        let most = (self.most as f32 * (1.0 - cx.links.load())).ceil().max(1.0) as u32;
-        cx.links.backlog() < LONG_QUEUE && self.admits_up_to(most.min(self.most), cx.now, packet)
-    }
-
-    fn admits_up_to(&mut self, most: u32, now: Instant, packet: &Packet) -> bool {
         let key = packet.identity();
         let made = self.made.get(now, &key).copied().unwrap_or(0);
-        if made < most {
+        if made < self.most {
             self.made.insert(now, key, made + 1, now + MEMORY);
         }
-        made < most
+        made < self.most
+    }
+
+    /// The same, with no try on a busy channel or behind a long queue.
+    pub fn admits_under(&mut self, cx: &Context, packet: &Packet) -> bool {
+        cx.links.load() <= BUSY && cx.links.backlog() < LONG_QUEUE && self.admits(cx.now, packet)
     }
 }

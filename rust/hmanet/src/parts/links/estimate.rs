@@ -21,11 +21,11 @@ const HORIZON: f32 = 3.0;
 const BAND: f32 = 3.0;
 /// The hello periods over which gaps count, and the seconds over which unicasts do.
 const HELLO_MEMORY: f32 = 16.0;
-const UNICAST_MEMORY: f32 = 4.0;
+const UNICAST_MEMORY: f32 = 1.5;
 /// Under fading most first frames come by luck from too far away, as if after so many gaps.
 const LUCK: f32 = 1.5;
 /// The first estimate weighs as much as so many attempts.
-const FIRST_ESTIMATE: f32 = 10.0;
+const FIRST_ESTIMATE: f32 = 4.0;
 
 /// Two sums that fade with time.
 #[derive(Clone, Copy, Debug, Default)]
