@@ -11,15 +11,18 @@
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-radio-energy-model.h"
 
+#include <cmath>
+
 namespace ns3::hmanet
 {
 
 namespace
 {
 
-/// ns-3's model with its currents, less its timer for the moment at which the battery would be
-/// empty. That is set anew at each change of state, and the cancelled ones take gigabytes and a
-/// third of a run's time. One that it loses also stops the radio from drawing energy.
+/// ns-3's model with its currents, and another timer for the moment at which the battery is empty.
+/// ns-3's is set anew at each change of state, and the cancelled ones take gigabytes and a third of
+/// a run's time. This one is only ever brought forward. From that moment the radio draws nothing,
+/// whatever its state, so every battery stops at its low threshold.
 class RadioEnergyModel : public WifiRadioEnergyModel
 {
   public:
@@ -27,12 +30,21 @@ class RadioEnergyModel : public WifiRadioEnergyModel
     {
         m_battery = PeekPointer(source);
         m_amperes = GetIdleCurrentA();
+        DoubleValue threshold;
+        source->GetAttribute("BasicEnergyLowBatteryThreshold", threshold);
+        m_reserveJoules = threshold.Get() * source->GetInitialEnergy();
+        m_leftJoules = source->GetInitialEnergy();
+        source->TraceConnectWithoutContext(
+            "RemainingEnergy",
+            Callback<void, double, double>([this](double, double left) { m_leftJoules = left; }));
+        Watch();
     }
 
     void ChangeState(int state) override
     {
         Settle();
         m_amperes = CurrentIn(static_cast<WifiPhyState>(state));
+        Watch();
     }
 
     /// A radio that is not in the network draws nothing, whatever its state.
@@ -40,6 +52,7 @@ class RadioEnergyModel : public WifiRadioEnergyModel
     {
         Settle();
         m_drawing = drawing;
+        Watch();
     }
 
     double GetTotalEnergyConsumption() const override
@@ -53,17 +66,59 @@ class RadioEnergyModel : public WifiRadioEnergyModel
     {
     }
 
+    void HandleEnergyDepletion() override
+    {
+        Book();
+        m_empty = true;
+        WifiRadioEnergyModel::HandleEnergyDepletion();
+    }
+
+    void HandleEnergyRecharged() override
+    {
+        Book();
+        m_empty = false;
+        WifiRadioEnergyModel::HandleEnergyRecharged();
+        Watch();
+    }
+
     double DoGetCurrentA() const override
     {
-        return m_drawing ? m_amperes : 0;
+        return m_drawing && !m_empty ? m_amperes : 0;
+    }
+
+    void Book()
+    {
+        m_usedJoules = GetTotalEnergyConsumption();
+        m_since = Simulator::Now();
     }
 
     /// Books what has been drawn so far, before the current changes.
     void Settle()
     {
-        m_usedJoules = GetTotalEnergyConsumption();
-        m_since = Simulator::Now();
+        Book();
         m_battery->UpdateEnergySource();
+    }
+
+    /// Has the battery looked at no later than when the present current would empty it.
+    void Watch()
+    {
+        // The battery rounds each draw to nanojoules, so a smaller one might never empty it.
+        constexpr double LEAST_JOULES = 1e-8;
+        constexpr double LONGEST_SECONDS = 1e6;
+        const auto watts = DoGetCurrentA() * m_battery->GetSupplyVoltage();
+        const auto joules = std::max(m_leftJoules - m_reserveJoules, 0.0) + LEAST_JOULES;
+        const auto seconds = std::min(joules / watts, LONGEST_SECONDS);
+        const auto now = Simulator::Now().GetSeconds();
+        if (watts > 0 && now + seconds < m_lookAt - 1e-9)
+        {
+            m_look.Cancel();
+            m_lookAt = now + seconds;
+            m_look = Simulator::Schedule(Seconds(seconds) + NanoSeconds(1), [this] {
+                Settle();
+                m_lookAt = INFINITY;
+                Watch();
+            });
+        }
     }
 
     double CurrentIn(WifiPhyState state) const
@@ -91,6 +146,11 @@ class RadioEnergyModel : public WifiRadioEnergyModel
     compat::energy::EnergySource* m_battery{nullptr};
     double m_amperes{0};
     bool m_drawing{true};
+    bool m_empty{false};
+    double m_leftJoules{0};
+    double m_reserveJoules{0};
+    EventId m_look;
+    double m_lookAt{INFINITY};
     double m_usedJoules{0};
     Time m_since;
 };
@@ -106,7 +166,9 @@ SwitchOffOnceIdle(WifiPhy* phy)
 } // namespace
 
 std::function<void(bool)>
-InstallBattery(const Ptr<NetDevice>& radio, const hmanet_ffi::Ns3Battery& battery)
+InstallBattery(const Ptr<NetDevice>& radio,
+               const hmanet_ffi::Ns3Battery& battery,
+               const std::function<void()>& onEmpty)
 {
     BasicEnergySourceHelper helper;
     helper.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(battery.joules));
@@ -115,13 +177,9 @@ InstallBattery(const Ptr<NetDevice>& radio, const hmanet_ffi::Ns3Battery& batter
     const auto own = CreateObject<RadioEnergyModel>();
     const Ptr<WifiRadioEnergyModel> model = own;
     Configure(*model, battery.consumer);
-    // A small battery must be looked at before its last tenth is gone too.
-    const auto watts = std::max(1.0, source->GetSupplyVoltage() * model->GetIdleCurrentA());
-    source->SetAttribute("PeriodicEnergyUpdateInterval",
-                         TimeValue(Seconds(std::min(1.0, battery.joules / watts / 20))));
 
     const auto phy = DynamicCast<WifiNetDevice>(radio)->GetPhy();
-    model->SetEnergyDepletionCallback(MakeBoundCallback(&SwitchOffOnceIdle, PeekPointer(phy)));
+    model->SetEnergyDepletionCallback(Callback<void>(onEmpty));
     model->SetEnergyRechargedCallback(MakeCallback(&WifiPhy::ResumeFromOff, phy));
     model->SetEnergySource(source);
     source->AppendDeviceEnergyModel(model);
@@ -134,7 +192,8 @@ InstallBatteries(const NetDeviceContainer& radios, double joules)
 {
     for (auto radio = radios.Begin(); radio != radios.End(); ++radio)
     {
-        InstallBattery(*radio, {joules, {}, {}});
+        auto* phy = PeekPointer(DynamicCast<WifiNetDevice>(*radio)->GetPhy());
+        InstallBattery(*radio, {joules, {}, {}}, [phy] { SwitchOffOnceIdle(phy); });
     }
 }
 

@@ -31,10 +31,11 @@ NetDeviceContainer InstallRadios(const NodeContainer& nodes,
                                  const std::string& pcapPrefix,
                                  const std::function<bool(uint32_t)>& takesPart);
 
-/// Powers \p radio from a new battery on its node. Returns a switch that stops and resumes the
-/// draw.
+/// Powers \p radio from a new battery on its node. \p onEmpty is called in the middle of a change
+/// of the radio's state. Returns a switch that stops and resumes the draw.
 std::function<void(bool)> InstallBattery(const Ptr<NetDevice>& radio,
-                                         const hmanet_ffi::Ns3Battery& battery);
+                                         const hmanet_ffi::Ns3Battery& battery,
+                                         const std::function<void()>& onEmpty);
 
 /// Gives \p object the attributes that \p settings has.
 void Configure(ObjectBase& object, const hmanet_ffi::Ns3Object& settings);

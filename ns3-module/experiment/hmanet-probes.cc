@@ -21,6 +21,7 @@
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
+#include "ns3/wifi-psdu.h"
 
 #include <array>
 
@@ -106,7 +107,8 @@ OnIpTx(Trial* trial, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, ui
          message ? int64_t{*message} : -1,
          ip.GetFragmentOffset() > 0,
          !ipv4->GetAddress(interface, 0).GetMask().IsMatch(ip.GetSource(), ip.GetDestination()),
-         ControlMessageType(packet, ip)});
+         ControlMessageType(packet, ip),
+         packet->GetUid()});
 }
 
 void
@@ -157,11 +159,27 @@ OnMacDrop(Trial* trial, WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 }
 
 void
-OnPhyState(Trial* trial, Time start, Time duration, WifiPhyState state)
+OnAir(Trial* trial, uint32_t node, WifiConstPsduMap frames, WifiTxVector, double)
+{
+    for (const auto& [station, psdu] : frames)
+    {
+        for (const auto& mpdu : *psdu)
+        {
+            trial->on_air(node, mpdu->GetPacket()->GetUid());
+            for (const auto& [aggregated, header] : *mpdu)
+            {
+                trial->on_air(node, aggregated->GetUid());
+            }
+        }
+    }
+}
+
+void
+OnPhyState(Trial* trial, uint32_t node, Time start, Time duration, WifiPhyState state)
 {
     if (state == WifiPhyState::TX)
     {
-        trial->on_airtime(start.GetNanoSeconds(), duration.GetNanoSeconds());
+        trial->on_airtime(node, start.GetNanoSeconds(), duration.GetNanoSeconds());
     }
 }
 
@@ -189,7 +207,7 @@ OnControl(Trial* trial,
           const std::string& kind,
           Ipv4Address)
 {
-    trial->on_control(Nanos(), node, kind, message->GetSize());
+    trial->on_control(node, kind, message->GetSize());
 }
 
 // NOLINTEND(performance-unnecessary-value-param)
@@ -255,7 +273,8 @@ ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
             "Drop",
             MakeBoundCallback(&OnQueueDrop, &trial));
     Connect(radio->GetMac(), "DroppedMpdu", MakeBoundCallback(&OnMacDrop, &trial));
-    Connect(radio->GetPhy()->GetState(), "State", MakeBoundCallback(&OnPhyState, &trial));
+    Connect(radio->GetPhy()->GetState(), "State", MakeBoundCallback(&OnPhyState, &trial, index));
+    Connect(radio->GetPhy(), "PhyTxPsduBegin", MakeBoundCallback(&OnAir, &trial, index));
 }
 
 } // namespace ns3::hmanet

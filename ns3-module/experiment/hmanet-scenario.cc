@@ -295,12 +295,20 @@ Scenario::Run(const Routing& routing,
     Simulator::Stop(end + TimeStep(1));
     Simulator::Run();
 
-    Results results;
-    for (const auto& figure : trial->results())
-    {
-        results.figures.push_back({std::string(figure.name), figure.value});
-    }
     stage.Strike();
+    Results results;
+    try
+    {
+        for (const auto& figure : trial->results())
+        {
+            results.figures.push_back({std::string(figure.name), figure.value});
+        }
+    }
+    catch (const rust::Error& fault)
+    {
+        Simulator::Destroy();
+        throw Refusal(fault.what());
+    }
     Simulator::Destroy();
     return results;
 }

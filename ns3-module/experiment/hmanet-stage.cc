@@ -28,7 +28,7 @@ namespace ns3::hmanet
 namespace
 {
 
-/// ns-3 switches a radio off when a tenth of its battery is left.
+/// ns-3 takes a battery for empty when a tenth of it is left.
 constexpr double USABLE_SHARE = 0.9;
 constexpr uint32_t RADIO_INTERFACE = 1;
 
@@ -86,26 +86,20 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
     {
         auto battery = trial.ns3_battery(i);
         battery.joules /= USABLE_SHARE;
+        const auto onEmpty = [this, i] {
+            m_actors[i].dead = true;
+            m_trial.on_liveness(Nanos(), i, false);
+            Simulator::ScheduleWithContext(m_nodes.Get(i)->GetId(), Time(), &Stage::Die, this, i);
+        };
         m_actors.push_back({DynamicCast<WifiNetDevice>(radios.Get(i))->GetPhy(),
-                            InstallBattery(radios.Get(i), battery)});
+                            InstallBattery(radios.Get(i), battery, onEmpty)});
     }
     const auto interfaces = InstallIp(radios, routing, stream);
     GuideIdealRouters(interfaces);
     m_traffic.emplace(trial, m_nodes, interfaces);
     for (uint32_t index = 0; index < m_nodes.GetN(); ++index)
     {
-        const auto radio = DynamicCast<WifiNetDevice>(radios.Get(index));
-        ConnectProbes(trial, index, radio);
-        const double empty = BatteryOf(radio->GetNode())->GetInitialEnergy() * (1 - USABLE_SHARE);
-        BatteryOf(radio->GetNode())
-            ->TraceConnectWithoutContext(
-                "RemainingEnergy",
-                Callback<void, double, double>([&trial, index, empty](double before, double now) {
-                    if (before > empty && now <= empty)
-                    {
-                        trial.on_liveness(Nanos(), index, false);
-                    }
-                }));
+        ConnectProbes(trial, index, DynamicCast<WifiNetDevice>(radios.Get(index)));
     }
     Simulator::ScheduleNow(&Stage::ActOnCues, this);
 }
@@ -237,13 +231,17 @@ Stage::Send(uint32_t flow)
         const auto message = m_trial.on_send(Nanos(), flow, {places.data(), places.size()});
         m_traffic->Send(flow, message, places[ends.to].up);
     }
+    else
+    {
+        m_trial.on_unsent(flow);
+    }
 }
 
 bool
 Stage::IsUp(uint32_t node) const
 {
     const auto& actor = m_actors[node];
-    return !actor.failed && !actor.absent && !actor.phy->IsStateOff();
+    return !actor.failed && !actor.absent && !actor.dead;
 }
 
 // The radio is made mute and deaf, which unlike switching it off is safe in any state of the MAC.
@@ -252,8 +250,8 @@ Stage::FollowState(uint32_t node)
 {
     constexpr double NO_SIGNAL_DB = -500;
     auto& actor = m_actors[node];
-    const bool isDown = actor.failed || actor.absent;
-    m_trial.on_liveness(Nanos(), node, IsUp(node));
+    const bool isDown = !IsUp(node);
+    m_trial.on_liveness(Nanos(), node, !isDown);
     actor.phy->SetTxGain(isDown ? NO_SIGNAL_DB : 0);
     actor.phy->SetRxGain(isDown ? NO_SIGNAL_DB : 0);
     if (isDown)
@@ -264,7 +262,7 @@ Stage::FollowState(uint32_t node)
     // protocols are not told of an absence, and take it for a time without neighbours.
     const auto ip = m_nodes.Get(node)->GetObject<Ipv4L3Protocol>();
     const bool isOurs = PeekPointer(ip->GetObject<RoutingProtocol>()) != nullptr;
-    if (const bool stops = actor.failed || (actor.absent && isOurs);
+    if (const bool stops = actor.failed || actor.dead || (actor.absent && isOurs);
         std::exchange(actor.stopped, stops) != stops)
     {
         stops ? ip->SetDown(RADIO_INTERFACE) : ip->SetUp(RADIO_INTERFACE);
@@ -274,12 +272,27 @@ Stage::FollowState(uint32_t node)
 }
 
 void
+Stage::Die(uint32_t node)
+{
+    m_trial.on_empty_battery(node, JoulesLeft(node));
+    FollowState(node);
+}
+
+double
+Stage::JoulesLeft(uint32_t node) const
+{
+    const auto battery = BatteryOf(m_nodes.Get(node));
+    return battery->GetRemainingEnergy() - battery->GetInitialEnergy() * (1 - USABLE_SHARE);
+}
+
+void
 Stage::ReadBatteries()
 {
     std::vector<double> left;
-    for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
+    left.reserve(m_nodes.GetN());
+    for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
     {
-        left.push_back(BatteryOf(*node)->GetRemainingEnergy());
+        left.push_back(JoulesLeft(node));
     }
     m_trial.on_batteries({left.data(), left.size()});
 }

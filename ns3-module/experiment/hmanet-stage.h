@@ -30,6 +30,7 @@ class Stage
         std::function<void(bool)> setDrawing;
         bool failed{false};
         bool absent{false};
+        bool dead{false};
         /// Whether its routing has been told that its interface is down.
         bool stopped{false};
     };
@@ -43,6 +44,8 @@ class Stage
     void Send(uint32_t flow);
     bool IsUp(uint32_t node) const;
     void FollowState(uint32_t node);
+    void Die(uint32_t node);
+    double JoulesLeft(uint32_t node) const;
     void ReadBatteries();
 
     hmanet_ffi::Trial& m_trial;

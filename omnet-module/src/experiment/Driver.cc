@@ -191,6 +191,7 @@ Driver::sendMessage(std::uint32_t flow)
     const auto ends = trial().flow(flow);
     if (!places[ends.from].up)
     {
+        trial().on_unsent(flow);
         return;
     }
     const auto message = trial().on_send(nanos(), flow, {places.data(), places.size()});
@@ -225,10 +226,21 @@ Driver::endConnection(std::uint32_t flow)
 }
 
 void
+Driver::onDown(std::uint32_t index)
+{
+    if (index < m_nodes.size() && m_nodes[index].battery->getResidualEnergyCapacity() <= J(0))
+    {
+        trial().on_empty_battery(index, m_nodes[index].battery->getResidualEnergyCapacity().get());
+    }
+    trial().on_liveness(nanos(), index, false);
+}
+
+void
 Driver::finish()
 {
+    const auto figures = trial().results();
     std::ofstream file(par("figuresFile").stringValue());
-    hmanet_host::WriteFigures(file, trial().results());
+    hmanet_host::WriteFigures(file, figures);
     if (!file)
     {
         throw cRuntimeError("cannot write %s", par("figuresFile").stringValue());

@@ -31,6 +31,8 @@ class Driver : public omnetpp::cSimpleModule, private inet::LifecycleController
     hmanet_ffi::Trial& trial();
     /// Ends the TCP connection of `flow` at both ends. Its next message opens another.
     void endConnection(std::uint32_t flow);
+    /// The host with that `index` has gone down, perhaps because its battery is empty.
+    void onDown(std::uint32_t index);
     /// Where the ideal router sends a datagram from the host with that `index`, if there is a path.
     std::optional<inet::L3Address> idealNextHop(std::uint32_t index, const inet::L3Address& to);
     /// How far INET's positions, which are those of antennas, are above the scenario's.

@@ -144,7 +144,7 @@ void
 FlowApp::handleCrashOperation(LifecycleOperation*)
 {
     m_udp.reset();
-    Driver::of(*this).trial().on_liveness(nanos(), hostIndexOf(*this), false);
+    Driver::of(*this).onDown(hostIndexOf(*this));
     while (!m_tcp.empty())
     {
         Driver::of(*this).endConnection(m_tcp.begin()->first);

@@ -8,6 +8,7 @@
 #include "inet/common/ModuleAccess.h"
 #include "inet/common/packet/chunk/ByteCountChunk.h"
 #include "inet/common/packet/chunk/BytesChunk.h"
+#include "inet/common/packet/chunk/SequenceChunk.h"
 #include "inet/linklayer/base/MacProtocolBase.h"
 #include "inet/networklayer/common/L3AddressResolver.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
@@ -112,7 +113,9 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     const auto* packet = dynamic_cast<Packet*>(object);
     if (const auto* transmission = dynamic_cast<physicallayer::ITransmission*>(object))
     {
-        m_trial.on_airtime(nanos(), transmission->getDuration().inUnit(SIMTIME_NS));
+        const auto host = hostIndexOf(*source);
+        m_trial.on_airtime(host, nanos(), transmission->getDuration().inUnit(SIMTIME_NS));
+        onAir(host, *transmission->getPacket()->peekAll());
     }
     else if (packet && signal == packetDroppedSignal)
     {
@@ -120,10 +123,7 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     }
     else if (packet && signal == controlSentSignal)
     {
-        m_trial.on_control(nanos(),
-                           hostIndexOf(*source),
-                           packet->getName(),
-                           packet->getByteLength());
+        m_trial.on_control(hostIndexOf(*source), packet->getName(), packet->getByteLength());
     }
     else if (packet && dynamic_cast<MacProtocolBase*>(source))
     {
@@ -181,7 +181,22 @@ Probes::onFrame(std::uint32_t host, const Packet& frame)
          message ? int64_t{*message} : -1,
          ip->getFragmentOffset() > 0,
          !Ipv4Address::maskedAddrAreEqual(ip->getSrcAddress(), ip->getDestAddress(), netmask),
-         type});
+         type,
+         static_cast<std::uint64_t>(ip->getChunkId())});
+}
+
+// However the MAC has cut or joined datagrams, their IP headers are still the chunks that it was
+// given.
+void
+Probes::onAir(std::uint32_t host, const Chunk& frame)
+{
+    if (const auto* sequence = dynamic_cast<const SequenceChunk*>(&frame))
+    {
+        for (const auto& chunk : sequence->getChunks())
+        {
+            m_trial.on_air(host, static_cast<std::uint64_t>(chunk->getChunkId()));
+        }
+    }
 }
 
 void

@@ -49,6 +49,7 @@ class Probes : private omnetpp::cListener
                        const omnetpp::SimTime& elapsed,
                        omnetpp::cObject* details) override;
     void onFrame(std::uint32_t host, const inet::Packet& frame);
+    void onAir(std::uint32_t host, const inet::Chunk& frame);
     void onDrop(const inet::Packet& packet, const omnetpp::cObject* details);
 
     hmanet_ffi::Trial& m_trial;

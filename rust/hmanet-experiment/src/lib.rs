@@ -30,6 +30,11 @@ pub use scenario::{Draft, Scenario};
 pub use study::Study;
 pub use topology::Position;
 
+/// The environment variable that names a file in which a run keeps its simulated time, in nanoseconds.
+pub const PULSE_VARIABLE: &str = "HMANET_PULSE";
+/// What that file holds once the time is over.
+pub const PULSE_ENDED: &str = "ended";
+
 /// Seconds as nanoseconds.
 pub fn nanos(seconds: f64) -> u64 {
     (seconds * 1e9).round() as u64

@@ -20,6 +20,18 @@ impl Position {
         (squares + (self.z - other.z).powi(2)).sqrt()
     }
 
+    /// The least and the greatest of each coordinate among `places`.
+    pub(crate) fn bounds(places: impl Iterator<Item = Self>) -> [Self; 2] {
+        let pick = |pick: fn(f64, f64) -> f64, a: Self, b: Self| Self {
+            x: pick(a.x, b.x),
+            y: pick(a.y, b.y),
+            z: pick(a.z, b.z),
+        };
+        let both = places.map(|place| [place; 2]);
+        both.reduce(|a, b| [pick(f64::min, a[0], b[0]), pick(f64::max, a[1], b[1])])
+            .unwrap_or_default()
+    }
+
     /// The position that is `share` of the way to `other`.
     pub fn towards(self, other: Self, share: f64) -> Self {
         let between = |from: f64, to: f64| from + (to - from) * share;

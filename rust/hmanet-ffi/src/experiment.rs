@@ -7,13 +7,14 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use hmanet::{Discovery, DropReason};
-use hmanet_experiment::meter::{Cause, Transmission};
+use hmanet_experiment::meter::{Cause, Metric, Transmission};
 use hmanet_experiment::radio::{ANTENNA_HEIGHT, Loss};
 use hmanet_experiment::scenario::Simulator;
 use hmanet_experiment::study::{Action, Arp, Conditions, Realisation, Timetable, Transport};
 use hmanet_experiment::{IdealRouter, Meter, Position, Refusal, nanos};
 
 use crate::ns3::{self, plain_ns3_radio};
+use crate::pulse::Pulse;
 
 #[cxx::bridge(namespace = "hmanet_ffi")]
 #[allow(missing_docs, reason = "these mirror the documented types of hmanet-experiment")]
@@ -138,6 +139,8 @@ pub mod ffi {
         between_networks: bool,
         /// Negative unless it goes to hmanet's control port.
         message_type: i16,
+        /// What `on_air` will know it by.
+        key: u64,
     }
 
     struct Figure {
@@ -182,6 +185,8 @@ pub mod ffi {
         fn ideal_next_hop(self: &mut Trial, now: u64, node: u32, destination: u32) -> i64;
 
         fn on_send(self: &mut Trial, now: u64, flow: u32, places: &[Place]) -> u32;
+        /// A message of `flow` is due, and its source is down.
+        fn on_unsent(self: &mut Trial, flow: u32);
         fn on_arrival(self: &mut Trial, now: u64, message: u32);
         fn on_stream(self: &mut Trial, now: u64, flow: u32, bytes: u32);
         fn on_stream_reset(self: &mut Trial, flow: u32);
@@ -189,7 +194,10 @@ pub mod ffi {
         /// `reason` is the name of one of an engine's.
         fn on_engine_drop(self: &mut Trial, message: u32, reason: &str);
         fn on_transmission(self: &mut Trial, now: u64, packet: &Transmission);
-        fn on_airtime(self: &mut Trial, start: u64, duration: u64);
+        /// The radio of `node` begins to send the packet with that `key`.
+        fn on_air(self: &mut Trial, node: u32, key: u64);
+        fn on_airtime(self: &mut Trial, node: u32, start: u64, duration: u64);
+        fn on_empty_battery(self: &mut Trial, node: u32, left: f64);
         fn on_batteries(self: &mut Trial, left: &[f64]);
         /// `head` is negative for none.
         fn on_head(self: &mut Trial, now: u64, node: u32, head: i64);
@@ -197,9 +205,10 @@ pub mod ffi {
         /// `stage` is the name of one of an engine's.
         fn on_discovery(self: &mut Trial, now: u64, stage: &str);
         /// An engine sends a message called `kind`, of so many `bytes`.
-        fn on_control(self: &mut Trial, now: u64, node: u32, kind: &str, bytes: u32);
+        fn on_control(self: &mut Trial, node: u32, kind: &str, bytes: u32);
         fn on_liveness(self: &mut Trial, now: u64, node: u32, up: bool);
-        fn results(self: &Trial) -> Vec<Figure>;
+        /// Refuses if the measurements contradict each other.
+        fn results(self: &mut Trial) -> Result<Vec<Figure>>;
     }
 }
 
@@ -274,6 +283,7 @@ pub struct Trial {
     meter: Meter,
     /// Made when it is first asked.
     ideal: Option<IdealRouter>,
+    pulse: Pulse,
 }
 
 fn new_trial(draft: &Draft, seed: u64, simulator: ffi::Simulator) -> Result<Box<Trial>, Refusal> {
@@ -283,7 +293,7 @@ fn new_trial(draft: &Draft, seed: u64, simulator: ffi::Simulator) -> Result<Box<
     conditions.check_radio(simulator)?;
     let run = Realisation::new(&conditions, seed)?;
     let (timetable, meter) = (Timetable::new(&run), Meter::of(&run, simulator));
-    Ok(Box::new(Trial { run, simulator, timetable, meter, ideal: None }))
+    Ok(Box::new(Trial { run, simulator, timetable, meter, ideal: None, pulse: Pulse::new() }))
 }
 
 impl Trial {
@@ -292,7 +302,7 @@ impl Trial {
     }
 
     fn ns3_radio(&self) -> ffi::Ns3Radio {
-        ns3::radio(&self.run.conditions.radio)
+        ns3::radio_under(&self.run.conditions)
     }
 
     fn ns3_battery(&self, node: u32) -> ffi::Ns3Battery {
@@ -327,6 +337,7 @@ impl Trial {
 
     fn poll(&mut self, now: u64) -> ffi::Cue {
         use ffi::CueKind;
+        self.pulse.beat(now);
         let (kind, index) = match self.timetable.poll(&self.run, &self.meter, now) {
             Some(Action::Send(flow)) => (CueKind::Send, flow),
             Some(Action::Fail(node)) => {
@@ -359,6 +370,10 @@ impl Trial {
         let places =
             places.iter().map(|&ffi::Place { x, y, z, up }| up.then_some(Position { x, y, z }));
         self.meter.on_message(now, flow as usize, &places.collect::<Vec<_>>())
+    }
+
+    fn on_unsent(&mut self, flow: u32) {
+        self.meter.on_unsent(flow as usize);
     }
 
     fn on_arrival(&mut self, now: u64, message: u32) {
@@ -398,7 +413,7 @@ impl Trial {
             *packet;
         let (node, message) = (packet.node as usize, packet.message.try_into().ok());
         let message_type = packet.message_type.try_into().ok();
-        self.meter.on_transmission(
+        self.meter.on_handover(
             now,
             Transmission {
                 node,
@@ -410,11 +425,23 @@ impl Trial {
                 between_networks,
                 message_type,
             },
+            packet.key,
         );
     }
 
-    fn on_airtime(&mut self, start: u64, duration: u64) {
-        self.meter.on_airtime(start, duration);
+    fn on_air(&mut self, node: u32, key: u64) {
+        self.meter.on_air(node as usize, key);
+    }
+
+    fn on_airtime(&mut self, node: u32, start: u64, duration: u64) {
+        self.pulse.beat(start);
+        if self.meter.can_send(node as usize) {
+            self.meter.on_airtime(start, duration);
+        }
+    }
+
+    fn on_empty_battery(&mut self, node: u32, left: f64) {
+        self.meter.on_empty_battery(node as usize, left);
     }
 
     fn on_batteries(&mut self, left: &[f64]) {
@@ -436,23 +463,25 @@ impl Trial {
         }
     }
 
-    fn on_control(&mut self, now: u64, node: u32, kind: &str, bytes: u32) {
-        if self.meter.can_send(node as usize) {
-            self.meter.on_control(now, kind, bytes);
-        }
+    fn on_control(&mut self, node: u32, kind: &str, bytes: u32) {
+        self.meter.on_named(node as usize, kind, bytes);
     }
 
     fn on_liveness(&mut self, now: u64, node: u32, up: bool) {
         self.meter.on_liveness(now, node as usize, up);
     }
 
-    fn results(&self) -> Vec<ffi::Figure> {
-        let figures = self.meter.results().into_iter();
-        figures
-            .map(|(metric, value)| ffi::Figure {
-                name: metric.name.into(),
-                value: value.unwrap_or(f64::NAN),
-            })
-            .collect()
+    fn results(&mut self) -> Result<Vec<ffi::Figure>, Refusal> {
+        self.pulse.end();
+        self.meter.on_spared(self.timetable.spared());
+        let faults = self.meter.faults(&self.run, self.timetable.messages());
+        if !faults.is_empty() {
+            return Err(Refusal(format!("the meter fails its own check: {}", faults.join("; "))));
+        }
+        let figure = |(metric, value): (&Metric, Option<f64>)| ffi::Figure {
+            name: metric.name.into(),
+            value: value.unwrap_or(f64::NAN),
+        };
+        Ok(self.meter.results().into_iter().map(figure).collect())
     }
 }

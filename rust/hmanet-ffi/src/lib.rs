@@ -10,3 +10,4 @@ mod catalogue;
 pub mod experiment;
 pub mod logging;
 mod ns3;
+mod pulse;

@@ -1,7 +1,7 @@
 //! ns-3's objects and attributes, in the form in which they cross the bridge.
 
 use hmanet_experiment::Refusal;
-use hmanet_experiment::radio::{Loss, Radio, Standard, ns3};
+use hmanet_experiment::radio::{Loss, Radio, Standard, long_slot, ns3};
 use hmanet_experiment::scenario::{Protocol, Simulator};
 use hmanet_experiment::study::{Arp, Conditions, Currents, Entrant};
 
@@ -16,7 +16,13 @@ fn object(object: &ns3::Object) -> ffi::Ns3Object {
     ffi::Ns3Object { type_name: format!("ns3::{}", object.type_name), attributes }
 }
 
-pub fn radio(radio: &Radio) -> ffi::Ns3Radio {
+pub fn radio_under(conditions: &Conditions) -> ffi::Ns3Radio {
+    let (mut settings, slot) = (radio(&conditions.radio), long_slot(conditions, Simulator::Ns3));
+    settings.phy.attributes.extend(slot.map(|micros| setting("Slot", &format!("{micros}us"))));
+    settings
+}
+
+fn radio(radio: &Radio) -> ffi::Ns3Radio {
     let settings = ns3::settings(radio);
     ffi::Ns3Radio {
         standard: radio.standard.to_string().bytes().last().unwrap_or_default(),

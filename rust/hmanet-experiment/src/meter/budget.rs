@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 /// The headers of IP and UDP.
-const WRAPPING: u64 = 28;
+pub const WRAPPING: u64 = 28;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purpose {
@@ -15,24 +15,26 @@ pub enum Purpose {
     Header,
 }
 
+impl Purpose {
+    /// That of a message which an engine calls `kind`.
+    pub fn of(kind: &str) -> Self {
+        match kind.trim_start_matches("ATR-") {
+            "HELLO" => Self::Hello,
+            "RREQ" | "RIM" => Self::Request,
+            "RREP" | "RRM" => Self::Reply,
+            "RERR" | "RPREQ" | "RPREP" | "PATH" => Self::Repair,
+            _ => Self::Structure,
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Budget(BTreeMap<Purpose, u64>);
 
 impl Budget {
-    pub fn on_message(&mut self, kind: &str, bytes: u32) {
-        let purpose = match kind.trim_start_matches("ATR-") {
-            "HELLO" => Purpose::Hello,
-            "RREQ" | "RIM" => Purpose::Request,
-            "RREP" | "RRM" => Purpose::Reply,
-            "RERR" | "RPREQ" | "RPREP" | "PATH" => Purpose::Repair,
-            _ => Purpose::Structure,
-        };
-        *self.0.entry(purpose).or_default() += WRAPPING + u64::from(bytes);
-    }
-
-    pub fn on_header(&mut self, bytes: u32) {
+    pub fn add(&mut self, purpose: Purpose, bytes: u64) {
         if bytes > 0 {
-            *self.0.entry(Purpose::Header).or_default() += u64::from(bytes);
+            *self.0.entry(purpose).or_default() += bytes;
         }
     }
 

@@ -50,7 +50,7 @@ pub static METRICS: &[Metric] = metrics! { m:
         mean(m.paths().map(|(links, _)| links));
     "stretch", "Path stretch", "The mean of their hops over those of the shortest path when they were sent.",
         mean(m.paths().map(|(links, shortest)| links / shortest));
-    "control_kb", "Control, kB", "IP bytes sent during the traffic that are not part of a plain data datagram or a TCP segment. Hellos and routing headers count.",
+    "control_kb", "Control, kB", "IP bytes sent during the traffic that are not part of a plain data datagram or a TCP segment. Hellos and routing headers count. A packet counts once on each link, and only if its radio began to send it.",
         Some(m.control_bytes as f64 / 1e3);
     "control_hello_kb", "Hellos, kB", "Under hmanet's protocols: those of the bytes that are hellos, as the nodes name their messages.",
         m.budget.kilobytes(Purpose::Hello);
@@ -117,6 +117,18 @@ pub static METRICS: &[Metric] = metrics! { m:
         Some(m.duplicates as f64);
     "goodput_kbps", "Goodput, kbit/s", "The payload that reached applications during the traffic, each packet counted once, over that time.",
         m.goodput();
+    "dead_nodes", "Nodes that died", "The nodes whose batteries ran empty, at any time of the run.",
+        Some(m.mishaps.dead.len() as f64);
+    "unsent_dead", "Unsent: source dead", "The packets that such nodes would have sent afterwards. They are not among `sent`, so no share of delivery counts them. Bulk TCP is left out.",
+        Some(m.mishaps.unsent[0] as f64);
+    "unsent_down", "Unsent: source down", "The same for sources that had failed, or that a trace did not have.",
+        Some(m.mishaps.unsent[1] as f64);
+    "failed_nodes", "Nodes that failed", "The live nodes that the scenario's failures struck.",
+        Some(m.mishaps.failed.len() as f64);
+    "failures_missed", "Failures missed", "How many more those should have struck: there was no head or other node left, or the node was dead or absent.",
+        Some(m.mishaps.spared as f64);
+    "beyond_trace_s", "Traffic beyond the trace, s", "The time of the traffic after the end of a trace, in which its nodes stood still.",
+        m.mishaps.beyond_trace;
 };
 
 fn is_reachable(message: &Message) -> bool {

@@ -1,19 +1,23 @@
 //! Sums up what a simulator's own traces saw. It asks the routing protocol for no figure, so it
 //! measures every protocol in the same way. Times are in nanoseconds.
 
+mod audit;
 mod budget;
+mod control;
 mod heads;
 mod metrics;
+mod mishaps;
 mod networks;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use hmanet::Discovery;
-use hmanet::atr::wire::Owner;
 pub use metrics::{METRICS, Metric};
 
 use self::budget::Budget;
+use self::control::Outbox;
 use self::heads::Heads;
+use self::mishaps::Mishaps;
 use self::networks::Networks;
 use crate::radio::Link;
 use crate::scenario::Simulator;
@@ -104,10 +108,16 @@ pub struct Meter {
     messages: Vec<Message>,
     streams: Vec<Stream>,
     duplicates: u64,
+    /// The arrivals of messages that were never sent.
+    strays: u64,
+    outbox: Outbox,
     control_bytes: u64,
     control_packets: u64,
     budget: Budget,
+    /// During the traffic, and in the whole run.
     airtime: u64,
+    whole_airtime: u64,
+    mishaps: Mishaps,
     batteries: Vec<Vec<f64>>,
     /// The nodes whose energy does not count: they failed, or did not exist during the traffic.
     left_out: BTreeSet<usize>,
@@ -142,10 +152,14 @@ impl Meter {
             messages: Vec::new(),
             streams: vec![Stream::default(); run.flows.len()],
             duplicates: 0,
+            strays: 0,
+            outbox: Outbox::default(),
             control_bytes: 0,
             control_packets: 0,
             budget: Budget::default(),
             airtime: 0,
+            whole_airtime: 0,
+            mishaps: Mishaps::new(run),
             batteries: Vec::new(),
             left_out: (0..run.tracks.len()).filter(is_away).collect(),
             absent: BTreeSet::new(),
@@ -181,6 +195,8 @@ impl Meter {
         if let Some(message) = self.messages.get_mut(number as usize) {
             self.duplicates += u64::from(message.delay.is_some());
             message.delay.get_or_insert(now - message.sent);
+        } else {
+            self.strays += 1;
         }
     }
 
@@ -214,60 +230,18 @@ impl Meter {
         }
     }
 
-    /// IP has handed a packet to a radio.
-    pub fn on_transmission(&mut self, now: u64, packet: Transmission) {
-        let message = packet.message.and_then(|number| self.messages.get_mut(number as usize));
-        let is_data = packet.tcp || message.is_some();
-        if let Some(message) = message.filter(|message| message.delay.is_none()) {
-            message.links = message.links.saturating_add(u16::from(!packet.continues));
-            if packet.node != self.flows[message.flow as usize].from {
-                self.relayed.insert((packet.node, message.flow), now);
-            }
-        }
-        if self.window.contains(&now) && self.can_send(packet.node) {
-            let bytes = u64::from(if is_data { packet.routing_header } else { packet.size });
-            self.control_bytes += bytes;
-            self.budget.on_header(packet.routing_header);
-            let networks = &mut self.networks;
-            let own = networks.network.of(packet.node);
-            *match packet.message_type.map(Owner::of) {
-                Some(Owner::Clustering) => &mut networks.clustering_bytes,
-                Some(Owner::Routing) => &mut networks.routing_bytes,
-                _ if is_data && packet.between_networks => &mut networks.header_bytes,
-                _ => &mut networks.local_bytes[own],
-            } += bytes;
-            self.control_packets += u64::from(!is_data);
-        }
-    }
-
-    /// Whether what `node` hands to its radio goes on the air. In ns-3 a protocol runs on while its
-    /// node is absent or has an empty battery.
+    /// Whether what `node` hands to its radio goes on the air. In ns-3 the radio of a node that is
+    /// down is only mute, and a protocol may run on.
     pub fn can_send(&self, node: usize) -> bool {
         self.is_up(node) && !self.absent.contains(&node)
     }
 
-    /// An engine reports that it sends a message called `kind`, of so many `bytes`.
-    pub fn on_control(&mut self, now: u64, kind: &str, bytes: u32) {
-        if self.window.contains(&now) {
-            self.budget.on_message(kind, bytes);
-        }
-    }
-
     /// A radio has begun to send at `start`.
     pub fn on_airtime(&mut self, start: u64, duration: u64) {
+        self.whole_airtime += duration;
         if self.window.contains(&start) {
             self.airtime += duration;
         }
-    }
-
-    /// The joules that each node has left, at the start and again at the end of the traffic.
-    pub fn on_batteries(&mut self, left: &[f64]) {
-        self.batteries.push(left.to_vec());
-    }
-
-    /// The scenario has failed `node`.
-    pub fn on_failure(&mut self, node: usize) {
-        self.left_out.insert(node);
     }
 
     /// `node` has entered the network, or left it. What it tries to send from outside does not count.

@@ -88,6 +88,19 @@ pub fn settings(radio: &Radio) -> Lines {
     lines
 }
 
+/// Those that let the MAC wait for answers as with a [long slot](super::long_slot) of so many `micros`.
+/// INET's slot itself cannot be set.
+pub fn timeouts(radio: &Radio, micros: u32) -> Lines {
+    // No less than SIFS and the time until a receiver reports a frame, in any mode of the standard.
+    let rest = match radio.standard {
+        Standard::A => 16 + 25,
+        Standard::P => 32 + 49,
+        Standard::B | Standard::G | Standard::N => 10 + 192,
+    };
+    let paths = ["originatorAckPolicy.ackTimeout", "rtsPolicy.ctsTimeout"];
+    paths.map(|it| (format!("host[*].wlan[0].mac.*.{it}"), format!("{}us", rest + micros))).into()
+}
+
 /// Those of what a radio draws, with paths from its host.
 pub fn supply(Currents { voltage, idle, busy, receive, transmit, sleep }: Currents) -> Lines {
     let states = [

@@ -10,12 +10,14 @@ pub mod inet;
 pub mod ns3;
 pub(crate) mod overrides;
 mod standard;
+mod timing;
 
 use std::fmt;
 
 pub use budget::{ANTENNA_HEIGHT, Budget, Link};
 pub use fading::Delivery;
 pub use standard::{Mode, Standard};
+pub use timing::long_slot;
 
 use crate::Refusal;
 use crate::scenario::Simulator;

@@ -13,6 +13,8 @@ const OWNED: &[(&str, &str, &str)] = &[
     ("WifiPhy", "RxGain", "radio.power"),
     ("WifiPhy", "RxSensitivity", "radio.sensitivity"),
     ("WifiPhy", "RxNoiseFigure", "radio.noise_figure"),
+    ("WifiPhy", "Slot", "radio.standard"),
+    ("WifiPhy", "Sifs", "radio.standard"),
     ("WifiPhy", "ChannelSettings", "radio.standard"),
     ("PreambleDetectionModel", "", "radio.sensitivity"),
     ("NakagamiPropagationLossModel", "", "radio.fading"),
@@ -24,7 +26,7 @@ const OWNED: &[(&str, &str, &str)] = &[
     ("ConstantRateWifiManager", "ControlMode", "radio.basic_rate"),
     ("WifiRemoteStationManager", "NonUnicastMode", "radio.basic_rate"),
     ("BasicEnergySource", "BasicEnergySourceInitialEnergyJ", "battery.energy"),
-    ("BasicEnergySource", "PeriodicEnergyUpdateInterval", "battery.energy"),
+    ("BasicEnergySource", "BasicEnergyLowBatteryThreshold", "battery.energy"),
     ("MobilityModel", "", "mobility.model"),
 ];
 

@@ -30,6 +30,11 @@ pub struct Group {
 impl Group {
     /// The name of the nodes that are in no table `[[group]]`.
     pub const MAIN: &str = "main";
+
+    /// Whether its `region` has a say in where its nodes are.
+    pub fn uses_region(&self) -> bool {
+        self.mobility.trace.is_none() && (self.positions.is_empty() || self.mobility.moves())
+    }
 }
 
 /// A box whose sides follow the axes.
@@ -85,6 +90,17 @@ pub struct Mobility {
     /// From `start` on, with its activity file.
     pub trace: Option<Arc<Trace>>,
     pub start: f64,
+}
+
+impl Mobility {
+    /// Whether any node may move.
+    pub fn moves(&self) -> bool {
+        match self.model {
+            Model::Still => false,
+            Model::Trace => true,
+            _ => self.speed[1] * self.share > 0.0,
+        }
+    }
 }
 
 impl Default for Mobility {

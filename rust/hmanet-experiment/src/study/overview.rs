@@ -58,12 +58,5 @@ fn extent(run: &Realisation) -> [Position; 2] {
         let all = all.chain([(end, track.position(end))]);
         all.filter(|&(time, _)| track.lifetime_at(time).is_some()).map(|(_, place)| place)
     });
-    [f64::min, f64::max].map(|pick| {
-        let outer = |a: Position, b: Position| Position {
-            x: pick(a.x, b.x),
-            y: pick(a.y, b.y),
-            z: pick(a.z, b.z),
-        };
-        visited.clone().reduce(outer).unwrap_or_default()
-    })
+    Position::bounds(visited)
 }

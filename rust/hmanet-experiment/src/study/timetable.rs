@@ -79,6 +79,8 @@ pub struct Timetable {
     /// For each node that has failed, how many failures hold it down.
     failures: BTreeMap<usize, usize>,
     sources: BTreeMap<usize, Source>,
+    messages: u64,
+    spared: usize,
 }
 
 impl Timetable {
@@ -113,7 +115,24 @@ impl Timetable {
             events.extend((start < flow.stop).then_some((start, Event::Turn(index, 0))));
         }
         let events = events.into_iter().map(|(at, event)| (nanos(at), event)).collect();
-        Self { events, due: VecDeque::new(), failures: BTreeMap::new(), sources }
+        Self {
+            events,
+            due: VecDeque::new(),
+            failures: BTreeMap::new(),
+            sources,
+            messages: 0,
+            spared: 0,
+        }
+    }
+
+    /// How many messages have been due so far.
+    pub fn messages(&self) -> u64 {
+        self.messages
+    }
+
+    /// How many more live nodes the failures so far should have struck.
+    pub fn spared(&self) -> usize {
+        self.spared
     }
 
     /// When to call [`Timetable::poll`] next.
@@ -153,6 +172,7 @@ impl Timetable {
         if now + wait + 1000 < nanos(flow.stop) {
             self.events.insert((now + wait, Event::Turn(index, turn + 1)));
         }
+        self.messages += messages as u64;
         self.due.extend(std::iter::repeat_n(Action::Send(index), messages));
     }
 
@@ -175,6 +195,7 @@ impl Timetable {
             Victim::Node(node) => vec![node],
             Victim::Random | Victim::Head => (0..run.tracks.len()).filter(can_fail).collect(),
         };
+        self.spared += failure.count.saturating_sub(candidates.len());
         for _ in 0..failure.count.min(candidates.len()) {
             // A head that relays data shows the most, and one that ends a flow takes it along.
             let telling = |&node: &usize| {
@@ -188,6 +209,7 @@ impl Timetable {
                 candidates.iter().copied().filter(|node| Some(telling(node)) == best).collect();
             let node = choice[index(&mut random, choice.len())];
             candidates.retain(|&other| other != node);
+            self.spared += usize::from(!meter.can_send(node) && !self.failures.contains_key(&node));
             let recovery = failure.duration.map(|it| (now + nanos(it), Event::Recover(node)));
             // Two failures of a node that end at the same time are one.
             if recovery.is_none_or(|recovery| self.events.insert(recovery)) {

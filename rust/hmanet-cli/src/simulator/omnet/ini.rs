@@ -5,6 +5,7 @@ use std::ops::Range;
 use hmanet::params::pascal_case;
 use hmanet_experiment::Study;
 use hmanet_experiment::radio::inet::{self, Lines};
+use hmanet_experiment::radio::long_slot;
 use hmanet_experiment::scenario::{Network, Protocol, Simulator};
 use hmanet_experiment::study::{Arp, Conditions, Entrant};
 
@@ -17,6 +18,8 @@ pub fn text(study: &Study, purpose: Purpose) -> String {
     let mut lines = routing(entrant, conditions);
     lines.extend(networks(&entrant.protocol, &conditions.network));
     lines.extend(inet::settings(&conditions.radio));
+    let slot = long_slot(conditions, Simulator::Omnet);
+    lines.extend(slot.into_iter().flat_map(|micros| inet::timeouts(&conditions.radio, micros)));
     lines.extend(mended::mac(study));
     lines.extend(batteries(conditions, seed));
     if conditions.arp_for(&entrant.protocol, Simulator::Omnet) == Arp::Permanent {

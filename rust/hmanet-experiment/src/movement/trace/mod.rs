@@ -107,6 +107,12 @@ impl Trace {
         self.span
     }
 
+    /// How much of `times`, by its own clock, comes after its end. Nodes that never move need no more.
+    pub fn lacks(&self, times: Range<f64>) -> f64 {
+        let [first, last] = self.span;
+        if first < last { (times.end - last.max(times.start)).max(0.0) } else { 0.0 }
+    }
+
     /// Whether it is SUMO's export for ns-2, has vehicles that depart late, and has no activity file.
     pub fn lacks_lifetimes(&self) -> bool {
         self.lacks_lifetimes
