@@ -6,7 +6,7 @@ use std::thread;
 
 use anyhow::Result;
 
-use crate::campaign::Run;
+use crate::layout::Run;
 use crate::progress::Progress;
 use crate::simulator::Installation;
 use crate::store::Store;

@@ -5,11 +5,14 @@ use hmanet_experiment::scenario::Simulator;
 use hmanet_experiment::study::{Conditions, Group, Model, Overview, Realisation};
 
 use crate::campaign::Campaign;
+use crate::layout::arp_in_words;
 
 /// A few lines on the first swept setting under the first seed.
 pub fn describe(campaign: &Campaign) -> Result<String> {
     let (point, simulator) = (&campaign.points[0], campaign.simulator);
-    let (conditions, seed) = (&point.study.conditions, point.study.first_seed);
+    let study = point.draft.study()?;
+    let (conditions, seed) = (&study.conditions, study.first_seed);
+    let arps: Vec<&str> = campaign.entrants().map(|(.., arp)| arp.name()).collect();
     let overview = Overview::of(&Realisation::new(conditions, seed as u64)?, simulator);
     let mut lines = vec![("nodes", nodes(conditions, &overview)), ("extent", extent(&overview))];
     lines.extend(
@@ -20,9 +23,9 @@ pub fn describe(campaign: &Campaign) -> Result<String> {
         ("range", range(conditions, simulator)),
         ("mean degree", format!("{:.1}", overview.degree)),
         ("offered load", load(&overview)),
-        ("ARP", campaign.arp()),
+        ("ARP", arp_in_words(arps.into_iter()).into()),
     ]);
-    let swept = campaign.draft.sweeps.iter().zip(&point.values);
+    let swept = campaign.sweeps.iter().zip(&point.values);
     let swept: String = swept.map(|(sweep, value)| format!(", {} = {value}", sweep.path)).collect();
     let lines = lines.iter().map(|(name, text)| format!("  {name:<13} {text}\n"));
     Ok(format!("In {simulator}, with seed {seed}{swept}:\n{}", lines.collect::<String>()))
@@ -35,8 +38,7 @@ fn short(value: f64) -> f64 {
 
 fn nodes(conditions: &Conditions, overview: &Overview) -> String {
     let group = |Group { name, nodes, mobility, .. }: &Group| {
-        let moves = mobility.model == Model::Trace || mobility.speed[1] * mobility.share > 0.0;
-        let model = if moves { mobility.model } else { Model::Still }.name();
+        let model = if mobility.moves() { mobility.model } else { Model::Still }.name();
         match nodes.len() {
             _ if conditions.groups.len() == 1 => model.into(),
             0 => format!("{name}: none"),

@@ -2,17 +2,18 @@
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use crate::campaign::Run;
+use crate::layout::{Layout, Run};
 
-pub struct Progress(ProgressBar);
+pub struct Progress<'a>(ProgressBar, &'a Layout);
 
-impl Progress {
-    pub fn new(runs: usize) -> Self {
+impl<'a> Progress<'a> {
+    /// For so many `runs` of `layout`.
+    pub fn new(layout: &'a Layout, runs: usize) -> Self {
         let style =
             ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {elapsed} so far{msg}");
         let bar = ProgressBar::new(runs as u64).with_style(style.expect("the template is valid"));
         bar.enable_steady_tick(std::time::Duration::from_millis(500));
-        Self(bar)
+        Self(bar, layout)
     }
 
     pub fn advance(&self, run: &Run, failed: bool) {
@@ -24,7 +25,7 @@ impl Progress {
         if self.0.is_hidden() || failed {
             let outcome = if failed { "FAILED" } else { "done" };
             self.0.suspend(|| {
-                eprintln!("[{done}/{all}] {}: {outcome}; about {left} left", run.title)
+                eprintln!("[{done}/{all}] {}: {outcome}; about {left} left", self.1.title(run))
             });
         }
     }

@@ -1,77 +1,72 @@
 //! The figures of all runs, and the statistics over seeds.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::campaign::{Campaign, Run};
-use crate::simulator::{Installation, LOG};
-use crate::store::{Figures, Store};
+use crate::layout::{Layout, Run};
+use crate::simulator::LOG;
+use crate::store::{Build, Finished, Store};
 
-pub struct Row<'a> {
-    pub run: &'a Run,
+pub struct Row {
+    pub run: Run,
     /// None if it failed.
-    pub figures: Option<Figures>,
+    pub finished: Option<Finished>,
     /// The path of its log in the store.
     pub log: String,
 }
 
-impl Row<'_> {
+impl Row {
     /// A figure as the simulator wrote it.
     pub fn text(&self, figure: &str) -> &str {
-        self.figures
-            .iter()
-            .flatten()
-            .find(|(name, _)| name == figure)
-            .map_or("", |(_, value)| value)
+        let mut figures = self.finished.iter().flat_map(|it| &it.figures);
+        figures.find(|(name, _)| name == figure).map_or("", |(_, value)| value)
     }
 }
 
-pub struct Results<'a> {
-    pub campaign: &'a Campaign,
-    pub installation: &'a Installation,
-    pub rows: Vec<Row<'a>>,
-    /// The rows of each point and label.
-    groups: BTreeMap<(usize, &'a str), Vec<usize>>,
+pub struct Results {
+    pub layout: Layout,
+    pub rows: Vec<Row>,
+    /// For each point, its labels in order, each with its rows.
+    groups: Vec<Vec<(String, Vec<usize>)>>,
 }
 
-impl<'a> Results<'a> {
-    pub fn collect(
-        campaign: &'a Campaign,
-        runs: &'a [Run],
-        installation: &'a Installation,
-        store: &Store,
-    ) -> Self {
-        let mut results =
-            Self { campaign, installation, rows: Vec::new(), groups: BTreeMap::new() };
-        for (index, run) in runs.iter().enumerate() {
-            let figures = store.figures(&run.id);
-            let log =
-                format!("{}/{}/{LOG}", if figures.is_some() { "runs" } else { "failed" }, run.id);
-            results.rows.push(Row { run, figures, log });
-            results.groups.entry((run.point, &run.protocol.label)).or_default().push(index);
+impl Results {
+    pub fn collect(layout: Layout, store: &Store) -> Self {
+        let (mut rows, mut groups) = (Vec::new(), vec![Vec::new(); layout.points.len()]);
+        for (index, run) in layout.runs.iter().enumerate() {
+            let finished = store.finished(&run.id).ok();
+            let has_failed = finished.is_none() && store.has_failed(&run.id);
+            let log = format!("{}/{}/{LOG}", if has_failed { "failed" } else { "runs" }, run.id);
+            rows.push(Row { run: run.clone(), finished, log });
+            let labels: &mut Vec<(String, Vec<usize>)> = &mut groups[run.point];
+            match labels.iter_mut().find(|(label, _)| *label == run.label) {
+                Some((_, rows)) => rows.push(index),
+                None => labels.push((run.label.clone(), vec![index])),
+            }
         }
-        results
+        Self { layout, rows, groups }
     }
 
-    pub fn failures(&self) -> impl Iterator<Item = &Row<'a>> {
-        self.rows.iter().filter(|row| row.figures.is_none())
+    pub fn failures(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| row.finished.is_none())
+    }
+
+    /// What the runs were made with.
+    pub fn builds(&self) -> BTreeSet<&Build> {
+        self.rows.iter().filter_map(|row| Some(&row.finished.as_ref()?.build)).collect()
     }
 
     /// The labels of the protocols at `point`.
-    pub fn labels(&self, point: usize) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.campaign.points[point]
-            .study
-            .entrants
-            .iter()
-            .map(|entrant| entrant.protocol.label.as_str())
+    pub fn labels(&self, point: usize) -> impl Iterator<Item = &str> {
+        self.groups[point].iter().map(|(label, _)| label.as_str())
     }
 
     /// The value under each seed that gave one.
     pub fn values(&self, point: usize, label: &str, figure: &str) -> BTreeMap<usize, f64> {
-        let rows =
-            self.groups.get(&(point, label)).into_iter().flatten().map(|&index| &self.rows[index]);
+        let own = self.groups[point].iter().filter(|(other, _)| other == label);
+        let rows = own.flat_map(|(_, rows)| rows).map(|&index| &self.rows[index]);
         rows.filter_map(|row| Some((row.run.seed, row.text(figure).parse().ok()?))).collect()
     }
 
@@ -95,7 +90,7 @@ impl<'a> Results<'a> {
     }
 
     /// Each pair of protocols at `point`, in the order of the scenario.
-    pub fn pairs(&self, point: usize) -> Vec<(&'a str, &'a str)> {
+    pub fn pairs(&self, point: usize) -> Vec<(&str, &str)> {
         let later =
             |(index, label)| self.labels(point).skip(index + 1).map(move |other| (label, other));
         self.labels(point).enumerate().flat_map(later).collect()

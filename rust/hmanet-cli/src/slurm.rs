@@ -3,21 +3,22 @@
 //! A task files its runs as a local worker does, so one that is requeued repeats nothing. What is
 //! neither done nor failed when the job has left the queue was cancelled or ran out of time.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::fs;
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Output};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use hmanet_experiment::scenario::Simulator;
 
-use crate::campaign::Run;
+use crate::layout::Run;
 use crate::progress::Progress;
-use crate::simulator::Installation;
+use crate::simulator::{Installation, Limits};
 use crate::store::{Store, digest};
 
 /// Names the job that a folder waits for. Slurm uses numbers again, so it goes when that has ended.
@@ -37,13 +38,15 @@ pub struct Task {
     list: PathBuf,
     tasks: NonZeroUsize,
     index: usize,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 impl Task {
     /// Does this task's share of the list, in the campaign's folder.
     pub fn work(&self) -> Result<()> {
         let (store, installation) =
-            (Store::open(".".as_ref())?, Installation::find(self.simulator)?);
+            (Store::visit(".".as_ref())?, Installation::find(self.simulator, self.limits)?);
         ensure!(
             installation.build == self.build,
             "hmanet or the simulator has changed since the job was submitted"
@@ -63,8 +66,9 @@ pub fn run(
     progress: &Progress,
 ) -> Result<()> {
     let mut pending = pending.to_vec();
+    let mut why = String::new();
     let earlier = fs::read_to_string(store.path(LAST_JOB)).ok();
-    if let Some(job) = earlier.filter(|job| !pending.is_empty() && is_queued(job)) {
+    if let Some(job) = earlier.filter(|job| !pending.is_empty() && standing(job).is_some()) {
         progress.say(&format!("Waiting for Slurm job {job}, which was submitted before"));
         wait(&job, store, &mut pending, progress);
     }
@@ -75,12 +79,11 @@ pub fn run(
             "Submitted Slurm job {job}. After Ctrl-C it goes on, and the same command collects it."
         ));
         wait(&job, store, &mut pending, progress);
+        why = ending(&job, store);
     }
     _ = fs::remove_file(store.path(LAST_JOB));
     for run in pending {
-        let why =
-            "hmanet: Slurm ended the job before this run finished; its output is under slurm/\n";
-        store.write(&format!("failed/{}/log.txt", run.id), why)?;
+        store.write(&format!("failed/{}/log.txt", run.id), &why)?;
         progress.advance(run, true);
     }
     Ok(())
@@ -104,9 +107,10 @@ fn submit(
             [format!("export {variable}=").as_bytes(), &quote(path.as_ref()), b"\n"].concat(),
         );
     }
-    let Installation { simulator, build, .. } = installation;
+    let Installation { simulator, build, limits, .. } = installation;
+    let limits = limits.flags();
     let arguments =
-        format!(" work {simulator} {build} {name}.txt \"$1\" \"$SLURM_ARRAY_TASK_ID\"\n");
+        format!(" work {simulator} {build} {name}.txt \"$1\" \"$SLURM_ARRAY_TASK_ID\"{limits}\n");
     script.extend(
         [b"exec ", &quote(std::env::current_exe()?.as_ref())[..], arguments.as_bytes()].concat(),
     );
@@ -145,40 +149,76 @@ fn array_limit() -> usize {
     limits.fold(DEFAULT_ARRAY_LIMIT, usize::min).max(1)
 }
 
-/// A controller that does not answer may still have the job.
-fn is_queued(job: &str) -> bool {
+/// What `squeue` with these `options` says of `job`.
+fn squeue(job: &str, options: &[&str]) -> std::io::Result<Output> {
     let mut squeue = Command::new("squeue");
     // With these, users choose which jobs they see.
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_bytes().starts_with(b"SQUEUE_"))
     {
         squeue.env_remove(name);
     }
-    let options = ["--jobs", "--clusters"].into_iter().zip(job.split(';'));
+    let which = ["--jobs", "--clusters"].into_iter().zip(job.split(';'));
     squeue
-        .args(["--noheader", "--format=%i"])
-        .args(options.map(|(name, value)| format!("{name}={value}")));
-    squeue.output().is_ok_and(|done| {
-        // With `--clusters`, a line that names the cluster comes first.
-        let is_listed = done
-            .stdout
-            .split(|&byte| byte == b'\n')
-            .any(|line| line.first().is_some_and(u8::is_ascii_digit));
+        .arg("--noheader")
+        .args(options)
+        .args(which.map(|(name, value)| format!("{name}={value}")));
+    squeue.output()
+}
+
+/// The lines of `done` that begin with a job's number, without that. With `--clusters`, one that names
+/// the cluster comes first.
+fn tasks(done: &Output) -> Vec<String> {
+    let text = String::from_utf8_lossy(&done.stdout);
+    let lines = text.lines().filter(|line| line.starts_with(|c: char| c.is_ascii_digit()));
+    lines.map(|line| line.split_once(' ').map_or("", |(_, rest)| rest).trim().into()).collect()
+}
+
+/// None once `job` has left the queue. Until then, Slurm's reason if all its tasks wait for one.
+fn standing(job: &str) -> Option<String> {
+    let done = squeue(job, &["--format=%i %T %r"]).ok()?;
+    if !done.status.success() {
+        // A controller that does not answer may still have the job.
         let forgotten = String::from_utf8_lossy(&done.stderr).contains("Invalid job id");
-        if done.status.success() { is_listed } else { !forgotten }
-    })
+        return (!forgotten).then(String::new);
+    }
+    let tasks = tasks(&done);
+    let reasons: Option<BTreeSet<&str>> =
+        tasks.iter().map(|it| it.strip_prefix("PENDING ")).collect();
+    let reasons = reasons.into_iter().flatten().filter(|&reason| reason != "None");
+    (!tasks.is_empty()).then(|| reasons.collect::<Vec<_>>().join(", "))
+}
+
+/// The log of a run that `job` has ended without: how its tasks ended, and the last that one of them said.
+fn ending(job: &str, store: &Store) -> String {
+    let listed = squeue(job, &["--states=all", "--format=%i %T (%r)"]);
+    let states: BTreeSet<String> = listed.iter().flat_map(tasks).collect();
+    let states = states.iter().filter(|it| !it.starts_with("COMPLETED"));
+    let states: String =
+        states.map(|it| format!(", as {}", it.trim_end_matches(" (None)"))).collect();
+    let prefix = format!("{}-", job.split(';').next().unwrap_or(job));
+    let logs = fs::read_dir(store.path("slurm")).into_iter().flatten().flatten();
+    let logs = logs.filter(|log| log.file_name().to_string_lossy().starts_with(&prefix));
+    let mut texts = logs.filter_map(|log| fs::read_to_string(log.path()).ok());
+    let said = texts.find_map(|text| Some(format!(": {}", text.lines().next_back()?)));
+    let said = said.unwrap_or_else(|| "; its tasks wrote nothing under slurm/".into());
+    format!("hmanet: Slurm ended job {job} before this run finished{states}{said}\n")
 }
 
 /// Waits until `job` has left the queue, and takes from `pending` the runs that end.
 fn wait(job: &str, store: &Store, pending: &mut Vec<&Run>, progress: &Progress) {
-    let mut pause = Duration::from_millis(500);
+    let (mut pause, mut told) = (Duration::from_millis(500), BTreeSet::new());
     loop {
-        let queued = is_queued(job);
+        let reason = standing(job);
+        let queued = reason.is_some();
+        if let Some(reason) = reason.filter(|it| !it.is_empty() && told.insert(it.clone())) {
+            progress.say(&format!("Slurm job {job} has not started. Slurm's reason: {reason}"));
+        }
         // Opening a folder makes NFS forget which of its files were missing.
         _ = ["", "runs", "failed"].map(|folder| fs::read_dir(store.path(folder)));
         pending.retain(|run| {
             // A task that is being requeued may see its simulator die first, and then tries again.
             let failed = !queued && store.has_failed(&run.id);
-            let done = store.figures(&run.id).is_some();
+            let done = store.is_done(&run.id);
             if done || failed {
                 progress.advance(run, !done);
             }

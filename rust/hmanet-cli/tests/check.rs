@@ -108,7 +108,7 @@ fn check_says_what_it_understood() {
         "m for data frames, which are detected up to 250 m",
         "mean degree 1.3",
         "offered load 128 kbit/s in 31.2 packets/s, from 2 flows",
-        "s.toml:7: lanes has no effect under the model",
+        "s.toml:7: mobility.lanes has no effect under the model",
     ] {
         assert!(ok && said.contains(words), "{words}: {said}");
     }
@@ -126,4 +126,66 @@ fn protocols_are_listed_with_their_parameters() {
         "{said}"
     );
     assert!(!hmanet(&["protocols", "backbone"]).1.contains("sam_interval"));
+}
+
+#[test]
+fn flags_choose_the_files_own_protocols_and_win_over_sweeps() {
+    let keys = "seeds = 1\nprotocols = [{ name = 'chra', label = 'a, b' }, { name = 'chra', label = 'c', ban_time = 1 }, 'aodv']
+        sweep.chra.hello_interval = [1, 2]";
+    for (flags, words) in [
+        (&["--protocols", "chra"][..], "(2 protocols x 1 seed x 2 swept"),
+        (&["--protocols", "a, b"], "(1 protocol x 1 seed x 2 swept"),
+        (&["--protocols", "aodv,a,b"], "(2 protocols x 1 seed x 2 swept"),
+        (
+            &["--protocols", "aodv"],
+            "chra.hello_interval is not swept, since its protocol does not run",
+        ),
+        (&["--protocols", "c", "--set", "protocol.hello_interval=3"], "(1 protocol x 1 seed)"),
+        (
+            &["--set", "chra.hello_interval=3"],
+            "chra.hello_interval is not swept, since a flag sets it",
+        ),
+        (&["--set", "seeds=4", "--seeds", "2"], "seeds=4 has no effect, since a later flag"),
+        (&["--set", "radio.range=9", "--set", "radio.power=9"], "radio.range=9 has no effect"),
+        (&["--set", "c.ban_time=10"], "'a, b' and 'c' have the same settings"),
+        (&["--set", "aodv.omnet.jitter=1"], "omnet.jitter has no effect in ns3"),
+    ] {
+        let (ok, said) = check(keys, flags);
+        assert!(ok && said.contains(words), "{flags:?}: {said}");
+    }
+}
+
+#[test]
+fn a_sweep_that_changes_no_run_is_refused() {
+    let still = "protocols = ['chra', 'aodv']\nnetwork.positions = [[0, 0], [9, 0]]\n[sweep]\n";
+    for (sweep, message) in [
+        ("network.area = [100, 200]", "s.toml:5: network.area has no effect on nodes that stay"),
+        ("mobility.lanes = [1, 2]", "mobility.lanes has no effect under the model"),
+        ("aodv.profile = ['paper', 'tuned']", "aodv.profile has no effect on aodv"),
+        ("aodv.omnet.jitter = [1, 2]", "aodv.omnet.jitter has no effect on these runs"),
+        (
+            "radio.range = [100, 200]\nradio.power = [1, 2]",
+            "radio.range has no effect, since a later one",
+        ),
+    ] {
+        let (ok, said) = check(&format!("{still}{sweep}"), &[]);
+        assert!(!ok && said.contains(message), "{said}");
+    }
+    // These have an effect in some runs, or on a protocol that only a flag leaves out.
+    let (ok, said) =
+        check(&format!("{still}mobility.speed = [0, 5]\nmobility.pause = [1, 2]"), &[]);
+    assert!(ok && !said.contains("Warning"), "{said}");
+    let (ok, said) =
+        check(&format!("{still}protocol.profile = ['paper', 'tuned']"), &["--protocols", "aodv"]);
+    assert!(ok && said.contains("Warning"), "{said}");
+}
+
+#[test]
+fn ten_thousand_swept_values_are_checked() {
+    let values: Vec<u32> = (1..=10_000).collect();
+    let keys = format!(
+        "seeds = 1\nprotocols = ['aodv']\nnetwork.nodes = 2\nsweep.traffic.size = {values:?}"
+    );
+    let (ok, said) = check(&keys, &[]);
+    assert!(ok && said.contains("10000 runs"), "{said}");
 }

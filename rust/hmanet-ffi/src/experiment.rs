@@ -263,6 +263,8 @@ impl Draft {
 fn setup(conditions: &Conditions) -> ffi::Setup {
     let (network, range) = (&conditions.network, conditions.radio.budget(Simulator::Ns3).range());
     let (nodes, [width, length]) = (network.nodes, network.area);
+    let is_used = conditions.groups.iter().any(|group| group.uses_region());
+    let area = if is_used { format!(" on {width} x {length} m") } else { String::new() };
     let range = (range * 1e3).round() / 1e3;
     ffi::Setup {
         nodes: nodes as u32,
@@ -271,7 +273,7 @@ fn setup(conditions: &Conditions) -> ffi::Setup {
         stock_arp: conditions.arp == Some(Arp::Stock),
         antenna_height: if conditions.radio.loss == Loss::TwoRay { ANTENNA_HEIGHT } else { 0.0 },
         end: nanos(conditions.time.end()),
-        description: format!("{nodes} nodes on {width} x {length} m, range {range} m"),
+        description: format!("{nodes} nodes{area}, range {range} m"),
     }
 }
 

@@ -42,6 +42,7 @@ pub mod htvr;
 mod local_protocol;
 pub mod params;
 pub mod parts;
+mod prerequisites;
 mod protocol;
 pub mod registry;
 mod settings;

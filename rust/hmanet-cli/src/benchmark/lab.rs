@@ -1,21 +1,19 @@
 //! Runs the benchmarks' campaigns. They share one store, so no run is done twice.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use hmanet_experiment::meter::METRICS;
 use hmanet_experiment::scenario::Simulator;
 
-use crate::campaign::Campaign;
+use crate::campaign::{Campaign, Choices};
+use crate::local;
 use crate::progress::Progress;
 use crate::results::{Estimate, Results};
-use crate::simulator::Installation;
+use crate::simulator::{Installation, Limits};
 use crate::store::Store;
-use crate::{Choices, local};
 
 /// A protocol with its settings.
 #[derive(Clone)]
@@ -47,13 +45,23 @@ pub struct Selection {
     protocols: Vec<String>,
 }
 
-/// The estimate of each figure under each label.
-pub struct Sheet(BTreeMap<(String, &'static str), Estimate>);
+/// The runs of one course, if any were selected.
+pub struct Sheet(Option<Results>);
 
 impl Sheet {
-    pub fn get(&self, entrant: &Entrant, figure: &'static str) -> Option<Estimate> {
-        self.0.get(&(entrant.label.clone(), figure)).copied()
+    pub fn get(&self, entrant: &Entrant, figure: &str) -> Option<Estimate> {
+        self.0.as_ref()?.estimate(0, &label(entrant), figure)
     }
+
+    /// How much higher a figure is for `entrant` than for `other`, seed by seed.
+    pub fn difference(&self, entrant: &Entrant, other: &Entrant, figure: &str) -> Option<Estimate> {
+        self.0.as_ref()?.difference(0, &label(entrant), &label(other), figure)
+    }
+}
+
+/// The prefix keeps it apart from the scenario's own protocols.
+fn label(entrant: &Entrant) -> String {
+    format!("benchmark of {}", entrant.label)
 }
 
 pub struct Lab {
@@ -80,14 +88,12 @@ impl Lab {
         let entrants: Vec<&Entrant> =
             entrants.iter().filter(|entrant| self.is_selected(course, entrant)).collect();
         if entrants.is_empty() {
-            return Ok(Sheet(BTreeMap::new()));
+            return Ok(Sheet(None));
         }
         let name = format!("{}.toml", course.name);
         let scenario = self.source.join("examples/scenarios").join(&name);
         let mut text = fs::read_to_string(&scenario)
             .with_context(|| format!("cannot read {}", scenario.display()))?;
-        // The prefix keeps these apart from the scenario's own protocols.
-        let label = |entrant: &Entrant| format!("benchmark of {}", entrant.label);
         for entrant in &entrants {
             let (label, Entrant { protocol, keys, .. }) = (label(entrant), entrant);
             write!(text, "\n[[protocol]]\nlabel = \"{label}\"\nname = \"{protocol}\"\n{keys}\n")?;
@@ -101,25 +107,22 @@ impl Lab {
             seeds: Some(course.seeds.to_string()),
             set: course.changes.iter().map(|&change| change.into()).collect(),
         })?;
-        let installation = Installation::find(course.simulator)?;
-        let runs = campaign.prepare(&installation, &self.store)?;
-        let pending = self.store.pending(&runs)?;
+        let installation = Installation::find(course.simulator, Limits::default())?;
+        let layout = campaign.prepare(&installation, &self.store)?.layout;
+        let pending = self.store.pending(&layout)?;
         eprintln!("{}: {}; {} to do", course.name, campaign.size(), pending.len());
-        let progress = Progress::new(pending.len());
+        let progress = Progress::new(&layout, pending.len());
         local::run(&self.store, &installation, &pending, None, &progress)?;
         progress.finish();
 
-        let results = Results::collect(&campaign, &runs, &installation, &self.store);
+        let results = Results::collect(layout, &self.store);
         if let Some(row) = results.failures().next() {
-            bail!("{} failed; see {}", row.run.title, self.store.path(&row.log).display());
+            bail!(
+                "{} failed; see {}",
+                results.layout.title(&row.run),
+                self.store.path(&row.log).display()
+            );
         }
-        let mut sheet = BTreeMap::new();
-        for figure in METRICS.iter().map(|metric| metric.name).chain(["cpu_s"]) {
-            for entrant in &entrants {
-                let estimate = results.estimate(0, &label(entrant), figure);
-                sheet.extend(estimate.map(|it| ((entrant.label.clone(), figure), it)));
-            }
-        }
-        Ok(Sheet(sheet))
+        Ok(Sheet(Some(results)))
     }
 }

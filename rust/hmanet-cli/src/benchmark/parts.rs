@@ -3,6 +3,7 @@
 use std::fs;
 
 use anyhow::Result;
+use hmanet::cbrp::CBRP;
 use hmanet::chra::CHRA;
 use hmanet::params::Param;
 use hmanet::parts::{links, resends};
@@ -115,7 +116,12 @@ fn load(lab: &Lab, old: &Table) -> Result<Table> {
         (492, &[]),
         (983, &["traffic.interval=0.125 s"]),
     ];
-    let courses = loads.map(|(_, changes)| Course { changes, seeds: 1, ..BUSY });
+    // The protocols lie close together only at the highest load.
+    let courses = loads.map(|(load, changes)| Course {
+        changes,
+        seeds: if load == loads[3].0 { 3 } else { 1 },
+        ..BUSY
+    });
     let entrants = [
         under("chra", "tuned"),
         under("chra", "paper"),
@@ -139,7 +145,7 @@ fn load(lab: &Lab, old: &Table) -> Result<Table> {
 fn others(lab: &Lab, old: &Table) -> Result<Table> {
     let (names, columns) =
         (["backbone", "cbrp", "bchp", "htvr", "str"], [DELIVERED, ON_TIME, CONTROL, DUPLICATES]);
-    let courses = [FADING, Course { seeds: 1, ..GREY }];
+    let courses = [FADING, GREY];
     let mut all = table(lab, old, &courses, &names.map(|name| under(name, "tuned")), &columns)?;
     let both = names.map(|name| ["paper", "tuned"].map(|profile| under(name, profile))).concat();
     all.rows.extend(table(lab, old, &[Course { seeds: 1, ..BUSY }], &both, &columns)?.rows);
@@ -194,22 +200,43 @@ fn budgets(lab: &Lab, old: &Table) -> Result<Table> {
     table(lab, old, &COURSES, &[under("chra", "tuned")], &columns)
 }
 
-/// `tuned` with each of these parameters in turn as under `paper`.
-fn without(params: impl Iterator<Item = &'static Param>) -> Vec<Entrant> {
-    let changed = params.filter(|param| param.tuned != param.paper).map(|param| {
+/// The rows of `protocol` under `tuned`, and of what changes with each of `params` in turn as under `paper`.
+fn without(
+    lab: &Lab,
+    old: &Table,
+    course: Course,
+    protocol: &'static str,
+    params: &[&Param],
+) -> Result<Table> {
+    const COLUMNS: [Column; 5] = [DELIVERED, ON_TIME, CONTROL, AIRTIME, DUPLICATES];
+    let changed = params.iter().filter(|param| param.tuned != param.paper).map(|param| {
         let (name, value) = (param.name, param.format(param.paper));
         let keys = format!("profile = \"tuned\"\n{name} = \"{value}\"");
-        entrant(&format!("`{name}` = {value}"), "chra", &keys)
+        entrant(&format!("`{protocol}.{name}` = {value}"), protocol, &keys)
     });
-    [under("chra", "tuned")].into_iter().chain(changed).collect()
+    let entrants: Vec<Entrant> = [under(protocol, "tuned")].into_iter().chain(changed).collect();
+    let (mut table, sheet) =
+        (table(lab, old, &[course], &entrants, &COLUMNS)?, lab.measure(course, &entrants)?);
+    for (row, entrant) in table.rows.iter_mut().zip(&entrants).skip(1) {
+        for (cell, (figure, _)) in row.cells.iter_mut().zip(COLUMNS) {
+            if let Some(change) = sheet.difference(entrant, &entrants[0], figure) {
+                let mark = if change.excludes_zero() { "**" } else { "" };
+                *cell = format!("{mark}{change:+}{mark}");
+            }
+        }
+    }
+    Ok(table)
 }
 
 fn ablation(lab: &Lab, old: &Table) -> Result<Table> {
-    let columns = [DELIVERED, ON_TIME, CONTROL, AIRTIME, DUPLICATES];
-    let [sparse, fading, busy] = [SPARSE, FADING, BUSY].map(|it| Course { seeds: 1, ..it });
-    let mut all = table(lab, old, &[sparse], &without(CHRA.params()), &columns)?;
-    let of_links = without(links::PARAMS.iter().chain(resends::PARAMS));
-    all.rows.extend(table(lab, old, &[fading, busy], &of_links, &columns)?.rows);
+    let of_links: Vec<&Param> = links::PARAMS.iter().chain(resends::PARAMS).collect();
+    let mut all = without(lab, old, SPARSE, "chra", &CHRA.params().collect::<Vec<_>>())?;
+    let of_others: Vec<&Param> =
+        CBRP.params().filter(|it| CHRA.params().all(|own| own.name != it.name)).collect();
+    all.rows.extend(without(lab, old, SPARSE, "cbrp", &of_others)?.rows);
+    all.rows.extend(without(lab, old, FADING, "chra", &of_links)?.rows);
+    all.rows.extend(without(lab, old, FADING, "cbrp", &of_others)?.rows);
+    all.rows.extend(without(lab, old, BUSY, "chra", &of_links)?.rows);
     Ok(all)
 }
 

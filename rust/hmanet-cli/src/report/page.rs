@@ -1,12 +1,15 @@
 //! `report.html`: one file that needs no network and no script.
 
+use std::collections::BTreeSet;
+
 use hmanet_experiment::meter::METRICS;
 use hmanet_experiment::scenario::Protocol;
 use hmanet_experiment::text::quoted;
 
-use super::plot::{MAX_PANELS, Plot};
+use super::plot::{MAX_PANELS, Plot, panels};
 use super::svg::escape;
-use super::{HEADLINE, cells, headline, key_cells, key_titles, metrics, shown};
+use super::{HEADLINE, arp, cautions, cells, headline, key_cells, key_titles, metrics, shown};
+use crate::layout::{counted, spans};
 use crate::results::Results;
 use crate::store::Store;
 
@@ -23,8 +26,22 @@ const COMPARED: [&str; 7] = [
 const LOGS_SHOWN: usize = 20;
 const LOG_LINES: usize = 8;
 
-pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
-    let name = escape(results.campaign.name());
+/// Paths from the page.
+pub struct Links {
+    pub runs: String,
+    pub estimates: String,
+    pub store: &'static str,
+}
+
+pub fn render(results: &Results, plots: &[Plot], links: &Links, store: &Store) -> String {
+    let (name, Links { runs, estimates, .. }) = (escape(&results.layout.name), links);
+    let simulators: BTreeSet<&str> = results.builds().iter().map(|it| &*it.simulator).collect();
+    let simulators: Vec<&str> = simulators.into_iter().collect();
+    let simulators = if simulators.is_empty() {
+        results.rows[0].run.simulator.clone()
+    } else {
+        simulators.join(" and ")
+    };
     let (losses, others): (Vec<&str>, Vec<&str>) = METRICS
         .iter()
         .map(|metric| metric.name)
@@ -42,7 +59,7 @@ pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
 <body>
 <h1>{name}</h1>
 <p>{} in {}. Each figure is a mean over the seeds, with its 95% interval. The data are in
-<a href=\"results.csv\">results.csv</a>, a row for each run, and <a href=\"summary.csv\">summary.csv</a>.</p>
+<a href=\"{runs}\">{runs}</a>, a row for each run, and <a href=\"{estimates}\">{estimates}</a>.</p>
 {}<h2>Summary</h2>
 {}<h2>Plots</h2>
 {}{}<h2>Where packets were lost</h2>
@@ -53,9 +70,9 @@ pub fn render(results: &Results, plots: &[Plot], store: &Store) -> String {
 </html>
 ",
         include_str!("page.css"),
-        results.campaign.size(),
-        escape(&results.installation.version),
-        failures(results, store) + &notes(results),
+        counted(results.rows.len(), "run"),
+        escape(&simulators),
+        failures(results, links, store) + &notes(results),
         means(results, &headline(results, &HEADLINE)),
         gallery(results, plots),
         differences(results),
@@ -94,11 +111,11 @@ fn means(results: &Results, figures: &[&str]) -> String {
 }
 
 fn differences(results: &Results) -> String {
-    if results.pairs(0).is_empty() {
+    if (0..results.layout.points.len()).all(|point| results.pairs(point).is_empty()) {
         return String::new();
     }
     let compared = headline(results, &COMPARED);
-    let pairs = (0..results.campaign.points.len())
+    let pairs = (0..results.layout.points.len())
         .flat_map(|point| results.pairs(point).into_iter().map(move |pair| (point, pair)));
     let rows = pairs.map(|(point, (label, other))| {
         let values =
@@ -135,8 +152,7 @@ fn gallery(results: &Results, plots: &[Plot]) -> String {
         }));
         out += "</div>\n";
     }
-    let sweeps = results.campaign.draft.sweeps.iter().skip(1);
-    if sweeps.map(|sweep| sweep.values.len()).product::<usize>() > MAX_PANELS {
+    if panels(results).len() > MAX_PANELS {
         out += &format!(
             "<p>Only the first {MAX_PANELS} sets of plots are drawn. The tables have all.</p>\n"
         );
@@ -144,20 +160,21 @@ fn gallery(results: &Results, plots: &[Plot]) -> String {
     out
 }
 
-/// What the terms of the comparison are, and what the scenario was warned of.
+/// What the terms of the comparison are, and what to beware of.
 fn notes(results: &Results) -> String {
-    let mut out = format!("<p>ARP: {}.</p>\n", escape(&results.campaign.arp()));
-    if results.rows.iter().any(|row| row.run.protocol.name == Protocol::IDEAL) {
+    let mut out = format!("<p>ARP: {}.</p>\n", escape(arp(results)));
+    if results.rows.iter().any(|row| row.run.protocol == Protocol::IDEAL) {
         out += "<p>The router <code>ideal</code> knows every position, sends no control packet, and takes
 the path with the fewest expected transmissions. It does not know the load and resends nothing, so it is a
 mark to aim at and not a strict bound.</p>\n";
     }
-    let warnings = results.campaign.warnings().into_iter();
+    let warnings = results.layout.warnings.iter().cloned().chain(cautions(results));
     out.extend(warnings.map(|it| format!("<p><strong>Warning:</strong> {}</p>\n", escape(&it))));
+    out.extend(results.layout.left_out.iter().map(|it| format!("<p>Note: {}.</p>\n", escape(it))));
     out
 }
 
-fn failures(results: &Results, store: &Store) -> String {
+fn failures(results: &Results, links: &Links, store: &Store) -> String {
     let count = results.failures().count();
     if count == 0 {
         return String::new();
@@ -169,8 +186,9 @@ fn failures(results: &Results, store: &Store) -> String {
     );
     for (index, row) in results.failures().enumerate() {
         out += &format!(
-            "<p>{}: <a href=\"{log}\">{log}</a></p>\n",
-            escape(&row.run.title),
+            "<p>{}: <a href=\"{}{log}\">{log}</a></p>\n",
+            escape(&results.layout.title(&row.run)),
+            links.store,
             log = row.log
         );
         if index < LOGS_SHOWN {
@@ -187,14 +205,26 @@ fn failures(results: &Results, store: &Store) -> String {
 }
 
 fn method(results: &Results) -> String {
-    let campaign = results.campaign;
-    let study = &campaign.points[0].study;
-    let mut written = campaign.draft.to_toml();
-    written.extend((!campaign.draft.sweeps.is_empty()).then_some("\n[sweep]\n"));
-    written.extend(campaign.draft.sweeps.iter().map(|sweep| {
-        let values: Vec<String> = sweep.values.iter().map(|value| quoted(value)).collect();
-        format!("{} = [{}]\n", quoted(&sweep.path), values.join(", "))
-    }));
+    let layout = &results.layout;
+    let shared =
+        layout.shared_keys.iter().map(|(path, text)| format!("{path} = {}\n", quoted(text)));
+    let (about, keys) = match &layout.scenario {
+        Some(scenario) => {
+            let command = format!(
+                "hmanet run FILE --simulator {} --out DIR",
+                escape(&layout.runs[0].simulator)
+            );
+            (
+                format!("This scenario repeats the campaign, with <code>{command}</code>."),
+                scenario.clone(),
+            )
+        }
+        None => (
+            "The scenario in a run's folder repeats that run. All have these keys.".into(),
+            shared.collect(),
+        ),
+    };
+    let builds: Vec<String> = results.builds().iter().map(|build| build.to_toml()).collect();
     let definitions = METRICS.iter().map(|metric| {
         format!(
             "<dt>{} <code>{}</code></dt><dd>{}</dd>\n",
@@ -204,20 +234,17 @@ fn method(results: &Results) -> String {
         )
     });
     format!(
-        "<p>The seeds are {} to {}. For one seed every protocol has the same movement and traffic. The
+        "<p>The seeds are {}. For one seed every protocol has the same movement and traffic. The
 figures come from the simulator's own traces, in the same way for every protocol. An interval is the
 mean &plusmn; t &middot; s / &radic;n over the n seeds that gave a value, with Student's t for 95%.
 One seed gives none.</p>
 <pre>{}</pre>
-<p>This scenario repeats the campaign, with <code>hmanet run FILE --simulator {} --out DIR</code>.
-Keys that it leaves out have their defaults.</p>
+<p>{about} Keys that are left out have their defaults.</p>
 <pre>{}</pre>
 <dl>{}</dl>\n",
-        study.first_seed,
-        study.first_seed + study.seeds - 1,
-        escape(&results.installation.versions()),
-        campaign.simulator,
-        escape(&written),
+        spans(&layout.runs.iter().map(|run| run.seed).collect()),
+        escape(&builds.join("\n")),
+        escape(&keys),
         definitions.collect::<String>(),
     )
 }

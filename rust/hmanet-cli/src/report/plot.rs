@@ -1,5 +1,7 @@
 //! Which plots a campaign has, and what is in each.
 
+use std::collections::BTreeMap;
+
 use hmanet_experiment::meter::Metric;
 
 use super::metrics;
@@ -35,23 +37,17 @@ pub struct Plot {
     pub svg: String,
 }
 
-/// The first sweep runs along the x axis, and each combination of the others has its own plots.
+/// The first axis runs along x, and each combination of the others has its own plots.
 pub fn all(results: &Results) -> Vec<Plot> {
-    let campaign = results.campaign;
-    let along = campaign.draft.sweeps.first().map_or(1, |sweep| sweep.values.len());
-    let panels = campaign.points.len() / along;
-    let mut plots = Vec::new();
-    for panel in 0..panels.min(MAX_PANELS) {
-        let points: Vec<usize> = (0..along).map(|step| step * panels + panel).collect();
-        let fixed = campaign.draft.sweeps.iter().zip(&campaign.points[panel].values).skip(1);
-        let title = fixed
-            .map(|(sweep, value)| format!("{} = {value}", sweep.path))
-            .collect::<Vec<_>>()
-            .join(", ");
+    let (panels, mut plots) = (panels(results), Vec::new());
+    for (panel, points) in panels.iter().enumerate().take(MAX_PANELS) {
+        let fixed = results.layout.axes.iter().zip(&results.layout.points[points[0]]).skip(1);
+        let title =
+            fixed.map(|(path, value)| format!("{path} = {value}")).collect::<Vec<_>>().join(", ");
         for metric in metrics(&PLOTTED) {
-            let suffix = if panels > 1 { format!("-{}", panel + 1) } else { String::new() };
+            let suffix = if panels.len() > 1 { format!("-{}", panel + 1) } else { String::new() };
             let file = format!("plots/{}{suffix}.svg", metric.name);
-            plots.extend(chart(results, &points, metric).render().map(|svg| Plot {
+            plots.extend(chart(results, points, metric).render().map(|svg| Plot {
                 panel: title.clone(),
                 file,
                 svg,
@@ -61,8 +57,22 @@ pub fn all(results: &Results) -> Vec<Plot> {
     plots
 }
 
+/// The points of each set of plots.
+pub fn panels(results: &Results) -> Vec<Vec<usize>> {
+    let mut panels: BTreeMap<&[String], Vec<usize>> = BTreeMap::new();
+    for (point, values) in results.layout.points.iter().enumerate() {
+        panels.entry(values.get(1..).unwrap_or_default()).or_default().push(point);
+    }
+    let mut panels: Vec<_> = panels.into_values().collect();
+    panels.sort();
+    panels
+}
+
 fn chart(results: &Results, points: &[usize], metric: &Metric) -> Chart {
-    let labels: Vec<&str> = results.labels(points[0]).collect();
+    let mut labels: Vec<&str> = Vec::new();
+    for label in points.iter().flat_map(|&point| results.labels(point)) {
+        labels.extend(Some(label).filter(|label| !labels.contains(label)));
+    }
     // Batteries and failed heads make the ceiling differ a little between protocols.
     let ceiling = |&point: &usize| {
         let values = results
@@ -77,14 +87,9 @@ fn chart(results: &Results, points: &[usize], metric: &Metric) -> Chart {
         ceiling: points.iter().filter(|_| has_ceiling).map(ceiling).collect(),
         ..Chart::default()
     };
-    let sweep = results.campaign.draft.sweeps.first();
+    let sweep = results.layout.axes.first();
     for (index, &label) in labels.iter().enumerate() {
-        let estimates = points.iter().map(|&point| {
-            results
-                .labels(point)
-                .nth(index)
-                .and_then(|label| results.estimate(point, label, metric.name))
-        });
+        let estimates = points.iter().map(|&point| results.estimate(point, label, metric.name));
         // Without a sweep, each protocol has its own place on the axis.
         let before = std::iter::repeat_n(None, if sweep.is_some() { 0 } else { index });
         chart
@@ -92,7 +97,11 @@ fn chart(results: &Results, points: &[usize], metric: &Metric) -> Chart {
             .push(Series { label: label.into(), estimates: before.chain(estimates).collect() });
     }
     match sweep {
-        Some(sweep) => (chart.x_title, chart.x_labels) = (sweep.path.clone(), sweep.values.clone()),
+        Some(path) => {
+            chart.x_title.clone_from(path);
+            chart.x_labels =
+                points.iter().map(|&it| results.layout.points[it][0].clone()).collect();
+        }
         None => {
             chart.x_labels = labels.iter().map(|&label| label.into()).collect();
             chart.ceiling = chart.ceiling.repeat(labels.len());

@@ -2,22 +2,26 @@
 
 mod ns3;
 mod omnet;
+mod watch;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
+use hmanet_experiment::Draft;
 use hmanet_experiment::scenario::Simulator;
-use hmanet_experiment::text::quoted;
-use hmanet_experiment::{Draft, Study};
 
-use crate::store::digest;
+pub use self::watch::Limits;
+use crate::store::{Build, VERSIONS, digest};
 
 /// The files in a run's folder.
 pub const SCENARIO: &str = "scenario.toml";
 pub const FIGURES: &str = "figures.csv";
 pub const LOG: &str = "log.txt";
+const INI: &str = "omnetpp.ini";
+const NED: &str = "run.ned";
+pub const RUN_FILES: [&str; 6] = [SCENARIO, FIGURES, LOG, VERSIONS, INI, NED];
 /// The name of a recording there, before its `.hmrec`.
 const RECORDING: &str = "run";
 
@@ -41,7 +45,7 @@ trait Launcher: Sync {
 
     /// The command that runs the first protocol and seed of the scenario in `folder`, and writes
     /// its figures there.
-    fn command(&self, folder: &Path, study: &Study, log: File, purpose: Purpose)
+    fn command(&self, folder: &Path, draft: &Draft, log: File, purpose: Purpose)
     -> Result<Command>;
 }
 
@@ -52,11 +56,14 @@ pub struct Installation {
     pub version: String,
     /// A digest that changes with the simulator's release and with any build of hmanet's module.
     pub build: String,
+    pub limits: Limits,
     launcher: Box<dyn Launcher>,
+    /// Through this, all runs share the traces that have been read.
+    shelf: Draft,
 }
 
 impl Installation {
-    pub fn find(simulator: Simulator) -> Result<Self> {
+    pub fn find(simulator: Simulator, limits: Limits) -> Result<Self> {
         let launcher: Box<dyn Launcher> = match simulator {
             Simulator::Ns3 => Box::new(ns3::Ns3::find()?),
             Simulator::Omnet => Box::new(omnet::Omnet::find()?),
@@ -66,21 +73,23 @@ impl Installation {
         for file in files {
             all.extend(fs::read(&file).with_context(|| format!("cannot read {}", file.display()))?);
         }
-        Ok(Self { simulator, version, build: digest(&all), launcher })
+        Ok(Self {
+            simulator,
+            version,
+            build: digest(&all),
+            limits,
+            launcher,
+            shelf: Draft::default(),
+        })
     }
 
     pub fn variables(&self) -> Vec<(&'static str, &Path)> {
         self.launcher.variables()
     }
 
-    /// As lines of TOML.
-    pub fn versions(&self) -> String {
-        let versions = [
-            ("hmanet", env!("CARGO_PKG_VERSION")),
-            ("simulator", &self.version),
-            ("build", &self.build),
-        ];
-        versions.map(|(name, value)| format!("{name} = {}\n", quoted(value))).concat()
+    pub fn versions(&self) -> Build {
+        let hmanet = env!("CARGO_PKG_VERSION").into();
+        Build { hmanet, simulator: self.version.clone(), digest: self.build.clone() }
     }
 
     /// Runs the scenario in `folder`.
@@ -97,8 +106,9 @@ impl Installation {
     pub fn rehearse(&self, draft: &Draft) -> Result<()> {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join(SCENARIO), draft.to_toml())?;
-        if self.launch(folder.path(), Purpose::Rehearsal).is_err() {
+        if let Err(error) = self.launch(folder.path(), Purpose::Rehearsal) {
             let log = fs::read_to_string(folder.path().join(LOG))?;
+            ensure!(!log.trim().is_empty(), error);
             bail!(
                 "{}",
                 log.lines().find_map(|line| line.strip_prefix("<!> Error: ")).unwrap_or(log.trim())
@@ -109,11 +119,8 @@ impl Installation {
 
     fn launch(&self, folder: &Path, purpose: Purpose) -> Result<()> {
         let log = File::create(folder.join(LOG))?;
-        let study = Draft::open(&folder.join(SCENARIO))?.study()?;
-        let mut command = self.launcher.command(folder, &study, log, purpose)?;
-        let status = command.current_dir(folder).stdin(Stdio::null()).status()?;
-        ensure!(status.success(), "the simulator ended with {status}");
-        Ok(())
+        let draft = self.shelf.open_beside(&folder.join(SCENARIO))?;
+        self.limits.run(self.launcher.command(folder, &draft, log, purpose)?, folder)
     }
 }
 

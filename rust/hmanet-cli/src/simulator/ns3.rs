@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use hmanet_experiment::Study;
+use hmanet_experiment::Draft;
 
 use super::{FIGURES, Launcher, Purpose, RECORDING, SCENARIO, ask, installed_folder, variable};
 
@@ -43,12 +43,12 @@ impl Launcher for Ns3 {
     fn command(
         &self,
         folder: &Path,
-        study: &Study,
+        draft: &Draft,
         log: File,
         purpose: Purpose,
     ) -> Result<Command> {
-        let mut command = self.program();
-        command.arg(format!("--scenario={SCENARIO}")).arg(format!("--RngRun={}", study.first_seed));
+        let (mut command, seed) = (self.program(), draft.get("first_seed").unwrap_or("1"));
+        command.arg(format!("--scenario={SCENARIO}")).arg(format!("--RngRun={seed}"));
         command.args(match purpose {
             Purpose::Run => None,
             Purpose::Recording => Some(format!("--record={RECORDING}")),

@@ -4,13 +4,16 @@ mod film;
 mod journeys;
 mod page;
 mod source;
+mod target;
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::fs;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use clap::Args;
 use hmanet_experiment::scenario::Simulator;
+
+use crate::simulator::Limits;
 
 #[derive(Args)]
 pub struct Options {
@@ -34,10 +37,13 @@ pub struct Options {
     /// Keep the recording of the run too, for `hmanet replay`
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 impl Options {
     pub fn run(self) -> Result<()> {
+        target::check(&self)?;
         let source = source::find(&self)?;
         let mut film = film::Film::of(&source.recording)
             .map_err(|error| anyhow!("{} {error}", source.recording.display()))?;
@@ -46,14 +52,8 @@ impl Options {
         film.about = source.about.clone().unwrap_or(film.about);
         film.warnings.splice(0..0, source.warnings.clone());
         film.warnings.iter().for_each(|warning| eprintln!("hmanet: {warning}"));
-        write(&self.out, |out| fs::write(out, page::render(&film)?))?;
+        target::write(&self.out, |out| fs::write(out, target::sealed(&page::render(&film)?)))?;
         println!("Page: {}", self.out.display());
         Ok(())
     }
-}
-
-/// Has `fill` write `file`, in a folder that is made if need be.
-fn write(file: &Path, fill: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
-    let made = file.parent().map_or(Ok(()), fs::create_dir_all);
-    made.and_then(|()| fill(file)).with_context(|| format!("cannot write {}", file.display()))
 }

@@ -12,10 +12,10 @@ use hmanet_experiment::text::quoted;
 use hmanet_recording::{Fault, Reader};
 use tempfile::TempDir;
 
+use super::Options;
 use super::film::MAX_NODES;
-use super::{Options, write};
-use crate::Choices;
-use crate::campaign::{Campaign, locate};
+use super::target::write;
+use crate::campaign::{Campaign, Choices, locate};
 use crate::simulator::{Installation, LOG, SCENARIO};
 use crate::store::{Store, VERSIONS};
 
@@ -37,23 +37,19 @@ pub fn find(options: &Options) -> Result<Source> {
     if !is_named_so && matches!(Reader::open(file), Err(Fault::Foreign | Fault::Unreadable(_))) {
         return simulate(options);
     }
-    let Options { simulator, protocol, seed, set, record, .. } = options;
+    let Options { simulator, protocol, seed, set, record, limits, .. } = options;
     ensure!(
         simulator.is_none()
             && protocol.is_none()
             && seed.is_none()
             && record.is_none()
-            && set.is_empty(),
+            && set.is_empty()
+            && limits.flags().is_empty(),
         "{} is a recording, so only --out applies",
         file.display()
     );
-    ensure!(!is_same_file(file, &options.out), "--out would overwrite the recording");
     let title = file.file_name().unwrap_or_default().to_string_lossy().into();
     Ok(Source { recording: file.clone(), title, ..Source::default() })
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 /// What the campaign's run in `folder` was made with.
@@ -83,10 +79,9 @@ fn simulate(options: &Options) -> Result<Source> {
         seeds: Some("1".into()),
         set: arp.into_iter().chain(options.set.iter().cloned()).chain(seed).collect(),
     };
-    ensure!(!is_same_file(&choices.file, &options.out), "--out would overwrite the scenario");
     let mut campaign = Campaign::open(&choices)?;
     campaign.points.truncate(1);
-    let study = &campaign.points[0].study;
+    let study = &campaign.points[0].draft.study()?;
     let nodes = study.conditions.network.nodes;
     ensure!(nodes <= MAX_NODES, "a view has at most {MAX_NODES} nodes, and that is {nodes}");
     let Some(index) = study.entrants.iter().position(|it| it.protocol.settings.is_some()) else {
@@ -96,17 +91,18 @@ fn simulate(options: &Options) -> Result<Source> {
         )
     };
 
-    let installation = Installation::find(choices.simulator)?;
+    let installation = Installation::find(choices.simulator, options.limits)?;
     campaign.rehearse(&installation)?;
     let folder = tempfile::tempdir()?;
     let store = Store::open(folder.path())?;
-    let run = campaign.prepare(&installation, &store)?.swap_remove(index);
-    let about = format!("{}, in {}", run.title, installation.version);
+    let layout = campaign.prepare(&installation, &store)?.layout;
+    let run = &layout.runs[index];
+    let about = format!("{}, in {}", layout.title(run), installation.version);
     eprintln!("Running {about}");
     let work = store.workplace(&run.id)?.keep();
     let (recording, outcome) = installation.record(&work);
 
-    let mut warnings = campaign.warnings();
+    let mut warnings = campaign.warnings.clone();
     if let Err(error) = outcome {
         let log = fs::read_to_string(work.join(LOG)).unwrap_or_default();
         ensure!(recording.exists(), "{error}: {}", log.trim());
@@ -120,7 +116,7 @@ fn simulate(options: &Options) -> Result<Source> {
     if let Some(kept) = &options.record {
         write(kept, |kept| fs::copy(&recording, kept).map(drop))?;
     }
-    let title = campaign.name().into();
+    let title = campaign.name.clone();
     let tracks = Realisation::new(&study.conditions, run.seed as u64)?.tracks;
     Ok(Source { recording, title, about: Some(about), warnings, tracks, _folder: Some(folder) })
 }

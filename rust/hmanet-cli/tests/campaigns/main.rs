@@ -1,11 +1,13 @@
 //! The installed command with real simulators, Slurm and Chromium.
 
 mod captures;
+mod doubts;
 mod links;
 mod radios;
 mod report;
 mod rivals;
 mod running;
+mod safety;
 mod simulators;
 mod traces;
 mod viewing;

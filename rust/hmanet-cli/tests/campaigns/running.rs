@@ -64,7 +64,7 @@ fn program(desk: &Desk, name: &str, script: &str) -> PathBuf {
 }
 
 /// The campaign with a simulator that runs the shell's `lines` first.
-fn with_simulator(desk: &Desk, flags: &str, lines: &str) -> Command {
+pub fn with_simulator(desk: &Desk, flags: &str, lines: &str) -> Command {
     let simulator = program(desk, "simulator", &format!("{lines}\nexec \"$REAL\" \"$@\"\n"));
     let mut command = desk.command(flags);
     command.env("HMANET_NS3", simulator).env("REAL", installed("bin/hmanet-scenario"));

@@ -8,6 +8,7 @@ mod trace;
 use std::ops::Range;
 
 pub(crate) use models::tracks;
+pub(crate) use trace::Shelf;
 pub use trace::{Excerpt, Trace};
 
 use crate::{Point, Position};
@@ -142,14 +143,23 @@ impl Track {
         }
     }
 
-    /// What is left of it from `start` on, which becomes time 0.
-    fn from(&self, start: f64) -> Self {
-        let mut rest = Self::starting_at(self.position(start));
-        for (time, place) in self.positions().filter(|&(time, _)| time > start) {
-            rest.go(time - start, place);
+    /// What it has of `times`, whose start becomes time 0.
+    fn part(&self, times: &Range<f64>) -> Self {
+        let Range { start, end } = *times;
+        let mut part = Self::starting_at(self.position(start));
+        let lifetimes = self.lifetimes.iter().filter(|it| it.end > start && it.start < end);
+        let until = |time: f64| if time < end { time - start } else { f64::INFINITY };
+        part.lifetimes = lifetimes.map(|it| (it.start - start).max(0.0)..until(it.end)).collect();
+        let later = self.positions().skip(self.count_until(start));
+        for (time, place) in later {
+            if part.lifetimes.is_empty() {
+                break;
+            } else if time >= end {
+                part.go(end - start, self.position(end));
+                break;
+            }
+            part.go(time - start, place);
         }
-        let lifetimes = self.lifetimes.iter().filter(|lifetime| lifetime.end > start);
-        rest.lifetimes = lifetimes.map(|it| (it.start - start).max(0.0)..it.end - start).collect();
-        rest
+        part
     }
 }

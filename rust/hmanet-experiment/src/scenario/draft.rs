@@ -1,11 +1,11 @@
 //! A scenario as it was written: tables of keys and texts, not yet checked.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Scenario;
-use crate::movement::{Excerpt, Trace};
-use crate::study::{Group, Study};
+use crate::movement::{Excerpt, Shelf, Trace};
+use crate::study::{Group, Idle, Study};
 use crate::text::{self, fold, quoted};
 use crate::{Refusal, suggest};
 
@@ -31,6 +31,16 @@ pub(super) struct Entry {
     pub text: String,
     /// The line of the file, or 0 for what was set in another way.
     pub line: usize,
+    /// The path by which a sweep or a flag has set it.
+    pub setter: Option<String>,
+    /// What tells it from all others while the draft is checked.
+    pub serial: usize,
+}
+
+impl Entry {
+    pub fn new(key: impl Into<String>, text: impl Into<String>, line: usize) -> Self {
+        Self { key: key.into(), text: text.into(), line, setter: None, serial: 0 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -85,8 +95,6 @@ pub struct Sweep {
     pub(super) line: usize,
 }
 
-type ReadTraces = Vec<(Excerpt, Arc<Trace>)>;
-
 /// A scenario that may still be changed. An empty one has all the defaults.
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
@@ -95,13 +103,18 @@ pub struct Draft {
     /// What the table `[sweep]` says.
     pub sweeps: Vec<Sweep>,
     /// The traces that it or a copy of it has read.
-    traces: Arc<Mutex<ReadTraces>>,
+    traces: Arc<Mutex<Shelf>>,
 }
 
 impl Draft {
     /// Reads a scenario file.
     pub fn open(file: &Path) -> Result<Self, Refusal> {
         Self::parse(&text::read(file, MAX_MB)?, file)
+    }
+
+    /// Reads another scenario file, which shares the traces that this one has read.
+    pub fn open_beside(&self, file: &Path) -> Result<Self, Refusal> {
+        Ok(Self { traces: self.traces.clone(), ..Self::open(file)? })
     }
 
     /// Reads `source`. Messages name `file`, and a trace is looked for beside it.
@@ -112,6 +125,8 @@ impl Draft {
             if fold(&sweep.path).ends_with("mobility.speed") && draft.get(&sweep.path).is_none() {
                 draft.apply(&sweep, 0)?;
             }
+            let path = fold(&sweep.path);
+            draft.shelf().expects_more |= path.starts_with("time") || path.ends_with(".start");
         }
         Ok(draft)
     }
@@ -155,25 +170,52 @@ impl Draft {
             let hint = suggest(table, table_names().chain(names));
             return Err(Refusal::at(&self.file, line, format!("'{path}' names no table; {hint}")));
         }
-        let entry = Entry { key: key.into(), text: text.into(), line };
+        let entry = Entry { setter: Some(path.into()), ..Entry::new(key, text, line) };
         self.tables.iter_mut().filter(|t| meant(t)).for_each(|t| t.set(entry.clone()));
         Ok(())
     }
 
-    /// Keeps only the protocols with these `labels`, in that order. One that the file does not
-    /// have is taken as a protocol's name, with its defaults.
+    /// Whether anything is left of what was set by this very `path`.
+    pub fn is_set_by(&self, path: &str) -> bool {
+        self.tables.iter().flat_map(|it| &it.entries).any(|it| it.setter.as_deref() == Some(path))
+    }
+
+    /// The path and the text of each key. A group's keys begin with its name, and those of a second
+    /// table `[[traffic]]` with `traffic2`.
+    pub fn keys(&self) -> Vec<(String, &str)> {
+        let tables = SINGLE.iter().chain(&REPEATED).flat_map(|name| (1..).zip(self.all(name)));
+        let keys = tables.flat_map(|(number, table)| {
+            let prefix = match (table.name, table.find("name")) {
+                ("", _) => String::new(),
+                ("group", Some(name)) => format!("{}.", name.text),
+                (name, _) if number > 1 => format!("{name}{number}."),
+                (name, _) => format!("{name}."),
+            };
+            table.entries.iter().map(move |it| (format!("{prefix}{}", it.key), it.text.as_str()))
+        });
+        keys.collect()
+    }
+
+    /// Keeps only the protocols with these `labels`, in that order. Any other word is a protocol's
+    /// name. It stands for the file's protocols of that name, or else for one with its defaults.
     pub fn choose_protocols(&mut self, labels: &[String]) {
         let (protocols, others): (Vec<Table>, _) =
             std::mem::take(&mut self.tables).into_iter().partition(|t| t.name == "protocol");
         self.tables = others;
         for label in labels {
-            let written = protocols.iter().find(|table| table.has_label(label)).cloned();
-            self.tables.push(written.unwrap_or_else(|| protocol_table(label, 0)));
+            let is_asked = |table: &Table| labels.iter().any(|label| table.has_label(label));
+            let labelled = protocols.iter().find(|table| table.has_label(label));
+            let named =
+                protocols.iter().filter(|it| it.is_protocol("name", label) && !is_asked(it));
+            let written: Vec<_> = labelled.map_or_else(|| named.collect(), |table| vec![table]);
+            self.tables.extend(written.is_empty().then(|| protocol_table(label, 0)));
+            self.tables.extend(written.into_iter().cloned());
         }
         // What groups set for a protocol that is left out goes with it.
+        let kept: Vec<Table> = self.all("protocol").cloned().collect();
         let is_gone = |label: &str| {
             protocols.iter().any(|table| table.is_protocol("label", label))
-                && !labels.iter().any(|kept| fold(kept) == fold(label))
+                && !kept.iter().any(|table| table.has_label(label))
                 && !super::Protocol::names().any(|name| fold(name) == fold(label))
         };
         for group in self.tables.iter_mut().filter(|table| table.name == "group") {
@@ -192,25 +234,23 @@ impl Draft {
             for (key, file) in files.into_iter().chain([("start", None)]) {
                 let key = format!("{prefix}{key}");
                 table.remove(&key);
-                table.entries.extend(file.map(|file| Entry { key, text: file.into(), line: 0 }));
+                table.entries.extend(file.map(|file| Entry::new(key, file, 0)));
             }
         }
     }
 
     pub(super) fn trace(&self, excerpt: Excerpt) -> Result<Arc<Trace>, Refusal> {
-        let mut traces = self.traces.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, trace)) = traces.iter().find(|(read, _)| *read == excerpt) {
-            return Ok(trace.clone());
-        }
-        let trace = Arc::new(Trace::read(&excerpt)?);
-        traces.push((excerpt, trace.clone()));
-        Ok(trace)
+        self.shelf().get(&excerpt)
+    }
+
+    fn shelf(&self) -> MutexGuard<'_, Shelf> {
+        self.traces.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The smallest scenario that has the protocol with this `label`, with its radio and its
     /// battery, and with what the groups set for it.
     pub fn protocol_alone(&self, label: &str) -> Self {
-        let small = Entry { key: "nodes".into(), text: "2".into(), line: 0 };
+        let small = Entry::new("nodes", "2", 0);
         let network = Table { name: "network", line: 0, entries: vec![small] };
         let mut alone = self.clone();
         alone.choose_protocols(&[label.into()]);
@@ -220,7 +260,7 @@ impl Draft {
                 Some((prefix, _)) => fold(prefix) != "mobility",
                 None => fold(key) == "name",
             });
-            group.set(Entry { key: "nodes".into(), text: "1".into(), line: 0 });
+            group.set(Entry::new("nodes", "1", 0));
         }
         alone.tables.push(network);
         Self { tables: alone.tables, ..Self::default() }
@@ -234,7 +274,7 @@ impl Draft {
 
     /// Checks everything, and reads the traces.
     pub fn study(&self) -> Result<Study, Refusal> {
-        super::keys::build(self)
+        super::keys::build(&self.numbered())
     }
 
     /// The same for a scenario that the flat view can show. It leaves out `radio.arp`.
@@ -245,6 +285,11 @@ impl Draft {
 
     /// The draft as a file, without its sweeps.
     pub fn to_toml(&self) -> String {
+        self.to_toml_marking(&[])
+    }
+
+    /// The same, with a comment on each of the `idle` keys.
+    pub fn to_toml_marking(&self, idle: &[Idle]) -> String {
         let mut out = format!("format = {FORMAT}\n");
         for table in SINGLE.iter().chain(&REPEATED).flat_map(|name| self.all(name)) {
             match table.name {
@@ -252,13 +297,23 @@ impl Draft {
                 name if REPEATED.contains(&name) => out += &format!("\n[[{name}]]\n"),
                 name => out += &format!("\n[{name}]\n"),
             }
-            for Entry { key, text, .. } in &table.entries {
+            for Entry { key, text, line, .. } in &table.entries {
+                let is_idle = idle.iter().any(|it| it.place.0 == *line && it.place.1 == *key);
                 let bare = key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
                 let key = if bare { key.clone() } else { quoted(key) };
-                out += &format!("{key} = {}\n", quoted(text));
+                out += &format!("{key} = {}", quoted(text));
+                out += if is_idle { " # has no effect\n" } else { "\n" };
             }
         }
         out
+    }
+
+    /// A copy without sweeps, whose entries have their serials.
+    pub(super) fn numbered(&self) -> Self {
+        let mut tables = self.tables.clone();
+        let entries = tables.iter_mut().flat_map(|table| &mut table.entries);
+        entries.enumerate().for_each(|(serial, entry)| entry.serial = serial);
+        Self { file: self.file.clone(), tables, sweeps: Vec::new(), traces: self.traces.clone() }
     }
 
     pub(super) fn all(&self, name: &str) -> impl Iterator<Item = &Table> {
@@ -277,6 +332,6 @@ pub(super) fn table_name(written: &str) -> Option<&'static str> {
 }
 
 pub(super) fn protocol_table(name: &str, line: usize) -> Table {
-    let entries = vec![Entry { key: "name".into(), text: name.into(), line }];
+    let entries = vec![Entry::new("name", name, line)];
     Table { name: "protocol", line, entries }
 }

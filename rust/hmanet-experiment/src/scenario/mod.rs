@@ -10,8 +10,10 @@ mod units;
 use std::ops::Range;
 
 pub use draft::{Draft, FORMAT, Sweep};
+pub use keys::all_keys;
 pub use protocol::Protocol;
 pub use simulator::Simulator;
+pub use units::{in_base_units, in_seconds};
 
 pub use crate::flat::world::{Loss, Mobility, Model, Radio, Scenario, Traffic, World};
 

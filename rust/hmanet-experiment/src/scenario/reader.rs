@@ -129,7 +129,7 @@ impl Reader {
             return Err(self.refuse(value, cause));
         }
         let (text, line) = (self.text(value, &key)?, self.line(value.span().start));
-        table.entries.push(Entry { key, text, line });
+        table.entries.push(Entry::new(key, text, line));
         Ok(())
     }
 

@@ -175,6 +175,37 @@ pub fn bit_rate(text: &str) -> Result<f64, String> {
     RATE.one(text, 1e-6, 1e4).map(|megabits| megabits * 1e6)
 }
 
+/// The numbers in `text`, a valid value of the key at `path`: one, the two ends of a range, or the sides
+/// of an area. They are in metres, seconds, joules, bytes, amperes, bit/s and dBm, and a share is a
+/// fraction. A word has none.
+pub fn in_base_units(path: &str, text: &str) -> Vec<f64> {
+    const ANY: (f64, f64) = (f64::MIN, f64::MAX);
+    let key = fold(path);
+    if key.ends_with("area") {
+        let sides = area(text).into_iter().flatten();
+        return sides.filter(|&side| side > 0.0).collect();
+    }
+    let one = match () {
+        () if key.ends_with("rate") => {
+            RATE.one(text, ANY.0, ANY.1).map(|megabits| (megabits * 1e9).round() / 1e3)
+        }
+        () if key.starts_with("radio") && !key.ends_with("range") => level(text, ANY.0, ANY.1),
+        () => Err(String::new()),
+    };
+    let all = [SHARE, LENGTH, TIME, SPEED, ENERGY, SIZE, GAIN, ANGLE, VOLTAGE, CURRENT];
+    let single = || all.iter().find_map(|it| it.one(text, ANY.0, ANY.1).ok());
+    let pair = || {
+        let span = all.iter().find_map(|it| it.span(text, ANY.0, ANY.1).ok());
+        span.or_else(|| NUMBER.two(text, SIDES, ANY.0, ANY.1).ok()).map(Vec::from)
+    };
+    one.ok().or_else(single).map(|value| vec![value]).or_else(pair).unwrap_or_default()
+}
+
+/// A length of time that a flag gives.
+pub fn in_seconds(text: &str) -> Result<f64, String> {
+    TIME.one(text, 0.1, 1e9).map_err(|allowed| format!("it must be {allowed}"))
+}
+
 /// Yes or no.
 pub fn switch(text: &str) -> Result<bool, String> {
     let words = [
@@ -219,6 +250,23 @@ mod tests {
         }
         assert_eq!(SPEED.two("18-36 KM/H", &["-"], 0.0, 99.0), Ok([5.0, 10.0]));
         assert_eq!(SPEED.two("1e-1", &["-"], 0.0, 99.0), Ok([0.1, 0.1]));
+    }
+
+    #[test]
+    fn values_come_in_base_units() {
+        for (path, text, numbers) in [
+            ("traffic.interval", "250 ms", &[0.25][..]),
+            ("traffic.rate", "64 kbps", &[64e3]),
+            ("radio.rate", "5.5", &[5.5e6]),
+            ("radio.power", "100 mW", &[20.0]),
+            ("radio.shadowing", "4 dB", &[4.0]),
+            ("mobility.speed", "18-36 km/h", &[5.0, 10.0]),
+            ("mobility.share", "50 %", &[0.5]),
+            ("network.area", "1.5 km", &[1500.0, 1500.0]),
+            ("chra.election", "lowest-id", &[]),
+        ] {
+            assert_eq!(in_base_units(path, text), numbers, "{text}");
+        }
     }
 
     #[test]

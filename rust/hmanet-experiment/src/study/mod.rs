@@ -35,6 +35,26 @@ pub struct Study {
     pub entrants: Vec<Entrant>,
     /// What is allowed, but may not be what the user meant. Each names its place in the file.
     pub warnings: Vec<String>,
+    /// The keys that have no effect, each of which has one of the warnings.
+    pub idle: Vec<Idle>,
+}
+
+/// A key that is written and has no effect.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Idle {
+    /// The path by which a sweep or a flag has set it, if one has.
+    pub setter: Option<String>,
+    /// Its name and the reason.
+    pub warning: String,
+    /// Its line, and its key in its table.
+    pub(crate) place: (usize, String),
+}
+
+impl Idle {
+    /// Whether `other`, from another setting of a sweep, is about the same key.
+    pub fn is_of_same_key(&self, other: &Self) -> bool {
+        (&self.setter, &self.place) == (&other.setter, &other.place)
+    }
 }
 
 /// A protocol as it runs in a study.

@@ -75,7 +75,9 @@ fn a_group_is_changed_by_its_name_and_survives_being_written() {
     let drones = &study.conditions.groups[0];
     assert_eq!((drones.nodes.len(), drones.mobility.speed), (7, [3.0; 2]));
     let again = Draft::parse(&draft.to_toml(), "".as_ref()).unwrap().study().unwrap();
-    assert_eq!(format!("{again:?}"), format!("{study:?}"));
+    let [again, study] =
+        [again, study].map(|it| format!("{:?}", (it.conditions, it.entrants, it.warnings)));
+    assert_eq!(again, study);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Scenarios from their files to their figures, with no simulator.
 
+mod audit;
 mod docs;
+mod effects;
 mod groups;
 mod ideal;
 mod input;

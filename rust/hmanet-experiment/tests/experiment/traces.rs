@@ -173,3 +173,59 @@ fn both_of_bonnmotions_3d_forms_have_heights() {
     assert_eq!(tracks(&read(export.as_bytes(), "").unwrap()), tracks(&own));
     assert_eq!(tracks(&own)[0].position(5.0), Position { x: 15.0, y: 0.0, z: 70.0 });
 }
+
+#[test]
+fn what_is_not_understood_is_named_and_not_guessed_at() {
+    let nodes = "$node_(0) set X_ 1\n$node_(0) set Y_ 2\n$node_(1) set X_ 5\n$node_(1) set Y_ 2\n";
+    for (trace, message) in [
+        (format!("{nodes}$sink(0) set X_ 900"), ":5: $sink(0) is another object than $node_(0)"),
+        (
+            format!("{nodes}$ns_ at 1 \"$godwit(0) setdest 1 1 1\""),
+            ":5: $godwit(0) is another object",
+        ),
+        (format!("{nodes}set pagoda 5"), ":5: this is no line of an ns-2 trace"),
+        (
+            "0 10 20\n1 11 20\n2 12 20".into(),
+            ":2: each line has one waypoint, and their times differ",
+        ),
+        (
+            "<fcd-export><timestep time='0'>\n<vehicel id='a' x='0' y='0'/>".into(),
+            ":2: <vehicel> is no",
+        ),
+    ] {
+        let refusal = read(trace.as_bytes(), "").unwrap_err();
+        assert!(refusal.contains(message), "{refusal}");
+    }
+    let tables =
+        "set god_ [God instance]\n$god_ set-dist 0 1 1\n$ns_ at 2 \"$god_ set-dist 0 1 2\"";
+    assert_eq!(tracks(&read(format!("{nodes}{tables}").as_bytes(), "").unwrap()).len(), 2);
+    assert!(read(nodes.as_bytes(), "model = 'still'").unwrap_err().contains("keep trace or model"));
+}
+
+#[test]
+fn a_trace_is_read_once_whatever_times_a_sweep_takes_of_it() {
+    let step = |time| {
+        format!(
+            "<timestep time='{time}'><vehicle id='a' x='{time}' y='0'/><vehicle id='b' x='0' y='0'/></timestep>"
+        )
+    };
+    let fcd = format!("<fcd-export>{}</fcd-export>", (0..60).map(step).collect::<String>());
+    for text in [&fcd, "0 0 0 59 59 0\n0 0 0"] {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("moves"), text).unwrap();
+        let keys = "format = 1\nmobility.trace = 'moves'\ntime = { warm_up = 1, traffic = 2, drain = 0 }\n";
+        let open = |more: &str| {
+            hmanet_experiment::Draft::parse(&format!("{keys}{more}"), &folder.path().join("s.toml"))
+                .unwrap()
+        };
+        let mut alone = open("");
+        alone.set("mobility.start", "40").unwrap();
+        let (alone, mut swept) = (alone.study().unwrap(), open("sweep.mobility.start = [0, 40]"));
+        swept.study().unwrap();
+
+        std::fs::write(folder.path().join("moves"), "no trace").unwrap();
+        swept.set("mobility.start", "40").unwrap();
+        assert_eq!(tracks(&swept.study().unwrap()), tracks(&alone));
+        assert_eq!(tracks(&alone)[0].position(2.0).x, 42.0);
+    }
+}

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use hmanet_experiment::Study;
+use hmanet_experiment::Draft;
 
-use super::{Launcher, Purpose, ask, installed_folder, variable};
+use super::{INI, Launcher, NED, Purpose, ask, installed_folder, variable};
 
 /// The folder with `libhmanet.so` and the NED files.
 const MODULE: &str = "HMANET_OMNET";
@@ -83,14 +83,15 @@ impl Launcher for Omnet {
     fn command(
         &self,
         folder: &Path,
-        study: &Study,
+        draft: &Draft,
         log: File,
         purpose: Purpose,
     ) -> Result<Command> {
-        fs::write(folder.join("omnetpp.ini"), ini::text(study, purpose))?;
+        let study = &draft.study()?;
+        fs::write(folder.join(INI), ini::text(study, purpose))?;
         let mut ned_path = vec![self.module.clone(), self.inet.join("src")];
         if let Some(ned) = mended::ned(study) {
-            fs::write(folder.join("run.ned"), ned)?;
+            fs::write(folder.join(NED), ned)?;
             ned_path.push(".".into());
         }
         let excluded = fs::read_to_string(self.inet.join(".nedexclusions")).unwrap_or_default();

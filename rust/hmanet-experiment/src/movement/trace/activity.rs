@@ -12,8 +12,10 @@ pub fn apply<'a>(
     tracks: &mut [Track],
 ) -> Result<(), Wrong> {
     let mut changes: Vec<Vec<(f64, bool)>> = vec![Vec::new(); tracks.len()];
+    let mut array = None;
     for (line, text) in lines {
-        let change = Line::parse(line, text)?.and_then(|it| match it.command[..] {
+        let parsed = Line::parse(line, text)?.map(|it| it.keep_to(line, &mut array)).transpose()?;
+        let change = parsed.and_then(|it| match it.command[..] {
             [word @ ("start" | "stop")] => Some((it.node, it.time?, word == "start")),
             _ => None,
         });

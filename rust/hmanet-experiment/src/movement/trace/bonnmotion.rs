@@ -13,7 +13,8 @@ pub fn read<'a>(
     has_heights: bool,
 ) -> Result<Vec<Track>, Wrong> {
     let width = if has_heights { 4 } else { 3 };
-    let mut tracks = Vec::new();
+    // The line and the time of each node that has one waypoint.
+    let (mut tracks, mut single) = (Vec::new(), Vec::new());
     for (line, text) in lines {
         if tracks.len() == MAX_NODES {
             return Err(too_many_nodes(line));
@@ -40,7 +41,14 @@ pub fn read<'a>(
             let place = Position { x, y, z };
             track.get_or_insert_with(|| Track::starting_at(place)).go(time, place);
         }
+        single.extend((words.len() == width).then_some((line, latest)));
         tracks.extend(track);
+    }
+    let later = single.windows(2).find(|pair| pair[0].1 != pair[1].1);
+    if let Some(pair) = later.filter(|_| single.len() == tracks.len()) {
+        let cause = "each line has one waypoint, and their times differ, as in a table with a row for \
+                     each time; BonnMotion's format has all waypoints of a node on one line";
+        return Err((pair[1].0, cause.into()));
     }
     Ok(tracks)
 }

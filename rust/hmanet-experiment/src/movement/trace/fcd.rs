@@ -71,7 +71,8 @@ struct Road {
 pub fn read(bytes: impl BufRead, wanted: &Range<f64>) -> Result<Trace, Wrong> {
     let mut reader = Reader::from_reader(Input { bytes, line: 1, room: MAX_ELEMENT });
     let mut road = Road { wanted: wanted.clone(), ..Road::default() };
-    let (mut buffer, mut is_open) = (Vec::new(), false);
+    // SUMO may copy its configuration into an element of that name.
+    let (mut buffer, mut is_open, mut metadata) = (Vec::new(), false, 0);
     loop {
         buffer.clear();
         reader.get_mut().room = MAX_ELEMENT;
@@ -79,17 +80,25 @@ pub fn read(bytes: impl BufRead, wanted: &Range<f64>) -> Result<Trace, Wrong> {
         let line = reader.get_ref().line;
         let event = event.map_err(|error| (line, format!("cannot be read as XML: {error}")))?;
         match &event {
+            Event::Start(element) if element.name().as_ref() == b"metadata" => metadata += 1,
+            Event::End(element) if element.name().as_ref() == b"metadata" => metadata -= 1,
             Event::Start(element) | Event::Empty(element) => match element.name().as_ref() {
                 b"fcd-export" => is_open = matches!(event, Event::Start(_)),
                 other if !is_open => {
-                    let found: String = String::from_utf8_lossy(other).chars().take(30).collect();
+                    let found = shown(other);
                     let cause =
                         format!("this XML is <{found}>, and SUMO's --fcd-output is <fcd-export>");
                     return Err((line, cause));
                 }
                 b"timestep" => road.begin_step(line, element)?,
                 kind @ (b"vehicle" | b"person") => road.see(line, kind == b"person", element)?,
-                _ => {}
+                // Freight has no radio.
+                b"container" | b"param" | b"metadata" => {}
+                _ if metadata > 0 => {}
+                other => {
+                    let found = shown(other);
+                    return Err((line, format!("<{found}> is no timestep, vehicle or person")));
+                }
             },
             Event::End(element) if element.name().as_ref() == b"fcd-export" => {
                 return road.finish();
@@ -101,6 +110,10 @@ pub fn read(bytes: impl BufRead, wanted: &Range<f64>) -> Result<Trace, Wrong> {
             _ => {}
         }
     }
+}
+
+fn shown(name: &[u8]) -> String {
+    String::from_utf8_lossy(name).chars().take(30).collect()
 }
 
 /// The text of each attribute in `names`.
@@ -210,6 +223,6 @@ impl Road {
             return Err((0, cause.into()));
         }
         let span = self.span.unwrap_or_default();
-        Ok(Trace { tracks: self.tracks, span, lacks_lifetimes: false })
+        Ok(Trace { tracks: self.tracks, span, lacks_lifetimes: false, is_streamed: true })
     }
 }

@@ -4,11 +4,13 @@ mod activity;
 mod bonnmotion;
 mod fcd;
 mod ns2;
+mod shelf;
 
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::shelf::Shelf;
 use super::Track;
 use crate::scenario::MAX_NODES;
 use crate::{Refusal, text};
@@ -22,6 +24,8 @@ pub struct Trace {
     tracks: Vec<Track>,
     span: [f64; 2],
     lacks_lifetimes: bool,
+    /// Whether it is FCD, of which a reading may keep only some times.
+    is_streamed: bool,
 }
 
 /// The part of a trace that a run needs.
@@ -58,29 +62,38 @@ impl Trace {
     }
 
     /// Reads a part of a trace. The start of the part becomes time 0.
-    pub fn read(Excerpt { file, activity, times }: &Excerpt) -> Result<Self, Refusal> {
-        let (trace, has_lifetimes) = match text::stream_if_xml(file)? {
-            Some(xml) => (fcd::read(xml, times), true),
+    pub fn read(excerpt: &Excerpt) -> Result<Self, Refusal> {
+        let trace = Self::load(excerpt)?;
+        Ok(if excerpt.times == (0.0..f64::INFINITY) { trace } else { trace.part(&excerpt.times) })
+    }
+
+    fn part(&self, times: &Range<f64>) -> Self {
+        Self { tracks: self.tracks.iter().map(|track| track.part(times)).collect(), ..*self }
+    }
+
+    fn waypoints(&self) -> usize {
+        self.tracks.iter().map(|track| track.waypoints().len()).sum()
+    }
+
+    /// Reads at least the `times` of a trace, by its own clock.
+    fn load(Excerpt { file, activity, times }: &Excerpt) -> Result<Self, Refusal> {
+        let trace = match text::stream_if_xml(file)? {
+            Some(xml) => fcd::read(xml, times),
             None => match text::read(file, MAX_MB)? {
-                xml if xml.trim_start().starts_with('<') => {
-                    (fcd::read(xml.as_bytes(), times), true)
-                }
-                lines => (Self::of_lines(&lines.to_lowercase()), false),
+                xml if xml.trim_start().starts_with('<') => fcd::read(xml.as_bytes(), times),
+                lines => Self::of_lines(&lines.to_lowercase()),
             },
         };
         let mut trace = trace.map_err(|(line, cause)| Refusal::at(file, line, cause))?;
         if let Some(file) = activity {
             let refuse = |(line, cause): Wrong| Refusal::at(file, line, cause);
-            if has_lifetimes {
+            if trace.is_streamed {
                 let cause = "an FCD trace says itself when a vehicle exists; leave activity out";
                 return Err(refuse((0, cause.into())));
             }
             let source = text::read(file, MAX_MB)?.to_lowercase();
             activity::apply(lines(&source), &mut trace.tracks).map_err(refuse)?;
             trace.lacks_lifetimes = false;
-        }
-        if times.start > 0.0 {
-            trace.tracks = trace.tracks.iter().map(|track| track.from(times.start)).collect();
         }
         Ok(trace)
     }
@@ -94,7 +107,7 @@ impl Trace {
                 (bonnmotion::read(lines(source), has_heights)?, false)
             };
         let end = tracks.iter().map(Track::end).fold(0.0, f64::max);
-        Ok(Self { tracks, span: [0.0, end], lacks_lifetimes })
+        Ok(Self { tracks, span: [0.0, end], lacks_lifetimes, is_streamed: false })
     }
 
     /// One for each node.

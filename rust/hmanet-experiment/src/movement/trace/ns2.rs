@@ -12,7 +12,8 @@ use crate::scenario::MAX_NODES;
 pub struct Line<'a> {
     /// When, if it is scheduled.
     pub time: Option<f64>,
-    /// The index of the object.
+    /// The name of the array that the object is in, and its index there.
+    array: &'a str,
     pub node: usize,
     pub command: Vec<&'a str>,
 }
@@ -27,9 +28,24 @@ impl<'a> Line<'a> {
             ref rest => (None, rest),
         };
         let name = rest.first().and_then(|name| name.strip_suffix(')')?.split_once('('));
-        match name.and_then(|(_, node)| node.parse().ok()) {
-            Some(MAX_NODES..) => Err(too_many_nodes(line)),
-            node => Ok(node.map(|node| Self { time, node, command: rest[1..].to_vec() })),
+        match name.and_then(|(array, node)| Some((array, node.parse().ok()?))) {
+            Some((_, MAX_NODES..)) => Err(too_many_nodes(line)),
+            it => {
+                Ok(it.map(|(array, node)| Self { time, array, node, command: rest[1..].to_vec() }))
+            }
+        }
+    }
+
+    /// Refuses it unless its object is in the `first` line's array. Nodes go by their indices alone.
+    pub fn keep_to(self, line: usize, first: &mut Option<&'a str>) -> Result<Self, Wrong> {
+        match *first.get_or_insert(self.array) {
+            first if first == self.array => Ok(self),
+            first => {
+                let [other, first] =
+                    [self.array, first].map(|it| format!("{it:.30}({})", self.node));
+                let cause = "give all nodes one name and different numbers, or take this line out";
+                Err((line, format!("{other} is another object than {first}; {cause}")))
+            }
         }
     }
 }
@@ -61,17 +77,25 @@ impl Script {
     }
 }
 
+/// Whether a line only serves ns-2's table of distances, which `setdest` writes too.
+fn is_for_god(text: &str) -> bool {
+    let is_gods = |word: &str| ["$god_", "$god", "god_", "god"].contains(&word);
+    text.split([' ', '\t', '"']).any(is_gods) && !text.contains('(')
+}
+
 /// The tracks, and whether they look like those of vehicles that depart during the trace.
 pub fn read<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
 ) -> Result<(Vec<Track>, bool), Wrong> {
     let mut scripts: BTreeMap<usize, Script> = BTreeMap::new();
-    for (line, text) in lines.filter(|(_, text)| !text.contains("god")) {
+    let mut array = None;
+    for (line, text) in lines.filter(|(_, text)| !is_for_god(text)) {
         let unknown = || {
             let expected = "$node_(0) set X_ 5.0, or $ns_ at 1.0 \"$node_(0) setdest 5.0 6.0 2.0\"";
             (line, format!("this is no line of an ns-2 trace, such as {expected}"))
         };
-        let Line { time, node, command } = Line::parse(line, text)?.ok_or_else(unknown)?;
+        let parsed = Line::parse(line, text)?.ok_or_else(unknown)?;
+        let Line { time, node, command, .. } = parsed.keep_to(line, &mut array)?;
         let script =
             scripts.entry(node).or_insert(Script { first_line: line, ..Script::default() });
         let time = time.unwrap_or(0.0);

@@ -1,7 +1,7 @@
 //! The nodes: the tables `[network]`, `[battery]` and `[[group]]`.
 
 use super::source::{Key, Source, keys};
-use super::{Reading, mobility};
+use super::{Reading, idle, mobility};
 use crate::scenario::draft::{Entry, Table, table_name};
 use crate::scenario::units::{CURRENT, ENERGY, LENGTH, VOLTAGE, area, choice, count, positions};
 use crate::scenario::{MAX_NETWORKS, MAX_NODES, Network, Placement, Protocol, Times};
@@ -171,8 +171,10 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         let sources = [network, reading.first("mobility")];
         groups.push(group(reading, sources, main.clone(), supply.battery(), 0, time)?);
         warn_of_unasked_nodes(reading, &groups[0]);
+        note_places_used(&groups[0], network, network);
     } else {
         network.idle_unless(false, &["placement"], "on groups, which each have their own");
+        network.idle_unless(false, &["area", "altitude"], "since no group takes it");
     }
     for source in reading.all("group") {
         let own = source.table.entries.iter().filter(|entry| !entry.key.contains('.')).cloned();
@@ -192,7 +194,19 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         let is_new = groups.iter().all(|other| fold(&other.name) != fold(&layout.name));
         own.require(is_new, "name", || "a name that no other group has".into())?;
         let (battery, first) = (supply.with(battery)?.battery(), count_of(&groups));
-        groups.push(group(reading, [own, movement], layout, battery, first, time)?);
+        let group = group(reading, [own, movement], layout, battery, first, time)?;
+        note_places_used(&group, own, network);
+        source.rest_idle_unless(
+            !group.nodes.is_empty(),
+            &["name", "nodes"],
+            "on a group without nodes",
+        );
+        groups.push(group);
+    }
+    for Entry { key, .. } in &reading.first("battery").table.entries {
+        let is_default =
+            has_main(reading) || reading.all("group").any(|it| !it.has(&format!("battery.{key}")));
+        reading.first("battery").idle_unless(is_default, &[key], "since every group sets its own");
     }
 
     let (nodes, networks) = (count_of(&groups), main.networks);
@@ -205,6 +219,25 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         .require(2 * networks <= nodes, "networks", || format!("at most half the {nodes} nodes"))?;
     let (area, placement) = ([main.area[0], main.area[1]], main.placement);
     Ok((Network { nodes, area, placement, networks }, groups))
+}
+
+/// Notes which of the keys that bound its place count for `group`: its `own`, or else those of the `network`.
+fn note_places_used(group: &Group, own: Source, network: Source) {
+    let is_lifted = group.positions.iter().any(|place| place.z == group.region.corner[2])
+        && group.region.is_flat();
+    let why = if group.mobility.trace.is_some() {
+        "beside a trace"
+    } else {
+        "on nodes that stay at their positions"
+    };
+    for key in ["area", "origin", "altitude"] {
+        let is_used = group.uses_region() || (key == "altitude" && is_lifted);
+        own.idle_unless(is_used, &[key], why);
+        let inherits = key == "area" || !(own.has("area") || own.has("origin"));
+        let source = if own.has(key) || !inherits { own } else { network };
+        let used = source.table.find(key).filter(|_| is_used && !group.nodes.is_empty());
+        source.notes.borrow_mut().live.extend(used.map(|entry| entry.serial));
+    }
 }
 
 fn count_of(groups: &[Group]) -> usize {
@@ -233,7 +266,6 @@ fn group(
         let placed = || format!("left out, since {giver} places the nodes");
         source.require(placement == Placement::Uniform, "placement", placed)?;
         source.require(mobility.trace.is_none(), "positions", placed)?;
-        source.idle_unless(mobility.trace.is_none(), &["altitude", "origin"], "beside a trace");
     }
     if matches!(mobility.model, Model::Manhattan | Model::Highway) {
         let placed = || "left out, since the model places the nodes on its roads".into();
@@ -271,6 +303,9 @@ pub fn check_protocol_names(reading: &Reading) -> Result<(), Refusal> {
                 let hint = suggest(prefix, known);
                 return Err(source.refuse(key, format!("a group has no keys '{prefix}.'; {hint}")));
             }
+            // The protocol that takes it will say so.
+            let is_table = ["mobility", "battery"].contains(&fold(prefix).as_str());
+            source.idle_unless(is_table, &[key], "since no protocol takes it");
         }
     }
     Ok(())
@@ -284,6 +319,14 @@ pub fn variants(
     conditions: &Conditions,
 ) -> Result<Vec<Protocol>, Refusal> {
     let every = protocol.settings.as_ref().map(|_| "protocol");
+    source.rest_idle_unless(
+        has_main(reading),
+        &["name", "label", "only", "local"],
+        "since every group sets its own",
+    );
+    if has_main(reading) {
+        idle::judge_parameters(source, protocol);
+    }
     let own = reading.all("group").map(|group| {
         let mut table = source.table.clone();
         // The more exact name wins.
@@ -297,7 +340,9 @@ pub fn variants(
                 table.set(entry.clone());
             }
         }
-        Protocol::read(reading.source(&table), conditions.network.networks)
+        let variant = Protocol::read(reading.source(&table), conditions.network.networks)?;
+        idle::judge_parameters(reading.source(&table), &variant);
+        Ok(variant)
     });
     has_main(reading).then(|| Ok(protocol.clone())).into_iter().chain(own).collect()
 }

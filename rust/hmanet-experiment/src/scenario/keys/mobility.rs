@@ -68,6 +68,13 @@ pub fn read(source: Source, draft: &Draft, time: &Times) -> Result<Mobility, Ref
         (Some(Model::Trace), None) => {
             return Err(source.refuse("model", "this model needs a file; add trace = \"FILE\""));
         }
+        (Some(model), Some(_)) => {
+            let cause = format!(
+                "a trace moves the nodes, and so would {}; keep trace or model",
+                model.name()
+            );
+            return Err(source.refuse("trace", cause));
+        }
         (Some(Model::Still) | None, _) => {}
         (Some(_), _) if source.has("speed") => {}
         (Some(_), _) => {
@@ -78,6 +85,11 @@ pub fn read(source: Source, draft: &Draft, time: &Times) -> Result<Mobility, Ref
         let why = format!("under the model {}", mobility.model.name());
         source.idle_unless(models.contains(&mobility.model), keys, why);
     }
+    let still = "where no node moves";
+    source.idle_unless(mobility.moves(), &["pause", "memory", "pitch", "turn"], still);
+    source.idle_unless(mobility.share > 0.0, &["speed"], still);
+    source.idle_unless(mobility.speed[1] > 0.0, &["share"], still);
+    source.idle_unless(mobility.group_size > 1, &["group_radius"], "on groups of one");
     Ok(mobility)
 }
 
@@ -103,7 +115,7 @@ fn judge(source: Source, trace: &Trace, start: f64, time: &Times) -> Result<(), 
             format!("none of its nodes exists during the traffic, from {from} to {until} s");
         return Err(source.refuse("trace", format!("{covers}, and {cause}; choose a start")));
     }
-    if first < last && last < until {
+    if trace.lacks(from..until) > 0.0 {
         let cause = format!("{covers}, and the traffic lasts until {until} s");
         source.warn("trace", format!("{cause}; the nodes that are left then stand still"));
     }

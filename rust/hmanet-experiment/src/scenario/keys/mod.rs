@@ -1,6 +1,7 @@
 //! The keys of each table, the values that they allow, and the rules between them.
 
 mod groups;
+mod idle;
 mod mobility;
 mod radio;
 mod source;
@@ -8,9 +9,10 @@ mod traffic;
 
 use std::cell::RefCell;
 
+use self::idle::Notes;
 pub(super) use self::source::Source;
 use self::source::{Key, keys, names};
-use super::draft::{Draft, Table};
+use super::draft::{Draft, SINGLE, Table};
 use super::units::{TIME, choice, count, label};
 use super::{Failure, MAX_NODES, MAX_RUNS, Protocol, Simulator, Times, Victim};
 use crate::study::{Conditions, Entrant, Study};
@@ -45,26 +47,32 @@ const FAILURE: &[Key<Failure>] = keys! { text:
     "duration" => duration = Some(TIME.one(text, 0.001, MAX_TIME)?),
 };
 
+/// Each table's name, and its keys. Those of protocols are their parameters.
+pub fn all_keys() -> [(&'static str, Vec<&'static str>); 9] {
+    [
+        ("", names(TOP)),
+        ("network", names(groups::NETWORK)),
+        ("radio", names(radio::RADIO)),
+        ("battery", names(groups::BATTERY)),
+        ("mobility", names(mobility::MOBILITY)),
+        ("time", names(TIMES)),
+        ("traffic", names(traffic::TRAFFIC)),
+        ("failure", names(FAILURE)),
+        ("group", names(groups::GROUP)),
+    ]
+}
+
 /// What to say of a `key` that is not among those `known` in its `table`.
 fn unknown(table: &str, key: &str, known: Vec<&str>) -> String {
-    let homes = [
-        ("at the top of the file", names(TOP)),
-        ("under [network]", names(groups::NETWORK)),
-        ("under [radio]", names(radio::RADIO)),
-        ("under [battery]", names(groups::BATTERY)),
-        ("under [mobility]", names(mobility::MOBILITY)),
-        ("under [time]", names(TIMES)),
-        ("under [[traffic]]", names(traffic::TRAFFIC)),
-        ("under [[failure]]", names(FAILURE)),
-        ("under [[group]]", names(groups::GROUP)),
-    ];
+    let homes = all_keys();
     let home = homes.iter().find(|(_, names)| names.iter().any(|name| fold(name) == fold(key)));
     let hint = match (table, fold(key).as_str(), home.map(|(home, _)| *home)) {
         ("time", "duration", _) => "the length of the traffic is the key traffic".into(),
         ("group", "count", _) => "the number of its nodes is the key nodes".into(),
-        ("group", _, Some("under [mobility]")) => format!("write mobility.{key}"),
-        ("group", _, Some("under [battery]")) => format!("write battery.{key}"),
-        (.., Some(home)) => format!("it belongs {home}"),
+        ("group", _, Some(home @ ("mobility" | "battery"))) => format!("write {home}.{key}"),
+        (.., Some("")) => "it belongs at the top of the file".into(),
+        (.., Some(home)) if SINGLE.contains(&home) => format!("it belongs under [{home}]"),
+        (.., Some(home)) => format!("it belongs under [[{home}]]"),
         (.., None) => suggest(key, known),
     };
     let place = if table.is_empty() { "the top of the file".into() } else { format!("[{table}]") };
@@ -75,12 +83,12 @@ fn unknown(table: &str, key: &str, known: Vec<&str>) -> String {
 struct Reading<'a> {
     draft: &'a Draft,
     blank: Table,
-    warnings: RefCell<Vec<String>>,
+    notes: RefCell<Notes>,
 }
 
 impl Reading<'_> {
     fn source<'a>(&'a self, table: &'a Table) -> Source<'a> {
-        Source { file: &self.draft.file, table, warnings: &self.warnings }
+        Source { file: &self.draft.file, table, notes: &self.notes }
     }
 
     fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = Source<'a>> {
@@ -95,7 +103,7 @@ impl Reading<'_> {
 
 pub(super) fn build(draft: &Draft) -> Result<Study, Refusal> {
     let blank = Table { name: "", line: 0, entries: Vec::new() };
-    let reading = Reading { draft, blank, warnings: RefCell::default() };
+    let reading = Reading { draft, blank, notes: RefCell::default() };
     let stem = draft.file.file_stem().and_then(|stem| label(&stem.to_string_lossy()).ok());
     let mut top = Top { name: stem.unwrap_or_else(|| "scenario".into()), seeds: 3, first_seed: 1 };
     reading.first("").fill(&mut top, TOP)?;
@@ -110,8 +118,10 @@ pub(super) fn build(draft: &Draft) -> Result<Study, Refusal> {
     }
     reading.all("failure").try_for_each(|source| failure(source, &mut conditions))?;
     let entrants = entrants(&reading, &conditions)?;
-    let (Top { name, seeds, first_seed }, warnings) = (top, reading.warnings.into_inner());
-    Ok(Study { name, seeds, first_seed, conditions, entrants, warnings })
+    let (Top { name, seeds, first_seed }, notes) = (top, reading.notes.into_inner());
+    let idle = notes.idle_keys(draft);
+    let warnings = notes.warnings.into_iter().chain(idle.iter().map(|it| it.warning.clone()));
+    Ok(Study { name, seeds, first_seed, conditions, entrants, warnings: warnings.collect(), idle })
 }
 
 fn entrants(reading: &Reading, conditions: &Conditions) -> Result<Vec<Entrant>, Refusal> {
@@ -159,6 +169,9 @@ fn failure(source: Source, conditions: &mut Conditions) -> Result<(), Refusal> {
         source.require(node < nodes, "node", || a_node(conditions))?;
         source.require(failure.count <= 1, "count", || "0 or 1 where a node is named".into())?;
     }
+    source.rest_idle_unless(failure.count > 0, &["count"], "where no node fails");
+    let ends = failure.duration.is_some_and(|duration| failure.at + duration < end);
+    source.idle_unless(ends, &["duration"], "since the run ends before the failure does");
     conditions.failures.push(failure);
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::fmt::Display;
 use std::path::Path;
 
+use super::idle::Notes;
 use crate::Refusal;
 use crate::scenario::draft::{Entry, Table};
 use crate::text::fold;
@@ -30,7 +31,7 @@ pub fn names<T>(keys: &[Key<T>]) -> Vec<&'static str> {
 pub struct Source<'a> {
     pub file: &'a Path,
     pub table: &'a Table,
-    pub warnings: &'a RefCell<Vec<String>>,
+    pub notes: &'a RefCell<Notes>,
 }
 
 impl Source<'_> {
@@ -71,14 +72,21 @@ impl Source<'_> {
     }
 
     pub fn warn(self, key: &str, cause: impl Display) {
-        self.warnings.borrow_mut().push(self.refuse(key, cause).0);
+        self.notes.borrow_mut().warnings.push(self.refuse(key, cause).0);
     }
 
     /// Warns of those of `keys` that are written, unless they `apply`.
     pub fn idle_unless(self, apply: bool, keys: &[&str], why: impl Display) {
-        for key in keys.iter().filter(|key| !apply && self.has(key)) {
-            self.warn(key, format!("{key} has no effect {why}"));
+        for entry in keys.iter().filter(|_| !apply).filter_map(|key| self.table.find(key)) {
+            self.notes.borrow_mut().idle.entry(entry.serial).or_insert_with(|| why.to_string());
         }
+    }
+
+    /// The same for all its keys but these.
+    pub fn rest_idle_unless(self, apply: bool, but: &[&str], why: impl Display) {
+        let keys = self.table.entries.iter().map(|entry| entry.key.as_str());
+        let rest = keys.filter(|key| !but.iter().any(|it| fold(it) == fold(key)));
+        self.idle_unless(apply, &rest.collect::<Vec<_>>(), why);
     }
 
     pub fn fill<T>(self, target: &mut T, keys: &[Key<T>]) -> Result<(), Refusal> {

@@ -69,6 +69,10 @@ pub fn read(source: Source, conditions: &mut Conditions) -> Result<(), Refusal> 
             source.warn("renew", "renew only starts the flow again, since both its ends are fixed");
         }
     }
+    source.rest_idle_unless(traffic.flows != Some(0), &["flows"], "where there are no flows");
+    source.idle_unless(sinks.len() > 1, &["sinks"], "where only one node can be the destination");
+    let renews = traffic.renew.is_some_and(|renew| renew < conditions.time.traffic);
+    source.idle_unless(renews, &["renew"], "unless it is shorter than the traffic");
     conditions.traffic.push(traffic);
     check_limits(source, conditions)
 }
