@@ -193,7 +193,7 @@ InstallBatteries(const NetDeviceContainer& radios, double joules)
     for (auto radio = radios.Begin(); radio != radios.End(); ++radio)
     {
         auto* phy = PeekPointer(DynamicCast<WifiNetDevice>(*radio)->GetPhy());
-        InstallBattery(*radio, {joules, {}, {}}, [phy] { SwitchOffOnceIdle(phy); });
+        InstallBattery(*radio, {joules, true, {}, {}}, [phy] { SwitchOffOnceIdle(phy); });
     }
 }
 

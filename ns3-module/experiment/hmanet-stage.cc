@@ -211,8 +211,11 @@ Stage::Act(const hmanet_ffi::Cue& cue)
     else
     {
         actor.absent = cue.kind == CueKind::Leave;
-        actor.setDrawing(!actor.absent);
     }
+    // A battery that cannot run out goes on through a failure, as in the first release, so that its
+    // figures can be had again.
+    actor.setDrawing(!actor.absent &&
+                     !(actor.failed && m_trial.ns3_battery(cue.index).may_run_out));
     FollowState(cue.index);
 }
 

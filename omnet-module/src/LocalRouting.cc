@@ -20,7 +20,7 @@ LocalRouting::LocalRouting(cModule& module)
     {
         m_port = static_cast<int>(module.par("udpPort").intValue());
     }
-    else if (kind != "inet::Dsdv")
+    else if (kind != "inet::Dsdv" && kind != "hmanet::MendedDsdv")
     {
         throw cRuntimeError("the local protocol cannot be %s; it must be Aodv, Dsdv or one of "
                             "hmanet's",

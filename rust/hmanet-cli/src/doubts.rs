@@ -33,7 +33,7 @@ const DOUBTS: [Doubt; 6] = [
         word: "failure-missed",
         figure: "failures_missed",
         holds: |nodes| nodes > 0.0,
-        meaning: "a failure struck nobody, or fewer than it should: {} nodes too few",
+        meaning: "a failure struck nobody, or fewer than it should: it is {} short",
     },
     Doubt {
         word: "trace-ended",
@@ -61,10 +61,17 @@ impl Doubt {
     }
 }
 
+fn is_unchecked(row: &Row) -> bool {
+    row.finished.is_some() && row.text("dead_nodes").is_empty()
+}
+
 /// The cell of `row` in the column `doubts`.
 pub fn words(row: &Row) -> String {
     let own = DOUBTS.iter().filter(|doubt| doubt.value_in(row).is_some());
-    own.map(|doubt| doubt.word).collect::<Vec<_>>().join(" ")
+    own.map(|doubt| doubt.word)
+        .chain(is_unchecked(row).then_some("unchecked"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A sentence on each doubt that any run raises.
@@ -82,5 +89,11 @@ pub fn sentences(results: &Results) -> Vec<String> {
             (doubt.meaning.replace("{}", &span), counted(results.rows.len(), "run"));
         Some(format!("in {} of {all}, {meaning} (column {})", values.len(), doubt.figure))
     };
-    DOUBTS.iter().filter_map(sentence).collect()
+    let unchecked =
+        Some(results.rows.iter().filter(|row| is_unchecked(row)).count()).filter(|&it| it > 0);
+    let unchecked = unchecked.map(|count| {
+        let cause = "which did not record deaths or missed failures, and counted control packets that never left their node";
+        format!("the first release made {} of these, {cause}", counted(count, "run"))
+    });
+    DOUBTS.iter().filter_map(sentence).chain(unchecked).collect()
 }

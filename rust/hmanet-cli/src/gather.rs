@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::history::arrange::{arrange, shared_keys};
+use crate::history::arrange::{arrange, describes, shared_keys};
 use crate::history::{self, Stored};
 use crate::layout::{Layout, counted};
 use crate::report;
@@ -48,14 +48,20 @@ impl Options {
 
         let hints: Vec<Layout> =
             [&store].into_iter().chain(&sources).filter_map(Layout::of).collect();
-        let is_whole = |hint: &&Layout| {
-            let ids = hint.ids();
-            stored.iter().all(|it| ids.contains(&*it.run.id))
-        };
+        let is_whole = |hint: &&Layout| describes(hint, &stored);
         let mut layout = match hints.iter().find(is_whole) {
             Some(hint) => Layout { shared_keys: shared_keys(&stored), ..hint.clone() },
             None => Layout { name: name(&stored, &hints, &store), ..arrange(&stored, &hints)? },
         };
+        let ids = layout.ids();
+        let failed =
+            hints.iter().flat_map(|hint| &hint.failed).filter(|id| !ids.contains(id.as_str()));
+        if let count @ 1.. = failed.collect::<BTreeSet<_>>().len() {
+            layout.warnings.push(format!(
+                "the report lacks {} that had failed, which may bias it",
+                counted(count, "run")
+            ));
+        }
         layout.warnings.iter().for_each(|warning| eprintln!("Warning: {warning}"));
         let whole = hints.iter().any(|hint| is_whole(&hint)).then(|| layout.clone());
         notes.extend(

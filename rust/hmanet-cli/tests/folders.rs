@@ -148,6 +148,27 @@ fn runs_with_other_settings_are_not_averaged_and_rivals_stand_beside_each() {
 }
 
 #[test]
+fn an_edited_table_does_not_relabel_runs_and_standards_stay_apart() {
+    let desk = Desk::new();
+    desk.edit("out/results.csv", ",1,aodv", ",5,AODV");
+    assert!(desk.hmanet("report out", true).contains("the first release made 8 runs"));
+    assert!(!desk.read("out/results.csv").contains("AODV"));
+
+    for (seed, standard) in [("1", "802.11a"), ("2", "802.11b")] {
+        for run in desk.runs("out", "seed", seed) {
+            desk.edit(
+                &format!("{run}/scenario.toml"),
+                "[time]",
+                &format!("[radio]\nstandard = \"{standard}\"\n[time]"),
+            );
+        }
+    }
+    fs::remove_dir_all(desk.path("out/.hmanet")).unwrap();
+    desk.hmanet("report out", true);
+    assert!(desk.rows("out/summary.csv").iter().all(|row| row["seeds"] == "1"));
+}
+
+#[test]
 fn builds_are_averaged_only_when_that_is_asked_for() {
     let desk = Desk::new();
     for run in desk.runs("out", "seed", "2") {
@@ -172,6 +193,7 @@ fn a_damaged_run_is_named_and_does_not_cost_the_good_report() {
         ("figures.csv", ",100,", ",250,", "is '250'"),
         ("figures.csv", ",100,", ",", "not one value for each name"),
         ("figures.csv", "sent,", "snet,", "lacks sent"),
+        ("scenario.toml", "[[protocol]]", "", "scenario.toml is missing, or has changed"),
         ("versions.toml", "build", "", "does not say what made it"),
         ("versions.toml", "format = 1", "format = 9", "needs a newer hmanet"),
     ] {

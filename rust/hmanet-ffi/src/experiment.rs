@@ -79,6 +79,8 @@ pub mod ffi {
 
     struct Ns3Battery {
         joules: f64,
+        /// Whether the scenario names them.
+        may_run_out: bool,
         source: Ns3Object,
         consumer: Ns3Object,
     }
@@ -309,7 +311,7 @@ impl Trial {
 
     fn ns3_battery(&self, node: u32) -> ffi::Ns3Battery {
         let group = self.run.conditions.group_of(node as usize);
-        ns3::battery(self.run.joules[node as usize], group.battery.currents)
+        ns3::battery(self.run.joules[node as usize], &group.battery)
     }
 
     fn waypoints(&self, node: u32) -> Vec<ffi::Waypoint> {

@@ -3,7 +3,7 @@
 use hmanet_experiment::Refusal;
 use hmanet_experiment::radio::{Loss, Radio, Standard, long_slot, ns3};
 use hmanet_experiment::scenario::{Protocol, Simulator};
-use hmanet_experiment::study::{Arp, Conditions, Currents, Entrant};
+use hmanet_experiment::study::{Arp, Battery, Conditions, Entrant};
 
 use crate::experiment::ffi;
 
@@ -52,9 +52,9 @@ pub fn plain_ns3_radio(
     Ok(radio(&Radio::plain(range, mode, loss)))
 }
 
-pub fn battery(joules: f64, currents: Option<Currents>) -> ffi::Ns3Battery {
-    let [source, consumer] = ns3::supply(currents).each_ref().map(object);
-    ffi::Ns3Battery { joules, source, consumer }
+pub fn battery(joules: f64, battery: &Battery) -> ffi::Ns3Battery {
+    let [source, consumer] = ns3::supply(battery.currents).each_ref().map(object);
+    ffi::Ns3Battery { joules, may_run_out: battery.energy.is_some(), source, consumer }
 }
 
 pub fn choice(conditions: &Conditions, entrant: &Entrant) -> Result<ffi::Choice, Refusal> {

@@ -116,12 +116,7 @@ fn load(lab: &Lab, old: &Table) -> Result<Table> {
         (492, &[]),
         (983, &["traffic.interval=0.125 s"]),
     ];
-    // The protocols lie close together only at the highest load.
-    let courses = loads.map(|(load, changes)| Course {
-        changes,
-        seeds: if load == loads[3].0 { 3 } else { 1 },
-        ..BUSY
-    });
+    let courses = loads.map(|(_, changes)| Course { changes, seeds: 1, ..BUSY });
     let entrants = [
         under("chra", "tuned"),
         under("chra", "paper"),
@@ -129,7 +124,7 @@ fn load(lab: &Lab, old: &Table) -> Result<Table> {
         plain("olsr"),
         plain("ideal"),
     ];
-    let table = table(lab, old, &courses, &entrants, &[GOODPUT, ON_TIME, CONTROL])?;
+    let table = table(lab, old, &courses, &entrants, &[GOODPUT, ON_TIME])?;
     let chart = Chart {
         x_title: "Offered load in busy50, kbit/s".into(),
         x_labels: loads.iter().map(|(offered, _)| offered.to_string()).collect(),

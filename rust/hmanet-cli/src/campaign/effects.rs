@@ -39,7 +39,9 @@ impl Effects {
             (
                 &it.protocol.label,
                 it.essence(simulator),
-                study.conditions.arp_for(&it.protocol, simulator),
+                // hmanet's protocols have no use for ARP.
+                (it.protocol.settings.is_none() || !it.protocol.local.is_empty())
+                    .then(|| study.conditions.arp_for(&it.protocol, simulator)),
             )
         });
         let (entrants, seeds) = (entrants.collect::<Vec<_>>(), (study.first_seed, study.seeds));

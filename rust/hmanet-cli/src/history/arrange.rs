@@ -9,7 +9,7 @@ use hmanet_experiment::scenario::{MAX_RUNS, in_base_units};
 use hmanet_experiment::text::fold;
 
 use super::Stored;
-use crate::campaign::identity::canonical;
+use crate::campaign::identity::{canonical, is_file};
 use crate::layout::{Layout, Run};
 
 /// The value of a key that a run's scenario does not write.
@@ -75,6 +75,28 @@ pub fn arrange(stored: &[Stored], hints: &[Layout]) -> Result<Layout> {
     })
 }
 
+/// Whether `layout` has all of `stored`, and says of each what its own scenario does. One that was read
+/// from a table may have been edited.
+pub fn describes(layout: &Layout, stored: &[Stored]) -> bool {
+    let mut slots: BTreeMap<&str, Vec<&Run>> = BTreeMap::new();
+    layout.runs.iter().for_each(|run| slots.entry(&run.id).or_default().push(run));
+    let agrees = |slot: &Run, Stored { run, facets, .. }: &Stored| {
+        let mut values = layout.axes.iter().zip(&layout.points[slot.point]);
+        (&slot.label, slot.seed) == (&run.label, run.seed)
+            && values.all(|(path, value)| {
+                let own = facets
+                    .values()
+                    .filter(|(key, _)| last_key(key) == last_key(path) && !is_file(key));
+                let own: Vec<String> = own.map(|(_, text)| canonical(path, text)).collect();
+                own.is_empty() || own.contains(&canonical(path, value))
+            })
+    };
+    stored.iter().all(|it| {
+        let own = slots.get(&*it.run.id);
+        own.is_some_and(|own| layout.scenario.is_some() || own.iter().all(|slot| agrees(slot, it)))
+    })
+}
+
 /// The keys that all of `stored` have alike.
 pub fn shared_keys(stored: &[Stored]) -> Vec<(String, String)> {
     axes(stored, &[]).1
@@ -108,9 +130,12 @@ fn axes(stored: &[Stored], hints: &[Layout]) -> (Vec<Axis>, Vec<(String, String)
             (Some(own), labels) if labels.len() == 1 => format!("{}.{own}", labels[0]),
             _ => path.clone(),
         };
-        // One sweep may have set several tables.
+        // One sweep sets all tables of a name, such as `traffic` and `traffic2`.
+        let unnumbered = path
+            .split_once('.')
+            .map(|(table, key)| format!("{}.{key}", table.trim_end_matches(char::is_numeric)));
         let is_twin =
-            |other: &Axis| last_key(&other.path) == last_key(&path) && other.values == values;
+            |other: &Axis| Some(&other.path) == unnumbered.as_ref() && other.values == values;
         if !by_label.is_empty() && !axes.iter().any(is_twin) {
             axes.push(Axis { path, values });
         }

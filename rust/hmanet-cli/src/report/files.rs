@@ -59,7 +59,8 @@ fn cause(row: &Row, store: &Store) -> String {
     let log = String::from_utf8_lossy(&log);
     let own = log.lines().rev().find_map(|line| line.strip_prefix("hmanet: "));
     let checked = log.find("the meter fails").and_then(|at| log[at..].lines().next());
-    checked.or(own).unwrap_or("its log does not say why").into()
+    let of_omnet = log.lines().find_map(|line| line.strip_prefix("<!> Error: "));
+    checked.or(of_omnet).or(own).unwrap_or("its log does not say why").into()
 }
 
 /// Whether the report in `store` has the figures of a run that `results` have none of.

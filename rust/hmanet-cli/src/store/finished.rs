@@ -8,7 +8,7 @@ use hmanet_experiment::scenario::Simulator;
 use hmanet_experiment::text::{self, quoted};
 
 use super::digest;
-use crate::simulator::FIGURES;
+use crate::simulator::{FIGURES, SCENARIO};
 
 /// The version of what a run's folder holds.
 const FORMAT: u32 = 1;
@@ -92,19 +92,41 @@ impl Finished {
         if value("figures").is_some_and(|sum| sum != checksum(&figures)) {
             return Err(Fault::Damaged(format!("{FIGURES} has changed since the run")));
         }
+        let scenario = scenario(folder);
+        let names_protocol = scenario
+            .split_once("[[protocol]]")
+            .is_some_and(|(_, rest)| rest.contains("name = ") && rest.ends_with("\"\n"));
+        if !names_protocol || value("scenario").is_some_and(|sum| sum != digest_of(&scenario)) {
+            return Err(Fault::Damaged(format!(
+                "{SCENARIO} is missing, or has changed since the run"
+            )));
+        }
         Ok(Self { figures, build: Build { hmanet, simulator, digest } })
     }
 }
 
-/// The file `VERSIONS` of a run, which has `figures` unless it has failed.
-pub fn versions(build: &Build, figures: Option<&Figures>) -> String {
+/// The file `VERSIONS` of the run in `folder`, which has `figures` unless it has failed.
+pub fn versions(folder: &Path, build: &Build, figures: Option<&Figures>) -> String {
     let sum = figures.map(|figures| format!("figures = {}\n", quoted(&checksum(figures))));
-    format!("format = {FORMAT}\n{}{}", build.to_toml(), sum.unwrap_or_default())
+    let scenario = quoted(&digest_of(&scenario(folder)));
+    format!(
+        "format = {FORMAT}\n{}scenario = {scenario}\n{}",
+        build.to_toml(),
+        sum.unwrap_or_default()
+    )
+}
+
+fn scenario(folder: &Path) -> String {
+    text::read(&folder.join(SCENARIO), 10).unwrap_or_default()
+}
+
+fn digest_of(text: &str) -> String {
+    digest(text.as_bytes())
 }
 
 fn checksum(figures: &Figures) -> String {
     let pairs = figures.iter().map(|(name, value)| format!("{name}={value}\n"));
-    digest(pairs.collect::<String>().as_bytes())
+    digest_of(&pairs.collect::<String>())
 }
 
 /// The figures that a simulator has written into `folder`, or what is wrong with them.
@@ -128,9 +150,15 @@ pub fn read_figures(folder: &Path) -> Result<Figures, String> {
             value.escape_debug().to_string()
         ));
     }
+    let number = |wanted| {
+        figures.iter().find(|it| it.0 == wanted).and_then(|it| it.1.parse().ok()).unwrap_or(0.0f64)
+    };
     let lacks = |wanted: &&str| !figures.iter().any(|(name, it)| name == wanted && !it.is_empty());
     match ["sent", "reachable", "received", "control_kb", "airtime_s"].into_iter().find(lacks) {
         Some(name) => Err(format!("{FIGURES} lacks {name}")),
+        None if number("received").max(number("reachable")) > number("sent") => {
+            Err(format!("{FIGURES} has more packets than were sent"))
+        }
         None => Ok(figures),
     }
 }

@@ -220,7 +220,8 @@ impl Store {
                 finished::read_figures(folder)
                     .map_err(|it| anyhow!("the simulator gave no figures: {it}"))
             });
-            let versions = finished::versions(&installation.versions(), outcome.as_ref().ok());
+            let versions =
+                finished::versions(folder, &installation.versions(), outcome.as_ref().ok());
             fs::write(folder.join(VERSIONS), versions)?;
             if let Err(error) = &outcome {
                 let mut log = File::options().append(true).create(true).open(folder.join(LOG))?;

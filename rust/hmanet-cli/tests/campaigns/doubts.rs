@@ -7,6 +7,7 @@ in_both_simulators! {
     deaths_are_reported_with_the_packets_that_were_never_sent,
     what_a_full_queue_drops_is_no_control_traffic,
     failures_add_up_and_one_that_strikes_nobody_is_reported,
+    a_failed_node_draws_nothing_and_a_slow_frame_may_be_long,
     a_link_of_just_the_range_carries_what_is_reachable,
     a_long_link_takes_the_airtime_of_a_short_one,
     a_short_trace_and_a_split_network_are_reported,
@@ -81,6 +82,14 @@ fn failures_add_up_and_one_that_strikes_nobody_is_reported(simulator: &str) {
         "{row:?}"
     );
     assert_eq!(row["doubts"], "failure-missed");
+}
+
+fn a_failed_node_draws_nothing_and_a_slow_frame_may_be_long(simulator: &str) {
+    let keys = "seeds = 1\nprotocols = ['ideal']\nradio.rate = 1\ntime = { warm_up = 9, traffic = 3, drain = 1 }
+        network.positions = [[0, 0], [400, 0]]\ngroup = { name = 'relay', positions = [200, 0], battery.energy = 6 }
+        traffic = { from = 0, to = 1, size = 1400 }\nfailure = { at = 0.5, node = 2, duration = 8 }";
+    let row = &rows(keys, &format!("--simulator {simulator}"))[0];
+    assert_eq!([&row["dead_nodes"], &row["delivered_of_sent_pct"]], ["0", "100"]);
 }
 
 /// Two nodes so many `metres` apart.

@@ -147,3 +147,11 @@ fn ns3_joins_networks() {
 fn omnet_joins_networks() {
     joins_networks("omnet", "dsdv");
 }
+
+#[test]
+fn omnet_lets_nodes_fail_in_a_network_that_runs_dsdv_under_atr() {
+    let keys = "seeds = 1\ntime.traffic = 10\nnetwork = { nodes = 12, networks = 2, area = 300 }
+        failure = { at = 11, count = 4, duration = 3 }
+        protocol = { name = 'atr', local = ['dsdv', 'dsdv'] }";
+    assert!(number(&rows(keys, "--simulator omnet")[0], "received") > 0.0);
+}

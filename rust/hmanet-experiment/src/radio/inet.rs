@@ -49,6 +49,11 @@ pub fn settings(radio: &Radio) -> Lines {
         set("WLAN.classifier.typename", word("QosClassifier"));
     }
 
+    if radio.basic_rate.mbps.min(radio.slowest_data_mode().mbps) < 2.0 {
+        // INET ends the run at a frame of over 10 ms.
+        set("radioMedium.mediumLimitCache.maxTransmissionDuration", "20ms".into());
+    }
+
     if radio.loss == Loss::UnitDisk {
         set("radioMedium.typename", word("UnitDiskRadioMedium"));
         set("WLAN.radio.typename", word("Ieee80211UnitDiskRadio"));

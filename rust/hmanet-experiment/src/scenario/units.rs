@@ -181,6 +181,10 @@ pub fn bit_rate(text: &str) -> Result<f64, String> {
 pub fn in_base_units(path: &str, text: &str) -> Vec<f64> {
     const ANY: (f64, f64) = (f64::MIN, f64::MAX);
     let key = fold(path);
+    // These take names, which may look like numbers with units, as 802.11a does.
+    if ["standard", "name", "label", "trace", "activity"].iter().any(|it| key.ends_with(it)) {
+        return Vec::new();
+    }
     if key.ends_with("area") {
         let sides = area(text).into_iter().flatten();
         return sides.filter(|&side| side > 0.0).collect();
@@ -263,6 +267,7 @@ mod tests {
             ("mobility.speed", "18-36 km/h", &[5.0, 10.0]),
             ("mobility.share", "50 %", &[0.5]),
             ("network.area", "1.5 km", &[1500.0, 1500.0]),
+            ("radio.standard", "802.11a", &[]),
             ("chra.election", "lowest-id", &[]),
         ] {
             assert_eq!(in_base_units(path, text), numbers, "{text}");

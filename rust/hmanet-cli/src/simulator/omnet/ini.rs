@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use hmanet::params::pascal_case;
 use hmanet_experiment::Study;
 use hmanet_experiment::radio::inet::{self, Lines};
 use hmanet_experiment::radio::long_slot;
@@ -76,7 +75,7 @@ fn networks(protocol: &Protocol, network: &Network) -> Lines {
     let (mut lines, mut subnets) = (Lines::new(), String::new());
     for (index, local) in protocol.local.iter().enumerate() {
         let hosts = hosts(&network.members(index));
-        lines.push((format!("{hosts}.{}.typename", slot(local)), word(&pascal_case(local))));
+        lines.push((format!("{hosts}.{}.typename", slot(local)), word(&mended::module(local))));
         subnets += &format!(
             "<interface hosts='{hosts}' address='10.{}.x.x' netmask='255.255.0.0'/>",
             index + 1

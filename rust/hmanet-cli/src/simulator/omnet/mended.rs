@@ -48,8 +48,10 @@ pub fn ned(study: &Study) -> Option<String> {
              {{\n    @class(hmanet::{own});\n}}\n"
         )
     };
-    let mut text = String::new();
-    for name in PROTOCOLS.into_iter().filter(|&name| name == study.entrants[0].protocol.name) {
+    let (mut text, protocol) = (String::new(), &study.entrants[0].protocol);
+    for name in
+        PROTOCOLS.into_iter().filter(|name| *name == protocol.name || protocol.local.contains(name))
+    {
         text +=
             &declare("simple", &format!("routing.{name}"), name, "routing.contract.IManetRouting");
     }

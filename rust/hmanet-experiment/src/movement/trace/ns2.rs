@@ -21,8 +21,10 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// None if it has another form.
     pub fn parse(line: usize, text: &'a str) -> Result<Option<Self>, Wrong> {
-        let words: Vec<&str> =
-            text.split([' ', '\t', '"', ';', '\u{a0}']).filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> = text
+            .split([' ', '\t', '"', '{', '}', ';', '\u{a0}'])
+            .filter(|word| !word.is_empty())
+            .collect();
         let (time, rest) = match words[..] {
             [_, "at", time, ref rest @ ..] => (Some(not_negative(line, time)?), rest),
             ref rest => (None, rest),

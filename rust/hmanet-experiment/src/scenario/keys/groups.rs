@@ -286,6 +286,13 @@ fn group(
     };
     let positions = positions.into_iter().map(lift).collect();
     let nodes = first..first + given.map_or(layout.nodes, |(nodes, _)| nodes);
+    let is_anyone_moving =
+        mobility.trace.is_some() || (mobility.share * nodes.len() as f64).round() > 0.0;
+    movement.idle_unless(
+        is_anyone_moving,
+        &["speed", "pause", "memory", "pitch", "turn"],
+        "since share rounds to no node",
+    );
     Ok(Group { name, nodes, region, placement, positions, mobility, battery })
 }
 

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::MAX_TIME;
 use super::source::{Key, Source, keys};
-use crate::Refusal;
 use crate::movement::{Excerpt, Trace};
 use crate::scenario::units::{ANGLE, LENGTH, NUMBER, SHARE, SIDES, SPEED, TIME, choice, count};
 use crate::scenario::{Draft, MAX_NODES, Times};
 use crate::study::{Mobility, Model};
+use crate::{Position, Refusal};
 
 #[derive(Default)]
 pub struct Written {
@@ -118,6 +118,14 @@ fn judge(source: Source, trace: &Trace, start: f64, time: &Times) -> Result<(), 
     if trace.lacks(from..until) > 0.0 {
         let cause = format!("{covers}, and the traffic lasts until {until} s");
         source.warn("trace", format!("{cause}; the nodes that are left then stand still"));
+    }
+    let places = trace.tracks().iter().flat_map(|track| track.positions());
+    let [least, most] = Position::bounds(places.map(|(_, place)| Position { z: 0.0, ..place }));
+    if least != most && least.distance(most) < 1.0 {
+        source.warn(
+            "trace",
+            "all of this trace lies within one metre; x and y must be metres, not degrees",
+        );
     }
     if trace.lacks_lifetimes() {
         source.warn(
