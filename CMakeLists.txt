@@ -19,12 +19,13 @@ set(hmanet_sources
     ns3-module/experiment/hmanet-probes.cc
     ns3-module/experiment/hmanet-radio.cc
     ns3-module/experiment/hmanet-scenario.cc
+    ns3-module/experiment/hmanet-server.cc
     ns3-module/experiment/hmanet-stage.cc
     ns3-module/experiment/hmanet-traffic.cc
     ns3-module/helper/hmanet-helper.cc
-    ns3-module/model/hmanet-adapter-beside.cc
     ns3-module/model/hmanet-adapter-copies.cc
     ns3-module/model/hmanet-adapter-recording.cc
+    ns3-module/model/hmanet-adapter-sorting.cc
     ns3-module/model/hmanet-adapter.cc
     ns3-module/model/hmanet-attributes.cc
     ns3-module/model/hmanet-datagram.cc
@@ -47,6 +48,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-atr-cases.cc
     ns3-module/test/hmanet-bchp-cases.cc
     ns3-module/test/hmanet-chra-cases.cc
+    ns3-module/test/hmanet-gateway-cases.cc
     ns3-module/test/hmanet-hardship-cases.cc
     ns3-module/test/hmanet-htvr-cases.cc
     ns3-module/test/hmanet-module-cases.cc
@@ -55,6 +57,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-str-cases.cc
     ns3-module/test/hmanet-test-network.cc
     ns3-module/test/hmanet-test-suite.cc
+    ns3-module/test/hmanet-tool-cases.cc
     ns3-module/test/hmanet-transport-cases.cc
     ns3-module/test/hmanet-tuned-cases.cc
 )
@@ -84,6 +87,11 @@ if(COMMAND build_lib)
   else()
     hmanet_embed_engines(${libhmanet} ${libhmanet})
   endif()
+  # A deferred call reads its arguments late, when this folder's variables are gone.
+  cmake_language(
+    EVAL CODE "cmake_language(DEFER DIRECTORY [[${PROJECT_SOURCE_DIR}]] CALL
+      hmanet_join_whole_libraries [[${hmanet_archive}]] [[${hmanet_system_libraries}]])"
+  )
 else()
   include(cmake/Standalone.cmake)
 endif()

@@ -41,3 +41,21 @@ function(hmanet_embed_engines library objects)
     target_link_options(${library} PRIVATE "LINKER:--exclude-libs,libhmanet_ffi.a")
   endif()
 endfunction()
+
+# ns-3's --enable-static and --enable-monolib join the objects of all modules in one more library. That
+# and the objects' own target are made only after every module's folder, so this must be deferred.
+function(hmanet_join_whole_libraries archive system_libraries)
+  if(TARGET hmanet-obj)
+    add_dependencies(hmanet-obj hmanet-cargo)
+  endif()
+  if(TARGET ${lib-ns3-static})
+    set_property(TARGET ${lib-ns3-static} APPEND PROPERTY INTERFACE_LINK_LIBRARIES "${archive}"
+                                                          ${system_libraries}
+    )
+  endif()
+  if(TARGET ${lib-ns3-monolib})
+    set_property(TARGET ${lib-ns3-monolib} APPEND PROPERTY LINK_LIBRARIES "${archive}"
+                                                           ${system_libraries}
+    )
+  endif()
+endfunction()

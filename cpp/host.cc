@@ -32,7 +32,8 @@ FindProtocol(std::string_view name)
 
 Host::Host(Platform& platform)
     : m_platform(platform),
-      m_recording(hmanet_ffi::new_recording())
+      m_recording(hmanet_ffi::new_recording()),
+      m_node(hmanet_ffi::new_node())
 {
 }
 
@@ -76,6 +77,35 @@ Host::Give(Input input)
 }
 
 void
+Host::SetProtocol(bool joinsNetworks, bool isBeside)
+{
+    m_isBeside = isBeside;
+    m_node->set_protocol(joinsNetworks, isBeside);
+}
+
+void
+Host::SetInterfaces(const std::vector<hmanet_ffi::Interface>& interfaces)
+{
+    m_node->set_interfaces({interfaces.data(), interfaces.size()});
+}
+
+std::string
+Host::SetGateway(std::string_view prefixes)
+{
+    return std::string(m_node->set_gateway(AsBytes(prefixes)));
+}
+
+void
+Host::Announce()
+{
+    // Beside another protocol nothing is announced, and an input would only read its table early.
+    if (!m_isBeside)
+    {
+        Give([this](auto& engine, Nanoseconds now) { m_node->announce(engine, now); });
+    }
+}
+
+void
 Host::Start(const hmanet_ffi::Settings& settings,
             std::uint64_t seed,
             Address address,
@@ -90,6 +120,8 @@ Host::Start(const hmanet_ffi::Settings& settings,
     Give([&](auto& engine, Nanoseconds now) {
         TakeReadings(now);
         engine.start(now, address, prefixLength);
+        m_node->on_start(address);
+        m_node->announce(engine, now);
         m_nextRoutes = now;
         AskWishes();
     });
@@ -100,6 +132,7 @@ Host::Stop()
 {
     Give([this](auto& engine, Nanoseconds now) {
         engine.stop(now);
+        m_node->on_stop();
         AskWishes();
     });
 }
@@ -126,11 +159,37 @@ Host::OnControl(Address from, ByteView message)
     Give([&](auto& engine, Nanoseconds now) { engine.control(now, from, message); });
 }
 
+bool
+Host::HasShim(const hmanet_ffi::Packet& packet, const Situation& situation) const
+{
+    return m_node->has_shim(packet, situation);
+}
+
+hmanet_ffi::Verdict
+Host::Sort(const hmanet_ffi::Packet& packet, const Situation& situation, ByteView front)
+{
+    return m_engine ? m_node->sort(**m_engine, m_platform.Now(), packet, situation, front)
+                    : m_node->sort_without_engine(packet, situation);
+}
+
 void
 Host::OnData(std::unique_ptr<HeldPacket> held,
              const hmanet_ffi::Packet& packet,
              ByteView header,
              Origin origin)
+{
+    using hmanet_ffi::Arrival;
+    Situation situation{};
+    const auto fromIp = packet.local ? Arrival::Here : Arrival::Radio;
+    situation.arrival = origin == Origin::MAC ? Arrival::Mac : fromIp;
+    OnData(std::move(held), packet, header, situation);
+}
+
+void
+Host::OnData(std::unique_ptr<HeldPacket> held,
+             const hmanet_ffi::Packet& packet,
+             ByteView header,
+             const Situation& situation)
 {
     if (!m_engine)
     {
@@ -138,10 +197,9 @@ Host::OnData(std::unique_ptr<HeldPacket> held,
         return;
     }
     const auto handle = ++m_lastHandle;
-    m_held.emplace(handle, std::move(held));
+    m_held.emplace(handle, Held{std::move(held), packet});
     Give([&](auto& engine, Nanoseconds now) {
-        origin == Origin::MAC ? engine.returned(now, handle, packet, header)
-                              : engine.data(now, handle, packet, header);
+        m_node->give(engine, now, handle, packet, situation, header);
     });
 }
 
@@ -254,6 +312,21 @@ Host::OnSighting(const hmanet_ffi::Packet& packet)
     }
 }
 
+std::optional<Address>
+Host::NextHop(Address destination) const
+{
+    const auto hop = m_node->next_hop(m_platform.Now(), destination);
+    return hop == 0 ? std::nullopt : std::optional(hop);
+}
+
+std::optional<LocalRoutes>
+Host::ChangedHops()
+{
+    rust::Vec<hmanet_ffi::LocalRoute> hops;
+    const bool haveChanged = m_node->changed_hops(m_platform.Now(), hops);
+    return haveChanged ? std::optional(LocalRoutes(hops.begin(), hops.end())) : std::nullopt;
+}
+
 std::string
 Host::Describe()
 {
@@ -318,14 +391,17 @@ Host::CarryOut(const Output& output)
     case Action::SendLocal:
         m_platform.SendLocal({output.address, output.ttl, std::string(output.name), bytes});
         break;
-    case Action::Forward:
-        Release(output.handle)->Forward(output.address, bytes);
+    case Action::Forward: {
+        const auto held = Release(output.handle);
+        m_node->on_forward(m_platform.Now(), held.fields, output.address, bytes);
+        held.packet->Forward(output.address, bytes);
         break;
+    }
     case Action::Deliver:
-        Release(output.handle)->Deliver();
+        Release(output.handle).packet->Deliver();
         break;
     case Action::Drop:
-        Release(output.handle)->Drop(output.reason);
+        Release(output.handle).packet->Drop(output.reason);
         break;
     default:
         m_platform.Report(output);
@@ -333,7 +409,7 @@ Host::CarryOut(const Output& output)
     }
 }
 
-std::unique_ptr<HeldPacket>
+Host::Held
 Host::Release(std::uint64_t handle)
 {
     auto entry = m_held.extract(handle);

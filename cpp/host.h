@@ -26,9 +26,10 @@ using Bytes = std::vector<std::uint8_t>;
 using ByteView = rust::Slice<const std::uint8_t>;
 using LocalRoutes = std::vector<hmanet_ffi::LocalRoute>;
 using hmanet_ffi::Output;
+using hmanet_ffi::Situation;
 
 /// The UDP port of control messages.
-constexpr std::uint16_t CONTROL_PORT = 7269;
+constexpr std::uint16_t CONTROL_PORT = HMANET_CONTROL_PORT;
 
 /// The bytes of `text`, which is how the bridge takes what users typed.
 ByteView AsBytes(std::string_view text);
@@ -105,6 +106,14 @@ class Host
     void Record(std::string_view file, std::string_view nodeName);
     bool IsRecording() const;
 
+    /// Says whether the engine is ATR, and whether that runs beside the simulator's own protocol.
+    void SetProtocol(bool joinsNetworks, bool isBeside);
+    /// Replaces the node's addresses. A running engine learns of them by Announce.
+    void SetInterfaces(const std::vector<hmanet_ffi::Interface>& interfaces);
+    /// The same for the prefixes to which it is a gateway. Returns the refusal, or nothing.
+    std::string SetGateway(std::string_view prefixes);
+    void Announce();
+
     /// Starts a new engine, after stopping the one that runs.
     void Start(const hmanet_ffi::Settings& settings,
                std::uint64_t seed,
@@ -117,13 +126,25 @@ class Host
     void Configure(const hmanet_ffi::Settings& settings);
 
     void OnControl(Address from, ByteView message);
+    /// Whether a packet begins with a shim.
+    bool HasShim(const hmanet_ffi::Packet& packet, const Situation& situation) const;
+    /// Whose a packet is. If it has a shim, `front` is the start of that. This has no output.
+    hmanet_ffi::Verdict Sort(const hmanet_ffi::Packet& packet,
+                             const Situation& situation,
+                             ByteView front);
+    /// Has the engine decide on a packet that is its own, and whose shim held `header`.
+    void OnData(std::unique_ptr<HeldPacket> held,
+                const hmanet_ffi::Packet& packet,
+                ByteView header,
+                const Situation& situation);
+    /// The same for a node that has neither wires nor routes.
     void OnData(std::unique_ptr<HeldPacket> held,
                 const hmanet_ffi::Packet& packet,
                 ByteView header,
                 Origin origin = Origin::IP);
     /// Whether the engine wants back the packets on which the MAC gives up.
     bool Resends();
-    /// Who decides on a packet that has no shim. This has no output.
+    /// The engine's own part in sorting a packet that has no shim. This has no output.
     hmanet_ffi::Custody Sort(Address source, Address destination);
     /// A message for the simulator's own protocol has come. Returns whether that may have it.
     bool OnLocalControl(Address from, ByteView message);
@@ -147,10 +168,21 @@ class Host
     /// packets to their ends.
     void OnSighting(const hmanet_ffi::Packet& packet);
 
+    /// The neighbour to which packets for `destination` have lately gone.
+    std::optional<Address> NextHop(Address destination) const;
+    /// All such destinations, if they or their neighbours have changed since the last call.
+    std::optional<LocalRoutes> ChangedHops();
+
     /// The node's tables, as lines of text.
     std::string Describe();
 
   private:
+    struct Held
+    {
+        std::unique_ptr<HeldPacket> packet;
+        hmanet_ffi::Packet fields;
+    };
+
     /// Gives the engine one input, and carries out what follows from it.
     template <typename Input>
     void Give(Input input);
@@ -159,15 +191,17 @@ class Host
     /// Asks the engine what it wants, which only a start, a stop or new settings can change.
     void AskWishes();
     void CarryOut(const Output& output);
-    std::unique_ptr<HeldPacket> Release(std::uint64_t handle);
+    Held Release(std::uint64_t handle);
     void TakeReadings(Nanoseconds now);
     void TakeLocalRoutes(Nanoseconds now);
 
     Platform& m_platform;
     rust::Box<hmanet_ffi::Recording> m_recording;
     bool m_isRecording{false};
+    rust::Box<hmanet_ffi::Node> m_node;
+    bool m_isBeside{false};
     std::optional<rust::Box<hmanet_ffi::Engine>> m_engine;
-    std::map<std::uint64_t, std::unique_ptr<HeldPacket>> m_held;
+    std::map<std::uint64_t, Held> m_held;
     std::uint64_t m_lastHandle{0};
     std::optional<Nanoseconds> m_timer;
     Nanoseconds m_nextReading{0};

@@ -10,26 +10,20 @@ namespace hmanet_host
 std::optional<Shim>
 Shim::Parse(ByteView bytes)
 {
-    if (bytes.size() < PREFIX_SIZE || bytes.size() < PREFIX_SIZE + bytes[1])
+    std::uint8_t protocol = 0;
+    rust::Vec<std::uint8_t> header;
+    if (!hmanet_ffi::parse_shim(bytes, protocol, header))
     {
         return std::nullopt;
     }
-    const auto* header = bytes.data() + PREFIX_SIZE;
-    return Shim{bytes[0], Bytes(header, header + bytes[1])};
+    return Shim{protocol, Bytes(header.data(), header.data() + header.size())};
 }
 
 Bytes
 Shim::Frame(std::uint8_t protocol, ByteView header)
 {
-    Bytes bytes;
-    if (!header.empty())
-    {
-        bytes.resize(PREFIX_SIZE + header.size());
-        bytes[0] = protocol;
-        bytes[1] = static_cast<std::uint8_t>(header.size());
-        std::copy_n(header.data(), header.size(), bytes.data() + PREFIX_SIZE);
-    }
-    return bytes;
+    const auto bytes = hmanet_ffi::frame_shim(protocol, header);
+    return {bytes.data(), bytes.data() + bytes.size()};
 }
 
 std::size_t
@@ -47,17 +41,9 @@ Shim::Header() const
 std::vector<Piece>
 Split(std::size_t size, std::ptrdiff_t room)
 {
-    constexpr std::ptrdiff_t OFFSET_UNIT = 8;
-    const auto most = static_cast<std::size_t>(std::max(room, OFFSET_UNIT));
-    const auto step = most - most % OFFSET_UNIT;
-    std::vector<Piece> pieces;
-    std::size_t offset = 0;
-    for (; size - offset > most; offset += step)
-    {
-        pieces.push_back({offset, step, false});
-    }
-    pieces.push_back({offset, size - offset, true});
-    return pieces;
+    const auto mtu = static_cast<std::size_t>(std::max<std::ptrdiff_t>(room, 1));
+    const auto fragments = hmanet_ffi::split({0, 0, size, false, mtu});
+    return {fragments.pieces.begin(), fragments.pieces.end()};
 }
 
 } // namespace hmanet_host

@@ -1,4 +1,6 @@
-set(programs chra-example bchp-example htvr-example htvr-grid str-example atr-example hmanet-scenario)
+set(programs chra-example bchp-example htvr-example htvr-grid str-example atr-example
+             gateway-example hmanet-scenario
+)
 set(shared_sources comparison.cc flags.cc)
 
 if(COMMAND build_lib_example)

@@ -67,4 +67,7 @@ for other in bchp htvr str; do
   "${example%/*}/$other-example" "${small[@]}" --time=70 --flows=1 >out
   grep -qE "^$other +[0-9]" out || fail "no row for $other: $(cat out)"
 done
+"${example%/*}/gateway-example" >out
+grep -q 'the last at 59.9 s' out || fail "the flow does not survive its gateway: $(cat out)"
+grep -qE 'gap between two was [345]\.[0-9] s' out || fail "the gap is not of 1.5 to 2.5 intervals: $(cat out)"
 "${example%/*}/htvr-grid" --largest=2 | grep -qE '^ 2 +[0-9]' || fail "htvr-grid prints no row"

@@ -5,8 +5,6 @@
 --
 -- It runs in Lua 5.2 to 5.4, which have no bit operations in common, so it uses arithmetic.
 
-local CONTROL_PORT = 7269
-local SHIM_PROTOCOL = 253
 local ADDRESSES = 0x100000000
 
 ---------------------------------------------------------------------------------------------------
@@ -33,6 +31,8 @@ end
 
 -- A node speaks the protocols of one family, and perhaps ATR beside them.
 -- From here to the next such line, `HMANET_UPDATE=1 cargo test` writes the text.
+local CONTROL_PORT = 7269
+local SHIM_PROTOCOL = 253
 local PROTOCOLS = {
     {
         name = "cbrp",
@@ -417,9 +417,19 @@ local SHARED = {
             { "id", struct { { "requester", addr }, { "number", u16 } } },
             { "nodes", list(addr) },
         } },
+        [116] = { "announce", "ANNOUNCE", list(struct {
+            { "origin", addr },
+            { "kind", choice { "Gateway", "Nodes" } },
+            { "sequence", u16 },
+            { "cost", u8 },
+            { "period", u16 },
+            { "prefixes", list(subnet) },
+        }) },
     },
     mark = "\128\0",
     way = list(addr),
+    tunnel_mark = "\129\128\0",
+    tunnel = struct { { "source", addr }, { "destination", addr } },
 }
 -- Up to here, `HMANET_UPDATE=1 cargo test` writes the text.
 
@@ -516,10 +526,12 @@ for _, protocol in ipairs(PROTOCOLS) do
     end
 end
 
--- What an engine adds under any protocol: a section before a hello, messages, and a detour's way.
+-- What an engine adds under any protocol: a section before a hello, messages, a detour's way and
+-- a tunnel's ends.
 SHARED.control = declare(SHARED.control, "hmanet.link", "message")
 SHARED.section = declare(SHARED.section, "hmanet.link.section", "section")
 SHARED.way = declare(SHARED.way, "hmanet.link.way", "way")
+SHARED.tunnel = declare(SHARED.tunnel, "hmanet.link.tunnel", "tunnel")
 for kind, part in pairs(SHARED.parts) do
     SHARED[kind] = declare(part[2], "hmanet.part." .. part[1], part[1])
 end
@@ -1003,20 +1015,33 @@ end
 
 -- Adds a routing header to `tree`, with the one inside it. Returns a line for the Info column.
 local function dissect_header(range, pinfo, tree, ip)
+    local header = tree:add(fields.header, range):set_text("Routing header")
+    local lead, mark = "", #SHARED.tunnel_mark
+    if range:len() > mark and range(0, mark):raw() == SHARED.tunnel_mark then
+        local ends, rest = present_front("tunnel", range, mark, ip.source, header)
+        if ends then
+            lead = "Tunnel " .. summary(ends.root)
+            if rest:len() == 0 then
+                header:add(fields.protocol, range, SHARED.name):set_generated()
+                return lead
+            end
+            lead, range = lead .. ", ", rest
+            ip = { source = ends.root[1].value, destination = ends.root[2].value }
+        end
+    end
     local prefix = recall("prefix", ip.source, pinfo)
     local crosses = prefix and network_of(ip.source, prefix) ~= network_of(ip.destination, prefix)
     local expected = crosses and "atr" or family_of(ip.source, pinfo)
-    local line, reading = present_header(range,
-        tree:add(fields.header, range):set_text("Routing header"),
+    local line, reading = present_header(range, header,
         { part = "header", origin = ip.source, expected = expected })
 
     local inner = reading and not reading.problem and find(reading.root, "hmanet.atr.header.leg.inner")
-    if not inner or #inner == 0 then return line end
+    if not inner or #inner == 0 then return lead .. line end
     local origin = find(reading.root, "hmanet.atr.header.leg.ends.source").value
     local inside = range(inner[1].from, #inner)
     local own = present_header(inside, tree:add(inside, "Local protocol's header"),
         { part = "header", origin = origin, expected = family_of(origin, pinfo), embedded = true })
-    return line:gsub(" inner=%S*", "") .. ", " .. own
+    return lead .. line:gsub(" inner=%S*", "") .. ", " .. own
 end
 
 -- Adds the shim at the front of `range`, which was `size` bytes on the air. Returns its item, the

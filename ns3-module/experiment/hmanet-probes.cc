@@ -43,8 +43,7 @@ ControlMessageType(const Ptr<const Packet>& packet, const Ipv4Header& ip)
     constexpr std::size_t TYPE = 28;
     std::array<uint8_t, TYPE + 1> bytes{};
     packet->CopyData(bytes.data(), bytes.size());
-    const bool isControl = ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
-                           ip.GetFragmentOffset() == 0 &&
+    const bool isControl = ip.GetProtocol() == compat::IP_UDP && ip.GetFragmentOffset() == 0 &&
                            (bytes[PORT] << 8 | bytes[PORT + 1]) == RoutingProtocol::PORT;
     return isControl ? int16_t{bytes[TYPE]} : int16_t{-1};
 }
@@ -54,7 +53,7 @@ std::pair<uint32_t, uint8_t>
 RoutingHeaderOf(const Ptr<const Packet>& datagram, const Ipv4Header& ip)
 {
     const auto protocol = ip.GetProtocol();
-    const bool isDsr = protocol == dsr::DsrRouting::PROT_NUMBER && ip.GetFragmentOffset() == 0;
+    const bool isDsr = protocol == compat::IP_DSR && ip.GetFragmentOffset() == 0;
     if (protocol != Shim::PROTOCOL && !isDsr)
     {
         return {0, protocol};
@@ -103,7 +102,7 @@ OnIpTx(Trial* trial, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, ui
         {node,
          packet->GetSize(),
          routingHeader,
-         protocol == TcpL4Protocol::PROT_NUMBER,
+         protocol == compat::IP_TCP,
          message ? int64_t{*message} : -1,
          ip.GetFragmentOffset() > 0,
          !ipv4->GetAddress(interface, 0).GetMask().IsMatch(ip.GetSource(), ip.GetDestination()),

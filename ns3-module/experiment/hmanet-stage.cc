@@ -94,9 +94,18 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
         m_actors.push_back({DynamicCast<WifiNetDevice>(radios.Get(i))->GetPhy(),
                             InstallBattery(radios.Get(i), battery, onEmpty)});
     }
-    const auto interfaces = InstallIp(radios, routing, stream);
-    GuideIdealRouters(interfaces);
-    m_traffic.emplace(trial, m_nodes, interfaces);
+    m_interfaces = InstallIp(radios, routing, stream);
+    GuideIdealRouters(m_interfaces);
+    const auto setup = trial.setup();
+    NodeContainer gateways;
+    for (uint32_t i = 0; i < setup.gateways; ++i)
+    {
+        gateways.Add(m_nodes.Get(setup.first_gateway + i));
+    }
+    m_server = InstallServer(gateways);
+    m_traffic.emplace(trial,
+                      m_server.node ? NodeContainer(m_nodes, m_server.node) : m_nodes,
+                      m_interfaces);
     for (uint32_t index = 0; index < m_nodes.GetN(); ++index)
     {
         ConnectProbes(trial, index, DynamicCast<WifiNetDevice>(radios.Get(index)));
@@ -232,7 +241,16 @@ Stage::Send(uint32_t flow)
     if (places[ends.from].up)
     {
         const auto message = m_trial.on_send(Nanos(), flow, {places.data(), places.size()});
-        m_traffic->Send(flow, message, places[ends.to].up);
+        if (!ends.to_server)
+        {
+            m_traffic->Send(flow, message, places[ends.to].up);
+            return;
+        }
+        const auto nearest = [&] {
+            return m_interfaces.GetAddress(
+                m_trial.nearest_gateway(flow, {places.data(), places.size()}));
+        };
+        m_traffic->SendDatagram(flow, message, m_server.address ? *m_server.address : nearest());
     }
     else
     {

@@ -4,6 +4,7 @@
 #define HMANET_STAGE_H
 
 #include "hmanet-scenario.h"
+#include "hmanet-server.h"
 #include "hmanet-traffic.h"
 
 #include "ns3/net-device-container.h"
@@ -51,6 +52,8 @@ class Stage
     hmanet_ffi::Trial& m_trial;
     NodeContainer m_nodes;
     std::vector<Actor> m_actors;
+    Ipv4InterfaceContainer m_interfaces;
+    Server m_server;
     std::optional<Traffic> m_traffic;
 };
 

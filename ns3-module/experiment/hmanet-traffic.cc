@@ -40,16 +40,23 @@ Traffic::Traffic(hmanet_ffi::Trial& trial, NodeContainer nodes, Ipv4InterfaceCon
 }
 
 void
+Traffic::SendDatagram(uint32_t flow, uint32_t message, Ipv4Address to)
+{
+    const auto ends = m_trial.flow(flow);
+    const auto payload = NumberedPayload(message, ends.size);
+    if (m_udp[ends.from]->SendTo(payload, 0, InetSocketAddress(to, UDP_PORT)) < 0)
+    {
+        m_trial.on_drop(message, hmanet_ffi::Cause::NoRoute);
+    }
+}
+
+void
 Traffic::Send(uint32_t flow, uint32_t message, bool receiverIsUp)
 {
     const auto ends = m_trial.flow(flow);
     if (!ends.tcp)
     {
-        const InetSocketAddress to(m_addresses.GetAddress(ends.to), UDP_PORT);
-        if (m_udp[ends.from]->SendTo(NumberedPayload(message, ends.size), 0, to) < 0)
-        {
-            m_trial.on_drop(message, hmanet_ffi::Cause::NoRoute);
-        }
+        SendDatagram(flow, message, m_addresses.GetAddress(ends.to));
         return;
     }
     if (m_connections.count(flow) == 0 && receiverIsUp)

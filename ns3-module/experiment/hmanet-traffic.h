@@ -23,6 +23,8 @@ class Traffic
 
     /// Sends a message. A TCP flow without a connection opens one, if its \p receiverIsUp.
     void Send(uint32_t flow, uint32_t message, bool receiverIsUp);
+    /// Sends a message of a UDP flow to any address.
+    void SendDatagram(uint32_t flow, uint32_t message, Ipv4Address to);
     /// Ends the TCP connections that have an end at \p node.
     void EndConnectionsOf(uint32_t node);
 

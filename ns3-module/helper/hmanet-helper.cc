@@ -6,6 +6,7 @@
 #include "ns3/hmanet-routing-protocol.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
+#include "ns3/string.h"
 
 #include <array>
 
@@ -13,6 +14,7 @@ namespace ns3
 {
 
 HmanetHelper::HmanetHelper(const std::string& protocol)
+    : m_gateways(std::make_shared<std::map<uint32_t, std::string>>())
 {
     m_factory.SetTypeId(hmanet::RoutingProtocol::GetProtocolTypeId(protocol));
 }
@@ -36,6 +38,10 @@ HmanetHelper::Create(Ptr<Node> node) const
             protocol->ExcludeInterface(interface);
         }
     }
+    if (const auto gateway = m_gateways->extract(node->GetId()))
+    {
+        protocol->SetAttribute("Gateway", StringValue(gateway.mapped()));
+    }
     node->AggregateObject(protocol);
     return protocol;
 }
@@ -54,6 +60,19 @@ void
 HmanetHelper::ExcludeInterface(const Ptr<Node>& node, uint32_t interface)
 {
     m_excluded[node->GetId()].insert(interface);
+}
+
+void
+HmanetHelper::SetGateway(const Ptr<Node>& node, const std::string& prefixes)
+{
+    if (const auto protocol = node->GetObject<hmanet::RoutingProtocol>())
+    {
+        protocol->SetAttribute("Gateway", StringValue(prefixes));
+    }
+    else
+    {
+        (*m_gateways)[node->GetId()] = prefixes;
+    }
 }
 
 int64_t

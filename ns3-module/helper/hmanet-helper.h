@@ -45,6 +45,14 @@ class HmanetHelper : public Ipv4RoutingHelper
     void ExcludeInterface(const Ptr<Node>& node, uint32_t interface);
 
     /**
+     * Makes a node a gateway, before or after the stack is installed on it. The protocol then keeps
+     * off its point-to-point and CSMA interfaces.
+     * \param node the node
+     * \param prefixes the networks behind it, such as "192.168.1.0/24 172.16.0.0/12"
+     */
+    void SetGateway(const Ptr<Node>& node, const std::string& prefixes = "default");
+
+    /**
      * Fixes the random streams of the protocol on nodes where it is installed.
      * \param nodes the nodes
      * \param stream the first stream index to use
@@ -79,6 +87,8 @@ class HmanetHelper : public Ipv4RoutingHelper
 
     ObjectFactory m_factory;
     std::map<uint32_t, std::set<uint32_t>> m_excluded; //!< interfaces, by node id
+    /// Prefixes, by node id. Copies share them, since a stack helper keeps a copy.
+    std::shared_ptr<std::map<uint32_t, std::string>> m_gateways;
 };
 
 /// \ingroup hmanet

@@ -31,7 +31,7 @@ class UdpFilter : public IpL4Protocol
 
     int GetProtocolNumber() const override
     {
-        return UdpL4Protocol::PROT_NUMBER;
+        return compat::IP_UDP;
     }
 
     RxStatus Receive(Ptr<Packet> packet, const Ipv4Header& ip, Ptr<Ipv4Interface> from) override
@@ -92,11 +92,11 @@ Adapter::FilterCopiesInList()
     {
         return;
     }
-    const auto udp = ipv4->GetProtocol(UdpL4Protocol::PROT_NUMBER);
+    const auto udp = ipv4->GetProtocol(compat::IP_UDP);
     for (uint32_t i = 0; i < ipv4->GetNInterfaces(); ++i)
     {
         const auto index = static_cast<int32_t>(i);
-        if (m_links->Uses(index) && ipv4->GetProtocol(UdpL4Protocol::PROT_NUMBER, index) == udp)
+        if (m_links->Uses(index) && ipv4->GetProtocol(compat::IP_UDP, index) == udp)
         {
             const auto admits = [this, i](const Ptr<const Packet>& payload, const Ipv4Header& ip) {
                 return Admits(payload, ip, i);

@@ -81,6 +81,7 @@ Adapter::Attach(const Ptr<Ipv4>& ipv4)
         m_links->ShareNeighbours();
         m_local->Get()->SetIpv4(ipv4);
     }
+    m_host->SetProtocol(m_joinsNetworks, m_local.has_value());
     ScheduleRefresh();
 }
 
@@ -123,6 +124,7 @@ Adapter::ExcludeInterface(uint32_t interface)
 void
 Adapter::ScheduleRefresh()
 {
+    m_mayHaveChanged = true;
     Later([this] { Refresh(); });
 }
 
@@ -148,11 +150,13 @@ Adapter::Refresh()
         m_local && PeekPointer(m_links->GetIpv4()->GetRoutingProtocol()) != &m_owner,
         "hmanet: ATR must see each packet before its local protocol, so it cannot be in "
         "a list. Give the list to AtrHelper::SetLocalRouting instead");
+    TellInterfaces();
     m_links->Refresh();
     const auto address = m_links->GetAddress();
     if (address == m_runningAs)
     {
         m_host->Configure(*m_settings);
+        m_host->Announce();
         FilterCopiesInList();
         return;
     }
@@ -173,16 +177,21 @@ void
 Adapter::Route(Arrival arrival)
 {
     m_error = arrival.error;
-    const auto origin = arrival.origin;
+    auto situation = SituationOf(arrival.header.GetDestination(), arrival.interface);
+    if (arrival.origin == hmanet_host::Origin::MAC)
+    {
+        situation.arrival = hmanet_ffi::Arrival::Mac;
+    }
     auto datagram = std::make_unique<Datagram>(*this, std::move(arrival));
-    const auto shim = datagram->RemoveShim();
+    const bool hasShim = m_host->HasShim(datagram->Fields(), situation);
+    const auto shim = hasShim ? datagram->RemoveShim() : hmanet_host::Shim{};
     if (!shim)
     {
         datagram->Drop(hmanet_ffi::DropReason::Malformed);
         return;
     }
     const auto fields = datagram->Fields();
-    m_host->OnData(std::move(datagram), fields, shim->Header(), origin);
+    m_host->OnData(std::move(datagram), fields, shim->Header(), situation);
 }
 
 void

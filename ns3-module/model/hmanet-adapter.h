@@ -35,6 +35,9 @@ class Adapter final : private hmanet_host::Platform
     void SetRecording(std::string file);
     const std::string& GetRecording() const;
     void ExcludeInterface(uint32_t interface);
+    /// \p prefixes must have passed the attribute's checker.
+    void SetGateway(std::string prefixes);
+    const std::string& GetGateway() const;
     /// Looks at the interfaces again, once the present event has finished changing them.
     void ScheduleRefresh();
 
@@ -42,13 +45,15 @@ class Adapter final : private hmanet_host::Platform
     void SetLocalRouting(const Ptr<Ipv4RoutingProtocol>& protocol);
     /// The protocol of ns-3's own that ATR runs beside, or null.
     const LocalRouting* GetLocalRouting() const;
-    /// Whose a packet is that starts here.
-    hmanet_ffi::Custody SortOutgoing(Ipv4Address destination);
+    /// Whose a packet is that starts here, and may be tied to \p device.
+    hmanet_ffi::Verdict SortOutgoing(const Ipv4Header& header, const Ptr<NetDevice>& device);
     /// Whose one is that has come in. The engine reads it here if it is the local protocol's
-    /// message.
-    hmanet_ffi::Custody SortIncoming(const Ptr<const Packet>& payload,
+    /// message, and a copy is traced here.
+    hmanet_ffi::Verdict SortIncoming(const Ptr<const Packet>& payload,
                                      const Ipv4Header& header,
                                      uint32_t interface);
+    /// The route that packets for \p destination have lately taken, unless it ends in a loop.
+    Ptr<Ipv4Route> GetRouteInUse(Ipv4Address destination) const;
 
     /// Has the engine decide on a packet for another node.
     void Route(Arrival arrival);
@@ -70,7 +75,8 @@ class Adapter final : private hmanet_host::Platform
     void FilterCopiesInList();
     void BeginRecording();
     void OnIpRx(Ptr<const Packet> datagram, Ptr<Ipv4> ipv4, uint32_t interface);
-    hmanet_ffi::Custody Sort(Ipv4Address source, Ipv4Address destination);
+    hmanet_host::Situation SituationOf(Ipv4Address destination, uint32_t interface);
+    void TellInterfaces();
     void OnReturn(const Ptr<Packet>& datagram, uint32_t interface);
     void OnControl(const Ptr<const Packet>& message, Ipv4Address from);
     /// Runs `action` in an event of this node's, unless the node is disposed of first.
@@ -100,6 +106,8 @@ class Adapter final : private hmanet_host::Platform
     Ipv4RoutingProtocol::ErrorCallback m_error;
     EventId m_timer;
     std::string m_recording;
+    std::string m_gateway;
+    bool m_mayHaveChanged{true};
     std::optional<Ipv4Address> m_runningAs;
     std::string m_role{"undecided"};
     Ipv4Address m_head{Ipv4Address::GetAny()};

@@ -112,25 +112,31 @@ class Checker : public AttributeChecker
     std::string m_allowed;
 };
 
-class ProfileChecker final : public Checker<StringValue>
+/// Checks a text by a function that returns the refusal.
+class TextChecker final : public Checker<StringValue>
 {
   public:
-    ProfileChecker()
-        : Checker("ns3::StringValue", "paper or tuned")
+    using Test = rust::String (*)(hmanet_host::ByteView);
+
+    TextChecker(std::string allowed, Test test)
+        : Checker("ns3::StringValue", std::move(allowed)),
+          m_test(test)
     {
     }
 
     bool Check(const AttributeValue& value) const override
     {
         const auto* text = dynamic_cast<const StringValue*>(&value);
-        return text && Accepted(hmanet_ffi::new_settings(hmanet_host::Protocols().front())
-                                    ->set_text("profile", hmanet_host::AsBytes(text->Get())));
+        return text && Accepted(m_test(hmanet_host::AsBytes(text->Get())));
     }
 
     Ptr<AttributeValue> Create() const override
     {
         return ns3::Create<StringValue>();
     }
+
+  private:
+    Test m_test;
 };
 
 /// One parameter of one protocol.
@@ -138,41 +144,67 @@ struct Declaration
 {
     const Protocol* protocol;
     std::string name;
+
+    /// The text of a value that is left to the profile, if the profiles differ. ConfigStore saves
+    /// and loads a default as text, and a plain value would come back as the user's own.
+    std::optional<std::string> TextIfUnset() const
+    {
+        auto settings = hmanet_ffi::new_settings(*protocol);
+        const std::string paper(settings->text(name));
+        settings->set_text("profile", hmanet_host::AsBytes("tuned"));
+        const std::string tuned(settings->text(name));
+        return paper == tuned ? std::nullopt : std::optional("paper:" + paper + ",tuned:" + tuned);
+    }
+
+    /// Whether \p value is a text that leaves the choice to the profile.
+    bool IsLeftOpenBy(const AttributeValue& value) const
+    {
+        const auto* text = dynamic_cast<const StringValue*>(&value);
+        return text && text->Get() == TextIfUnset();
+    }
 };
 
-/// An attribute's value that the engine's own parser reads from text.
+/// An attribute's value that the engine's own parser reads from text. ns-3 sets an initial value as
+/// it would a user's, so this also tells whether the profile is still free to choose.
 template <typename Value>
 class Parsed final : public Value
 {
   public:
-    explicit Parsed(Declaration declaration)
-        : m_declaration(std::move(declaration))
+    Parsed(Declaration declaration, bool isUnset)
+        : m_declaration(std::move(declaration)),
+          m_isUnset(isUnset)
     {
+    }
+
+    bool IsUnset() const
+    {
+        return m_isUnset;
+    }
+
+    Ptr<AttributeValue> Copy() const override
+    {
+        return ns3::Create<Parsed>(*this);
+    }
+
+    std::string SerializeToString(Ptr<const AttributeChecker> checker) const override
+    {
+        const auto text = m_isUnset ? m_declaration.TextIfUnset() : std::nullopt;
+        return text ? *text : Value::SerializeToString(checker);
     }
 
     bool DeserializeFromString(std::string text, Ptr<const AttributeChecker>) override
     {
         auto settings = hmanet_ffi::new_settings(*m_declaration.protocol);
-        const bool ok =
-            Accepted(settings->set_text(m_declaration.name, hmanet_host::AsBytes(text)));
+        m_isUnset = text == m_declaration.TextIfUnset();
+        const bool ok = m_isUnset || Accepted(settings->set_text(m_declaration.name,
+                                                                 hmanet_host::AsBytes(text)));
         Load<Value>(*settings, m_declaration.name, *this);
         return ok;
     }
 
   private:
     Declaration m_declaration;
-};
-
-/// An attribute's initial value. ns-3 sets it as it would a user's, and only its type tells that
-/// the profile is still free to choose.
-template <typename Value>
-class Unset final : public Value
-{
-  public:
-    Ptr<AttributeValue> Copy() const override
-    {
-        return ns3::Create<Unset>(*this);
-    }
+    bool m_isUnset;
 };
 
 template <typename Value>
@@ -189,7 +221,8 @@ class ParameterChecker final : public Checker<Value>
     {
         if (const auto* typed = dynamic_cast<const Value*>(&value))
         {
-            return Accepted(Store(*hmanet_ffi::new_settings(*m_declaration.protocol),
+            return m_declaration.IsLeftOpenBy(value) ||
+                   Accepted(Store(*hmanet_ffi::new_settings(*m_declaration.protocol),
                                   m_declaration.name,
                                   *typed));
         }
@@ -204,7 +237,7 @@ class ParameterChecker final : public Checker<Value>
 
     Ptr<AttributeValue> Create() const override
     {
-        return ns3::Create<Parsed<Value>>(m_declaration);
+        return ns3::Create<Parsed<Value>>(m_declaration, false);
     }
 
   private:
@@ -215,8 +248,8 @@ template <typename Value>
 class ParameterAccessor final : public AttributeAccessor
 {
   public:
-    explicit ParameterAccessor(std::string name)
-        : m_name(std::move(name))
+    explicit ParameterAccessor(Declaration declaration)
+        : m_declaration(std::move(declaration))
     {
     }
 
@@ -224,9 +257,11 @@ class ParameterAccessor final : public AttributeAccessor
     {
         const auto* protocol = dynamic_cast<RoutingProtocol*>(object);
         const auto* typed = dynamic_cast<const Value*>(&value);
-        if (protocol && typed && !dynamic_cast<const Unset<Value>*>(typed))
+        const auto* parsed = dynamic_cast<const Parsed<Value>*>(&value);
+        const bool isUnset = (parsed && parsed->IsUnset()) || m_declaration.IsLeftOpenBy(value);
+        if (protocol && typed && !isUnset)
         {
-            Store(Adapter::Of(*protocol).ChangeSettings(), m_name, *typed);
+            Store(Adapter::Of(*protocol).ChangeSettings(), m_declaration.name, *typed);
         }
         return protocol && typed;
     }
@@ -237,7 +272,7 @@ class ParameterAccessor final : public AttributeAccessor
         auto* typed = dynamic_cast<Value*>(&value);
         if (protocol && typed)
         {
-            Load(Adapter::Of(*protocol).GetSettings(), m_name, *typed);
+            Load(Adapter::Of(*protocol).GetSettings(), m_declaration.name, *typed);
         }
         return protocol && typed;
     }
@@ -253,7 +288,7 @@ class ParameterAccessor final : public AttributeAccessor
     }
 
   private:
-    std::string m_name;
+    Declaration m_declaration;
 };
 
 template <typename Value>
@@ -265,14 +300,14 @@ AddAttribute(TypeId& tid,
 {
     const std::string name(parameter.attribute_name);
     const std::string allowed(parameter.allowed);
-    Unset<Value> initial;
+    const Declaration declaration{&protocol, name};
+    Parsed<Value> initial(declaration, true);
     Load<Value>(*hmanet_ffi::new_settings(protocol), name, initial);
-    tid.AddAttribute(
-        name,
-        std::string(parameter.help) + " Allowed: " + allowed + '.',
-        initial,
-        Create<ParameterAccessor<Value>>(name),
-        Create<ParameterChecker<Value>>(Declaration{&protocol, name}, typeName, allowed));
+    tid.AddAttribute(name,
+                     std::string(parameter.help) + " Allowed: " + allowed + '.',
+                     initial,
+                     Create<ParameterAccessor<Value>>(declaration),
+                     Create<ParameterChecker<Value>>(declaration, typeName, allowed));
 }
 
 /// A TypeId can only construct a C++ type, so each place in the registry has one.
@@ -354,7 +389,17 @@ ProtocolTypeId(const Protocol& protocol)
 Ptr<const AttributeChecker>
 MakeProfileChecker()
 {
-    return Create<ProfileChecker>();
+    return Create<TextChecker>("paper or tuned", [](hmanet_host::ByteView text) {
+        return hmanet_ffi::new_settings(hmanet_host::Protocols().front())
+            ->set_text("profile", text);
+    });
+}
+
+Ptr<const AttributeChecker>
+MakeGatewayChecker()
+{
+    return Create<TextChecker>("prefixes such as 192.168.1.0/24, or default",
+                               hmanet_ffi::check_gateway);
 }
 
 } // namespace ns3::hmanet

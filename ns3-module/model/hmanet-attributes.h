@@ -16,6 +16,8 @@ TypeId ProtocolTypeId(const hmanet_ffi::Protocol& protocol);
 
 /// Accepts the name of a profile.
 Ptr<const AttributeChecker> MakeProfileChecker();
+/// The checker of the attribute Gateway.
+Ptr<const AttributeChecker> MakeGatewayChecker();
 
 } // namespace ns3::hmanet
 

@@ -3,6 +3,7 @@
 #ifndef HMANET_COMPAT_H
 #define HMANET_COMPAT_H
 
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/wifi-phy-common.h"
 
@@ -23,6 +24,31 @@ using namespace ::ns3;
 using namespace ::ns3::energy;
 } // namespace energy
 
+/// The numbers of protocols, for which ns-3's development branch deprecates PROT_NUMBER.
+constexpr uint16_t IPV4_ETHERTYPE = 0x0800;
+constexpr uint8_t IP_TCP = 6;
+constexpr uint8_t IP_UDP = 17;
+constexpr uint8_t IP_DSR = 48;
+
+struct IcmpName
+{
+    int SendIcmpNoRoute; // NOLINT(readability-identifier-naming)
+};
+
+template <typename Ip>
+struct WithIcmpName : Ip, IcmpName
+{
+};
+
+/// Whether IP answers each call of RouteInput's error callback with ICMP. The function that does so
+/// is private, and shows only in that its name becomes ambiguous.
+template <typename Ip = Ipv4L3Protocol, typename = void>
+inline constexpr bool ANSWERS_ROUTE_ERRORS = true;
+
+template <typename Ip>
+inline constexpr bool
+    ANSWERS_ROUTE_ERRORS<Ip, std::void_t<decltype(&WithIcmpName<Ip>::SendIcmpNoRoute)>> = false;
+
 /// The type of a member function's fourth parameter.
 template <typename Class, typename A, typename B, typename C, typename D, typename... Rest>
 D FourthParameter(bool (Class::*)(A, B, C, D, Rest...));
@@ -42,7 +68,7 @@ template <typename Phy>
 inline constexpr bool
     LIMITS_MODULATION<Phy, std::void_t<decltype(&Phy::SetMaxModulationClassSupported)>> = true;
 
-/// Lets an 802.11b PHY receive at 5.5 and 11 Mbit/s. In 3.42 its limit shuts those out.
+/// Lets an 802.11b PHY receive at 5.5 and 11 Mbit/s. In 3.41 and 3.42 its limit shuts those out.
 template <typename Phy>
 void
 HearAll80211bRates([[maybe_unused]] Phy& phy)

@@ -4,6 +4,10 @@
 
 #include "hmanet-adapter.h"
 
+#include "ns3/flow-monitor.h"
+#include "ns3/icmpv4-l4-protocol.h"
+#include "ns3/simulator.h"
+
 #include <array>
 
 namespace ns3::hmanet
@@ -70,6 +74,27 @@ class ShimHeader final : public Header
 
 NS_OBJECT_ENSURE_REGISTERED(ShimHeader);
 
+/// FlowMonitor counts a packet as lost when it has not seen it for MaxPerHopDelay, and again when
+/// it is dropped. So one that has been \p held for that long loses the tag by which it would be
+/// known.
+Ptr<const Packet>
+HiddenIfOverdue(const Ptr<const Packet>& payload, const Time& held)
+{
+    for (auto tags = payload->GetByteTagIterator(); tags.HasNext();)
+    {
+        TypeId::AttributeInformation limit;
+        if (tags.Next().GetTypeId().GetName() == "ns3::Ipv4FlowProbeTag" &&
+            FlowMonitor::GetTypeId().LookupAttributeByName("MaxPerHopDelay", &limit) &&
+            held >= Time(limit.initialValue->SerializeToString(limit.checker)))
+        {
+            const auto copy = payload->Copy();
+            copy->RemoveAllByteTags();
+            return copy;
+        }
+    }
+    return payload;
+}
+
 } // namespace
 
 hmanet_ffi::Packet
@@ -87,6 +112,7 @@ FieldsOf(const Ipv4Header& ip, bool local)
 Datagram::Datagram(Adapter& adapter, Arrival arrival)
     : m_adapter(adapter),
       m_arrival(std::move(arrival)),
+      m_since(Simulator::Now()),
       m_local(adapter.GetLinks()->IsLoopback(m_arrival.interface)),
       m_needsForwarding(!m_local && m_arrival.origin == hmanet_host::Origin::IP)
 {
@@ -95,10 +121,6 @@ Datagram::Datagram(Adapter& adapter, Arrival arrival)
 std::optional<Shim>
 Datagram::RemoveShim()
 {
-    if (m_arrival.header.GetProtocol() != Shim::PROTOCOL)
-    {
-        return Shim{};
-    }
     std::array<uint8_t, Shim::MAX_SIZE> front{};
     auto shim =
         Shim::Parse({front.data(), m_arrival.payload->CopyData(front.data(), front.size())});
@@ -134,16 +156,27 @@ Datagram::Forward(hmanet_host::Address nextHop, hmanet_host::ByteView header)
         Drop(hmanet_ffi::DropReason::Stopped);
         return;
     }
+    const ShimHeader shim(Shim::Frame(whole.GetProtocol(), header));
+    const auto fragments = hmanet_ffi::split({whole.GetSerializedSize(),
+                                              shim.GetSerializedSize(),
+                                              payload->GetSize(),
+                                              whole.IsDontFragment(),
+                                              route->GetOutputDevice()->GetMtu()});
+    if (fragments.pieces.empty())
+    {
+        m_adapter.TraceDrop(payload, whole, "too-big");
+        Discard(false);
+        const auto icmp = m_adapter.GetLinks()->GetIpv4()->GetObject<Icmpv4L4Protocol>();
+        icmp->SendDestUnreachFragNeeded(whole, payload, static_cast<uint16_t>(fragments.mtu));
+        return;
+    }
     if (header.empty())
     {
+        // IP cuts it at the same places.
         Send(route, payload, whole);
         return;
     }
-
-    const ShimHeader shim(Shim::Frame(whole.GetProtocol(), header));
-    const std::ptrdiff_t headers = whole.GetSerializedSize() + shim.GetSerializedSize();
-    const auto room = route->GetOutputDevice()->GetMtu() - headers;
-    for (const auto& piece : hmanet_host::Split(payload->GetSize(), room))
+    for (const auto& piece : fragments.pieces)
     {
         auto part = payload->CreateFragment(piece.offset, piece.size);
         part->AddHeader(shim);
@@ -199,7 +232,23 @@ Datagram::Drop(hmanet_ffi::DropReason reason)
     }
     else
     {
-        m_arrival.error(m_arrival.payload, m_arrival.header, Socket::ERROR_NOROUTETOHOST);
+        Discard(means_unreachable(reason));
+    }
+}
+
+void
+Datagram::Discard(bool isUnreachable) const
+{
+    const auto payload = HiddenIfOverdue(m_arrival.payload, Simulator::Now() - m_since);
+    if (compat::ANSWERS_ROUTE_ERRORS<> && !isUnreachable)
+    {
+        // With no route, IP traces the drop and says nothing.
+        const auto ipv4 = m_adapter.GetLinks()->GetIpv4();
+        ipv4->SendWithHeader(payload->Copy(), m_arrival.header, nullptr);
+    }
+    else
+    {
+        m_arrival.error(payload, m_arrival.header, Socket::ERROR_NOROUTETOHOST);
     }
 }
 

@@ -7,6 +7,7 @@
 
 #include "ns3/ipv4-header.h"
 #include "ns3/ipv4-routing-protocol.h"
+#include "ns3/nstime.h"
 #include "ns3/packet.h"
 
 namespace ns3::hmanet
@@ -36,7 +37,7 @@ class Datagram final : public hmanet_host::HeldPacket
   public:
     Datagram(Adapter& adapter, Arrival arrival);
 
-    /// Takes the shim off. Returns an empty one if there is none, and nothing if it is cut short.
+    /// Takes off the shim, which it must have. Returns nothing if that is cut short.
     std::optional<hmanet_host::Shim> RemoveShim();
     hmanet_ffi::Packet Fields() const;
 
@@ -45,10 +46,13 @@ class Datagram final : public hmanet_host::HeldPacket
     void Drop(hmanet_ffi::DropReason reason) override;
 
   private:
+    /// Has IP count it as dropped.
+    void Discard(bool isUnreachable) const;
     void Send(const Ptr<Ipv4Route>& route, const Ptr<const Packet>& payload, const Ipv4Header& ip);
 
     Adapter& m_adapter;
     Arrival m_arrival;
+    Time m_since;
     bool m_local;
     /// Whether IP has yet to lower its TTL, and to count it as forwarded.
     bool m_needsForwarding;

@@ -4,10 +4,44 @@
 
 #include "hmanet-links.h"
 
+#include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/ipv4-static-routing-helper.h"
+
+#include <tuple>
 
 namespace ns3::hmanet
 {
+
+namespace
+{
+
+/// The entry with the longest prefix, then the lowest metric, and then one that is not \p wired.
+/// RouteOutput would not tell the prefix.
+std::optional<Ipv4RoutingTableEntry>
+BestRoute(Ipv4StaticRouting& table, Ipv4Address destination, const std::set<uint32_t>& wired)
+{
+    std::optional<Ipv4RoutingTableEntry> best;
+    std::tuple<int, uint32_t, std::size_t> least;
+    for (uint32_t i = 0, count = table.GetNRoutes(); i < count; ++i)
+    {
+        const auto entry = table.GetRoute(i);
+        const auto mask = entry.GetDestNetworkMask();
+        if (mask.IsMatch(entry.GetDestNetwork(), destination))
+        {
+            const std::tuple<int, uint32_t, std::size_t> rank(-mask.GetPrefixLength(),
+                                                              table.GetMetric(i),
+                                                              wired.count(entry.GetInterface()));
+            if (!best || rank < least)
+            {
+                best.emplace(entry);
+                least = rank;
+            }
+        }
+    }
+    return best;
+}
+
+} // namespace
 
 Ptr<Ipv4Route>
 Links::MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const
@@ -20,31 +54,94 @@ Links::MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const
     return route;
 }
 
-bool
-Links::IsBeyondAnotherLink(Ipv4Address destination) const
+std::vector<hmanet_ffi::Interface>
+Links::GetInterfaces() const
 {
-    const auto table =
-        m_excluded.empty() ? nullptr : Ipv4StaticRoutingHelper().GetStaticRouting(m_ipv4);
-    if (!table || destination.IsBroadcast() || destination.IsMulticast())
-    {
-        return false;
-    }
+    std::vector<hmanet_ffi::Interface> all;
     for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
     {
-        if (Uses(static_cast<int32_t>(i)))
+        for (uint32_t j = 0; j < m_ipv4->GetNAddresses(i) && !IsLoopback(i); ++j)
         {
-            const auto own = m_ipv4->GetAddress(i, 0);
-            if (own.GetMask().IsMatch(own.GetLocal(), destination))
+            const auto address = m_ipv4->GetAddress(i, j);
+            all.push_back({address.GetLocal().Get(),
+                           static_cast<uint8_t>(address.GetMask().GetPrefixLength()),
+                           m_excluded.count(i) == 0,
+                           m_ipv4->IsUp(i)});
+        }
+    }
+    return all;
+}
+
+std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>>
+Links::WireTo(Ipv4Address destination) const
+{
+    for (const auto i : m_excluded)
+    {
+        const bool isUp = i < m_ipv4->GetNInterfaces() && m_ipv4->IsUp(i);
+        for (uint32_t j = 0; isUp && j < m_ipv4->GetNAddresses(i); ++j)
+        {
+            const auto address = m_ipv4->GetAddress(i, j);
+            if (address.GetMask().IsMatch(address.GetLocal(), destination))
             {
-                return false;
+                return std::pair(i, address);
             }
         }
     }
-    Ipv4Header header;
-    header.SetDestination(destination);
-    Socket::SocketErrno error{};
-    const auto route = table->RouteOutput(nullptr, header, nullptr, error);
-    return route && m_excluded.count(m_ipv4->GetInterfaceForDevice(route->GetOutputDevice())) > 0;
+    return std::nullopt;
+}
+
+Ptr<Ipv4Route>
+Links::RouteByWire(Ipv4Address destination, const Ptr<NetDevice>& device) const
+{
+    const auto wire = WireTo(destination);
+    if (!wire || Ipv4StaticRoutingHelper().GetStaticRouting(m_ipv4) ||
+        (device && device != m_ipv4->GetNetDevice(wire->first)))
+    {
+        return nullptr;
+    }
+    auto route = MakeRoute(wire->first, Ipv4Address::GetAny(), destination);
+    route->SetSource(wire->second.GetLocal());
+    return route;
+}
+
+hmanet_host::Situation
+Links::SituationOf(Ipv4Address destination) const
+{
+    using hmanet_ffi::Route;
+    using hmanet_ffi::Target;
+    hmanet_host::Situation situation{};
+    if (!IsUnicast(destination))
+    {
+        situation.target = Target::Many;
+    }
+    else if (destination.IsLocalhost() || m_ipv4->GetInterfaceForAddress(destination) >= 0)
+    {
+        situation.target = Target::ThisNode;
+    }
+    else if (const auto table = Ipv4StaticRoutingHelper().GetStaticRouting(m_ipv4))
+    {
+        if (const auto best = BestRoute(*table, destination, m_excluded))
+        {
+            const bool isWired = m_excluded.count(best->GetInterface()) > 0;
+            situation.route = isWired ? Route::Wire : Route::Radio;
+            situation.prefix = static_cast<uint8_t>(best->GetDestNetworkMask().GetPrefixLength());
+            situation.next_hop = best->GetGateway().Get();
+        }
+    }
+    else if (const auto wire = WireTo(destination))
+    {
+        situation.route = Route::Wire;
+        situation.prefix = static_cast<uint8_t>(wire->second.GetMask().GetPrefixLength());
+    }
+    return situation;
+}
+
+Ptr<Ipv4Route>
+Links::RouteToShow(Ipv4Address neighbour, Ipv4Address destination) const
+{
+    const auto known = m_neighbours.find(neighbour);
+    return known == m_neighbours.end() ? nullptr
+                                       : MakeRoute(known->second.interface, neighbour, destination);
 }
 
 Ptr<Ipv4Route>
@@ -52,8 +149,7 @@ Links::RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) cons
 {
     const auto first = FirstInterface();
     const bool foreignDevice = device && !Uses(m_ipv4->GetInterfaceForDevice(device));
-    if ((!first && !destination.IsLocalhost()) || foreignDevice || destination.IsMulticast() ||
-        IsBeyondAnotherLink(destination))
+    if ((!first && !destination.IsLocalhost()) || foreignDevice || destination.IsMulticast())
     {
         return nullptr;
     }

@@ -14,10 +14,18 @@ namespace ns3::hmanet
 namespace
 {
 
-/// A burst that nobody acknowledges is not retried. The MAC asks for its block ack, without limit,
-/// until the burst expires. This many requests with no data between them count as a break: the
-/// first, and 802.11's default number of retries. Not every release marks those as retries.
-constexpr uint32_t BLOCK_ACK_REQUEST_LIMIT = 8;
+/// Under block ack, a frame that nobody acknowledges ends as expired or as old, depending on the
+/// release.
+hmanet_ffi::Loss
+LossOf(WifiMacDropReason reason, const WifiMacHeader& header)
+{
+    using hmanet_ffi::Loss;
+    if (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME || reason == WIFI_MAC_DROP_QOS_OLD_PACKET)
+    {
+        return header.IsQosData() && header.IsRetry() ? Loss::Unacknowledged : Loss::Expired;
+    }
+    return reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? Loss::RetryLimit : Loss::Refused;
+}
 
 /// The data packet in \p mpdu, or null if that holds a control message, several packets or a part.
 Ptr<Packet>
@@ -32,8 +40,7 @@ DatagramIn(const WifiMpdu& mpdu)
     auto datagram = mpdu.GetPacket()->Copy();
     LlcSnapHeader llc;
     datagram->RemoveHeader(llc);
-    const bool isData =
-        llc.GetType() == Ipv4L3Protocol::PROT_NUMBER && !Links::ControlSender(datagram);
+    const bool isData = llc.GetType() == compat::IPV4_ETHERTYPE && !Links::ControlSender(datagram);
     return isData ? datagram : nullptr;
 }
 
@@ -42,7 +49,8 @@ DatagramIn(const WifiMpdu& mpdu)
 void
 Links::WatchWifi(const Ptr<NetDevice>& device)
 {
-    if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    // A WaveNetDevice has a MAC for each channel, and none of its own. Hellos find its breaks.
+    if (const auto wifi = DynamicCast<WifiNetDevice>(device); wifi && wifi->GetMac())
     {
         wifi->GetMac()->TraceConnectWithoutContext("DroppedMpdu",
                                                    MakeCallback(&Links::OnDroppedMpdu, this));
@@ -81,7 +89,8 @@ Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
             m_observer.OnLinkRate(neighbour.Get(),
                                   static_cast<double>(vector.GetMode().GetDataRate(vector)));
         }
-        else if (++link.requests == BLOCK_ACK_REQUEST_LIMIT)
+        // Not every release marks the repeated requests as retries.
+        else if (++link.requests == HMANET_BLOCK_ACK_REQUEST_LIMIT)
         {
             link.requests = 0;
             m_onFailure(neighbour);
@@ -92,15 +101,11 @@ Links::OnTransmission(WifiConstPsduMap frames, WifiTxVector vector, double)
 void
 Links::OnDroppedMpdu(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
-    // A frame that waited too long says nothing about its link, but deserves another try. One
-    // that a full queue refused would only be refused again. Under block ack, a frame that nobody
-    // acknowledges ends as expired or as old, depending on the release, and may be reported twice.
     const auto& header = mpdu->GetHeader();
-    const bool isExpired = reason == WIFI_MAC_DROP_EXPIRED_LIFETIME;
-    const bool isStale = isExpired || reason == WIFI_MAC_DROP_QOS_OLD_PACKET;
-    const bool isBroken = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
-                          (isStale && header.IsQosData() && header.IsRetry());
-    if ((!isBroken && !isStale) || mpdu->GetPacket() == m_lastDropped)
+    const auto loss = LossOf(reason, header);
+    const bool isBroken = breaks_link(loss);
+    // Under block ack, a frame may be reported twice.
+    if (!deserves_another_try(loss) || mpdu->GetPacket() == m_lastDropped)
     {
         return;
     }

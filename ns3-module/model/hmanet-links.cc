@@ -33,7 +33,7 @@ Links::ControlSender(const Ptr<const Packet>& frame)
     constexpr std::size_t PORT = 22;
     std::array<uint8_t, PORT + 2> bytes{};
     frame->CopyData(bytes.data(), bytes.size());
-    const bool isControl = bytes[TTL] == 1 && bytes[PROTOCOL] == UdpL4Protocol::PROT_NUMBER &&
+    const bool isControl = bytes[TTL] == 1 && bytes[PROTOCOL] == compat::IP_UDP &&
                            (bytes[PORT] << 8 | bytes[PORT + 1]) == CONTROL_PORT;
     return isControl ? std::optional(Ipv4Address::Deserialize(&bytes[SOURCE])) : std::nullopt;
 }
@@ -43,7 +43,7 @@ Links::IsControl(const Ptr<const Packet>& payload, const Ipv4Header& header)
 {
     std::array<uint8_t, 4> ports{};
     payload->CopyData(ports.data(), ports.size());
-    return header.GetTtl() == 1 && header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
+    return header.GetTtl() == 1 && header.GetProtocol() == compat::IP_UDP &&
            (ports[2] << 8 | ports[3]) == CONTROL_PORT;
 }
 
@@ -92,7 +92,7 @@ Links::Refresh()
         {
             const auto device = m_ipv4->GetNetDevice(i);
             node->RegisterProtocolHandler(MakeCallback(&Links::OnFrame, this),
-                                          Ipv4L3Protocol::PROT_NUMBER,
+                                          compat::IPV4_ETHERTYPE,
                                           device);
             WatchWifi(device);
         }

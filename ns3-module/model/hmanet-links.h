@@ -3,6 +3,7 @@
 #ifndef HMANET_LINKS_H
 #define HMANET_LINKS_H
 
+#include "hmanet-compat.h"
 #include "host.h"
 
 #include "ns3/ipv4-l3-protocol.h"
@@ -67,9 +68,15 @@ class Links
      * it can be held, and a routing header can be put in front of its transport header.
      */
     Ptr<Ipv4Route> RouteFromHere(Ipv4Address destination, const Ptr<NetDevice>& device) const;
-    /// Whether a static route leads to \p destination, outside the protocol's subnets, over an
-    /// excluded interface.
-    bool IsBeyondAnotherLink(Ipv4Address destination) const;
+    /// The route to a \p destination in the subnet of an excluded interface, unless the node has
+    /// static routing, which then knows it.
+    Ptr<Ipv4Route> RouteByWire(Ipv4Address destination, const Ptr<NetDevice>& device) const;
+    /// Whom \p destination means, and IP's own best route to it.
+    hmanet_host::Situation SituationOf(Ipv4Address destination) const;
+    /// Every address but the loopback's.
+    std::vector<hmanet_ffi::Interface> GetInterfaces() const;
+    /// A route over \p neighbour, for a tool that draws it.
+    Ptr<Ipv4Route> RouteToShow(Ipv4Address neighbour, Ipv4Address destination) const;
     /// The route to \p destination over \p neighbour, or null if no interface is up.
     Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, Ipv4Address destination);
     /// Sends \p message to a neighbour, or to 255.255.255.255 on every interface.
@@ -111,6 +118,8 @@ class Links
     };
 
     std::optional<uint32_t> FirstInterface() const;
+    /// The excluded interface, and its address, in whose subnet \p destination is.
+    std::optional<std::pair<uint32_t, Ipv4InterfaceAddress>> WireTo(Ipv4Address destination) const;
     Ptr<Ipv4Route> MakeRoute(uint32_t interface, Ipv4Address gateway, Ipv4Address to) const;
     void SpareArp(Ipv4Address neighbour, const Link& link) const;
 

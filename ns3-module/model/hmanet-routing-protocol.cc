@@ -14,6 +14,19 @@
 namespace ns3::hmanet
 {
 
+using hmanet_ffi::Verdict;
+
+namespace
+{
+
+bool
+IsElsewhere(const Links& links, Ipv4Address destination)
+{
+    return links.SituationOf(destination).target == hmanet_ffi::Target::Another;
+}
+
+} // namespace
+
 NS_OBJECT_ENSURE_REGISTERED(RoutingProtocol);
 
 const uint16_t RoutingProtocol::PORT = hmanet_host::CONTROL_PORT;
@@ -39,6 +52,13 @@ RoutingProtocol::GetTypeId()
                 StringValue(""),
                 MakeStringAccessor(&RoutingProtocol::SetRecording, &RoutingProtocol::GetRecording),
                 MakeStringChecker())
+            .AddAttribute(
+                "Gateway",
+                "The networks that the node announces as lying behind it, such as "
+                "192.168.1.0/24 or default, with spaces between them. Empty for none.",
+                StringValue(""),
+                MakeStringAccessor(&RoutingProtocol::SetGateway, &RoutingProtocol::GetGateway),
+                MakeGatewayChecker())
             .AddTraceSource("RoleChanged",
                             "The node's role or head has changed.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),
@@ -131,6 +151,18 @@ RoutingProtocol::GetRecording() const
 }
 
 void
+RoutingProtocol::SetGateway(std::string prefixes)
+{
+    m_adapter->SetGateway(std::move(prefixes));
+}
+
+std::string
+RoutingProtocol::GetGateway() const
+{
+    return m_adapter->GetGateway();
+}
+
+void
 RoutingProtocol::ExcludeInterface(uint32_t interface)
 {
     m_adapter->ExcludeInterface(interface);
@@ -168,12 +200,27 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
                              Ptr<NetDevice> oif,
                              Socket::SocketErrno& sockerr)
 {
-    if (m_adapter->SortOutgoing(header.GetDestination()) != hmanet_ffi::Custody::Engine)
+    const auto* links = m_adapter->GetLinks();
+    if (!links)
+    {
+        sockerr = Socket::ERROR_NOROUTETOHOST;
+        return nullptr;
+    }
+    const auto destination = header.GetDestination();
+    const auto verdict = m_adapter->SortOutgoing(header, oif);
+    if (verdict == Verdict::Local)
     {
         return m_adapter->GetLocalRouting()->Get()->RouteOutput(packet, header, oif, sockerr);
     }
-    const auto* links = m_adapter->GetLinks();
-    auto route = links ? links->RouteFromHere(header.GetDestination(), oif) : nullptr;
+    // NetAnim asks for the route of an empty packet of no protocol, which is never sent.
+    const bool isQuery = packet && packet->GetSize() == 0 && header.GetProtocol() == 0;
+    auto route = isQuery ? m_adapter->GetRouteInUse(destination) : nullptr;
+    if (!route)
+    {
+        route = verdict == Verdict::Ip && IsElsewhere(*links, destination)
+                    ? links->RouteByWire(destination, oif)
+                    : links->RouteFromHere(destination, oif);
+    }
     sockerr = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
     return route;
 }
@@ -194,13 +241,16 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     }
     const auto ipv4 = links->GetIpv4();
     const auto interface = static_cast<uint32_t>(ipv4->GetInterfaceForDevice(idev));
-    if (const auto custody = m_adapter->SortIncoming(packet, header, interface);
-        custody != hmanet_ffi::Custody::Engine)
+    const auto verdict = m_adapter->SortIncoming(packet, header, interface);
+    if (verdict == Verdict::Local || verdict == Verdict::Nobody)
     {
-        return custody == hmanet_ffi::Custody::Nobody ||
-               m_adapter->GetLocalRouting()
-                   ->Get()
-                   ->RouteInput(packet, header, idev, ucb, mcb, lcb, ecb);
+        return verdict == Verdict::Nobody || m_adapter->GetLocalRouting()->Get()->RouteInput(packet,
+                                                                                             header,
+                                                                                             idev,
+                                                                                             ucb,
+                                                                                             mcb,
+                                                                                             lcb,
+                                                                                             ecb);
     }
     if (ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {
@@ -211,8 +261,20 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
         }
         return !lcb.IsNull();
     }
-    if (!links->GetAddress() || (!links->IsLoopback(interface) && !ipv4->IsForwarding(interface)) ||
-        links->IsBeyondAnotherLink(header.GetDestination()))
+    if (!links->IsLoopback(interface) && !ipv4->IsForwarding(interface))
+    {
+        return false;
+    }
+    if (verdict == Verdict::Ip && IsElsewhere(*links, header.GetDestination()))
+    {
+        const auto route = links->RouteByWire(header.GetDestination(), nullptr);
+        if (route)
+        {
+            ucb(route, packet, header);
+        }
+        return PeekPointer(route) != nullptr;
+    }
+    if (!links->GetAddress())
     {
         return false;
     }

@@ -116,6 +116,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     std::string GetProfile() const;
     void SetRecording(std::string file);
     std::string GetRecording() const;
+    void SetGateway(std::string prefixes);
+    std::string GetGateway() const;
 
     std::unique_ptr<Adapter> m_adapter;
 

@@ -7,6 +7,7 @@
 #include "ns3/config.h"
 #include "ns3/hmanet-scenario.h"
 #include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-route.h"
 #include "ns3/node-list.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -100,7 +101,10 @@ GarbageIsCountedAndDropped(Case& t)
         for (const auto& bytes : {std::vector<uint8_t>{17, 200, 1}, {17, 1, 0xff, 1}})
         {
             const auto packet = Create<Packet>(bytes.data(), bytes.size());
-            net.Ip(0)->Send(packet, net.Address(0), net.Address(2), 253, nullptr);
+            const auto route = Create<Ipv4Route>();
+            route->SetGateway(net.Address(1));
+            route->SetOutputDevice(net.radios.Get(0));
+            net.Ip(0)->Send(packet, net.Address(0), net.Address(2), 253, route);
         }
     });
     net.Stream(0, 2, 4);

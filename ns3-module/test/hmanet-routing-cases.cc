@@ -103,10 +103,6 @@ AddressLateOrChanged(Case& t, const Variant& variant)
 void
 UnreachableDestination(Case& t, const Variant& variant)
 {
-    if (!variant.locals.empty() && variant.locals.front() == "aodv")
-    {
-        return; // The source's AODV holds these packets, and drops them by its own rules.
-    }
     auto places = Line(5);
     places.push_back(FAR_AWAY);
     Network net(variant, places);
@@ -197,7 +193,10 @@ RoutingCases()
             {"a relay that returns is used within three hellos", RelayReturns, false},
             {"an interface goes down and up", InterfaceDownAndUp},
             {"an address is added late or changed", AddressLateOrChanged, false},
-            {"requests for an unreachable node back off", UnreachableDestination},
+            {"requests for an unreachable node back off",
+             UnreachableDestination,
+             true,
+             "AODV holds the packets, and drops them by its own rules"},
             {"a run ends with packets still held", EndsWithPacketsHeld, false},
             {"traffic crosses a relay with two radios", RelayWithTwoRadios, false},
             {"the same seed gives the same run", SameSeedTwice}};

@@ -99,6 +99,8 @@ struct SharedCase
     void (*body)(Case&, const Variant&);
     /// Whether it also applies with a border between networks after the second node.
     bool crossesBorders{true};
+    /// If not null, why it does not apply there when the source's network runs AODV.
+    const char* notFromAodv{nullptr};
 };
 
 struct SingleCase
@@ -110,6 +112,10 @@ struct SingleCase
 std::vector<SharedCase> TransportCases();
 std::vector<SharedCase> RoutingCases();
 std::vector<SharedCase> HardshipCases();
+std::vector<SharedCase> GatewayCases();
+std::vector<SharedCase> ToolCases();
+std::vector<SingleCase> SubnetCases();
+std::vector<SingleCase> SingleToolCases();
 std::vector<SingleCase> ChraCases();
 std::vector<SingleCase> BchpCases();
 std::vector<SingleCase> HtvrCases();

@@ -23,4 +23,5 @@ simple Atr extends Routing like IApp
         int maxDiscoveryDoublings = default(4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.
         int queueLength = default(128); // Most packets that a node holds while it looks for routes. Allowed: a whole number from 1 to 10000.
         double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
+        double announceInterval @unit(s) = default(2s); // Time between the announcements of a gateway to a wired network. Allowed: a time from 0.1s to 600s.
 }

@@ -8,7 +8,7 @@
 #include "inet/networklayer/ipv4/Ipv4Route.h"
 #include "inet/transportlayer/udp/UdpHeader_m.h"
 
-/// The differences between releases of INET.
+/// The differences between releases of INET and of OMNeT++.
 namespace hmanet::compat
 {
 
@@ -75,9 +75,9 @@ sendTimeExceeded(inet::Icmp& icmp, inet::Packet& datagram)
 #endif
 }
 
-#if INET_VERSION >= 0x0407
-/// A list in the inspector. The OMNeT++ that this release needs has other internal classes for
-/// watches, so this is a plain object whose text has the elements.
+#if OMNETPP_VERSION >= 0x0604
+/// A list in the inspector. From 6.4 on, OMNeT++ has other internal classes for watches, so this is
+/// a plain object whose text has the elements.
 class ListWatch : public omnetpp::cNoncopyableOwnedObject
 {
   public:

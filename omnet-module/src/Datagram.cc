@@ -43,18 +43,22 @@ putHeader(Packet& payload, const Ptr<Ipv4Header>& header)
     insertNetworkProtocolHeader(&payload, Protocol::ipv4, header);
 }
 
-std::optional<b>
-udpPayloadFor(const Packet& datagram, int port)
+std::optional<std::uint16_t>
+destinationPort(const Packet& datagram)
 {
     const auto ip = datagram.peekAtFront<Ipv4Header>();
     if (ip->getProtocolId() != IP_PROT_UDP || ip->isFragment())
     {
         return std::nullopt;
     }
-    const auto udp = datagram.peekDataAt<UdpHeader>(ip->getChunkLength());
-    const auto start = ip->getChunkLength() + udp->getChunkLength();
-    const bool isIt =
-        static_cast<int>(udp->getDestinationPort()) == port && start < datagram.getDataLength();
+    return datagram.peekDataAt<UdpHeader>(ip->getChunkLength())->getDestinationPort();
+}
+
+std::optional<b>
+udpPayloadFor(const Packet& datagram, int port)
+{
+    const auto start = datagram.peekAtFront<Ipv4Header>()->getChunkLength() + UDP_HEADER_LENGTH;
+    const bool isIt = destinationPort(datagram) == port && start < datagram.getDataLength();
     return isIt ? std::optional(start) : std::nullopt;
 }
 
@@ -104,10 +108,6 @@ peekShim(const Packet& datagram)
 std::optional<Shim>
 removeShim(Packet& datagram)
 {
-    if (!hasShim(datagram))
-    {
-        return Shim();
-    }
     auto shim = peekShim(datagram);
     if (shim)
     {
@@ -161,13 +161,23 @@ fields(const Packet& datagram)
             ip->getFragmentOffset()};
 }
 
+hmanet_ffi::Fragments
+split(const Packet& datagram, hmanet_host::ByteView header, int mtu)
+{
+    const auto ip = datagram.peekAtFront<Ipv4Header>();
+    const auto bytes = [](b size) { return static_cast<std::size_t>(B(size).get()); };
+    return hmanet_ffi::split({bytes(ip->getChunkLength()),
+                              Shim::Frame(0, header).size(),
+                              bytes(datagram.getDataLength() - ip->getChunkLength()),
+                              ip->getDontFragment(),
+                              static_cast<std::size_t>(mtu)});
+}
+
 std::vector<Owned>
-frame(Owned datagram, hmanet_host::ByteView header, int mtu)
+frame(Owned datagram, hmanet_host::ByteView header, const hmanet_ffi::Fragments& fragments)
 {
     const auto ip = takeHeader(*datagram);
     const auto shim = Shim::Frame(static_cast<std::uint8_t>(ip->getProtocolId()), header);
-    const auto size = B(datagram->getDataLength()).get();
-    const auto room = mtu == 0 ? size : mtu - B(ip->getChunkLength() + length(shim.size())).get();
 
     std::vector<Owned> frames;
     const auto finish = [&](Owned payload, const hmanet_host::Piece& piece) {
@@ -183,7 +193,7 @@ frame(Owned datagram, hmanet_host::ByteView header, int mtu)
         frames.push_back(std::move(payload));
     };
 
-    const auto pieces = hmanet_host::Split(size, room);
+    const auto& pieces = fragments.pieces;
     if (pieces.size() == 1)
     {
         finish(std::move(datagram), pieces.front());

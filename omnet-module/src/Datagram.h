@@ -19,6 +19,8 @@ using Owned = std::unique_ptr<inet::Packet>;
 
 /// Makes a datagram of `payload`, and fills in the length and the checksum of `header`.
 void putHeader(inet::Packet& payload, const inet::Ptr<inet::Ipv4Header>& header);
+/// Its UDP destination port, if it is a whole UDP datagram.
+std::optional<std::uint16_t> destinationPort(const inet::Packet& datagram);
 /// Where the payload begins, if it is a whole UDP datagram for `port` and has one.
 std::optional<inet::b> udpPayloadFor(const inet::Packet& datagram, int port);
 
@@ -31,7 +33,7 @@ bool isControl(const inet::Packet& datagram);
 
 /// The shim of a datagram that has one, unless it is cut short.
 std::optional<hmanet_host::Shim> peekShim(const inet::Packet& datagram);
-/// Takes the shim out and returns it: an empty one if there is none, and none if it is cut short.
+/// Takes that shim out, and returns it.
 std::optional<hmanet_host::Shim> removeShim(inet::Packet& datagram);
 
 /// A copy of the datagram in a link's `frame`, with no tags, or null if it holds no whole one.
@@ -40,9 +42,12 @@ Owned unwrap(const inet::Packet& frame);
 /// What an engine is told of a datagram that IP is about to send.
 hmanet_ffi::Packet fields(const inet::Packet& datagram);
 
-/// Puts `header` in a shim, if it is not empty. Returns the one datagram, or as many fragments as
-/// `mtu` calls for, each with the shim. An `mtu` of 0 is no limit.
-std::vector<Owned> frame(Owned datagram, hmanet_host::ByteView header, int mtu);
+/// How `datagram` must be cut to fit `mtu` with the routing `header`. An `mtu` of 0 is no limit.
+hmanet_ffi::Fragments split(const inet::Packet& datagram, hmanet_host::ByteView header, int mtu);
+/// Cuts it so, and puts `header` in a shim on each piece, unless it is empty.
+std::vector<Owned> frame(Owned datagram,
+                         hmanet_host::ByteView header,
+                         const hmanet_ffi::Fragments& fragments);
 
 } // namespace hmanet::datagram
 

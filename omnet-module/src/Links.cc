@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 
+// The interfaces and the neighbours. LinksRoutes.cc has what concerns IP's routing table.
+
 #include "Links.h"
 
 #include "inet/common/ProtocolTag_m.h"
@@ -8,7 +10,6 @@
 #include "inet/linklayer/common/InterfaceTag_m.h"
 #include "inet/linklayer/common/MacAddressTag_m.h"
 #include "inet/networklayer/common/NextHopAddressTag_m.h"
-#include "inet/networklayer/ipv4/Ipv4Header_m.h"
 
 #ifdef INET_WITH_IEEE80211
 #include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
@@ -40,8 +41,12 @@ receiverOf(const Packet& frame)
 
 } // namespace
 
-Links::Links(IInterfaceTable& interfaces, IIpv4RoutingTable& routes, const char* patterns)
-    : m_interfaces(interfaces),
+Links::Links(cModule& owner,
+             IInterfaceTable& interfaces,
+             IIpv4RoutingTable& routes,
+             const char* patterns)
+    : m_owner(owner),
+      m_interfaces(interfaces),
       m_routes(routes)
 {
     const auto wanted = cStringTokenizer(patterns, " ,").asVector();
@@ -96,30 +101,6 @@ Links::address() const
 {
     const auto all = usable();
     return all.empty() ? std::nullopt : std::optional(all.front()->getIpv4Address());
-}
-
-bool
-Links::isOurs(const Packet& datagram, bool joinsNetworks) const
-{
-    const auto to = datagram.peekAtFront<Ipv4Header>()->getDestAddress();
-    const auto forced = datagram.findTag<InterfaceReq>();
-    if (!to.isUnicast() || m_routes.isLocalAddress(to) || m_routes.isLocalBroadcastAddress(to) ||
-        (forced && !isUsable(m_interfaces.findInterfaceById(forced->getInterfaceId()))))
-    {
-        return false;
-    }
-    const auto* route = m_routes.findBestMatchingRoute(to);
-    if (!route || (joinsNetworks && isUsable(route->getInterface())))
-    {
-        return true;
-    }
-    // Inside its own subnets the protocol yields only to as narrow a route over another interface.
-    const auto all = usable();
-    return std::any_of(all.begin(), all.end(), [&](const NetworkInterface* interface) {
-        const auto mask = interface->getIpv4Netmask();
-        return Ipv4Address::maskedAddrAreEqual(to, interface->getIpv4Address(), mask) &&
-               (isUsable(route->getInterface()) || route->getNetmask() < mask);
-    });
 }
 
 bool

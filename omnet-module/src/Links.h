@@ -3,6 +3,8 @@
 #ifndef HMANET_OMNET_LINKS_H
 #define HMANET_OMNET_LINKS_H
 
+#include "host.h"
+
 #include "inet/common/packet/Packet.h"
 #include "inet/networklayer/contract/IInterfaceTable.h"
 #include "inet/networklayer/ipv4/IIpv4RoutingTable.h"
@@ -18,16 +20,23 @@ namespace hmanet
 class Links
 {
   public:
-    Links(inet::IInterfaceTable& interfaces, inet::IIpv4RoutingTable& routes, const char* patterns);
+    Links(omnetpp::cModule& owner,
+          inet::IInterfaceTable& interfaces,
+          inet::IIpv4RoutingTable& routes,
+          const char* patterns);
 
     /// Those of the chosen interfaces that are up and have an address.
     std::vector<inet::NetworkInterface*> usable() const;
     /// The address that names this node: that of the first usable interface.
     std::optional<inet::Ipv4Address> address() const;
 
-    /// Whether `datagram` is for the protocol to route. If not, IP deals with it as usual.
-    /// A protocol that `joinsNetworks` also takes other subnets that lie over its interfaces.
-    bool isOurs(const inet::Packet& datagram, bool joinsNetworks) const;
+    /// Every address but the loopback's.
+    std::vector<hmanet_ffi::Interface> addresses() const;
+    /// How `datagram` has come, whom it is for, and IP's own best route for it.
+    hmanet_host::Situation situationOf(const inet::Packet& datagram) const;
+    /// Makes `hops` the routes in the node's table that come from hmanet. They are there to be
+    /// seen.
+    void showRoutes(const hmanet_host::LocalRoutes& hops);
     /// Whether `datagram` has come in on a usable interface.
     bool cameByRadio(const inet::Packet& datagram) const;
     const inet::IIpv4RoutingTable& routingTable() const;
@@ -58,7 +67,10 @@ class Links
     };
 
     bool isUsable(const inet::NetworkInterface* interface) const;
+    /// The best among the routes that are not hmanet's own, or null.
+    const inet::Ipv4Route* bestRoute(inet::Ipv4Address destination) const;
 
+    omnetpp::cModule& m_owner;
     inet::IInterfaceTable& m_interfaces;
     inet::IIpv4RoutingTable& m_routes;
     std::vector<int> m_chosen;

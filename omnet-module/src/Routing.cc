@@ -27,6 +27,7 @@ Routing::~Routing()
 {
     cancelAndDelete(m_timer);
     cancelAndDelete(m_catchUp);
+    cancelAndDelete(m_warmUpEnd);
 }
 
 int
@@ -59,7 +60,8 @@ Routing::initialize(int stage)
     }
     else if (stage == INITSTAGE_ROUTING_PROTOCOLS && !findAtr())
     {
-        m_links.emplace(*getModuleFromPar<IInterfaceTable>(par("interfaceTableModule"), this),
+        m_links.emplace(*this,
+                        *getModuleFromPar<IInterfaceTable>(par("interfaceTableModule"), this),
                         *getModuleFromPar<IIpv4RoutingTable>(par("routingTableModule"), this),
                         par("interfaces").stringValue());
         m_quality.emplace(*node, m_host);
@@ -84,6 +86,11 @@ Routing::initialize(int stage)
         hmanet_host::Output undecided{};
         undecided.action = hmanet_ffi::Action::Role;
         Report(undecided);
+        if (const auto end = getSimulation()->getWarmupPeriod(); end > simTime())
+        {
+            m_warmUpEnd = new cMessage("end of warm-up");
+            scheduleAt(end, m_warmUpEnd);
+        }
     }
     RoutingProtocolBase::initialize(stage);
 }
@@ -98,6 +105,7 @@ Routing::handleParameterChange(const char* name)
     }
     configure();
     m_host.Configure(**m_settings);
+    m_host.Announce();
 }
 
 void
@@ -165,6 +173,17 @@ Routing::fallSilent()
         m_netfilter->dropQueuedDatagram(datagram);
     }
     cancelEvent(m_catchUp);
+    showRoutes();
+}
+
+void
+Routing::showRoutes()
+{
+    // The simulator's own protocol would take them for its own.
+    if (const auto hops = m_links && !m_local ? m_host.ChangedHops() : std::nullopt)
+    {
+        m_links->showRoutes(*hops);
+    }
 }
 
 void
@@ -174,9 +193,11 @@ Routing::followInterfaces()
     {
         m_host.OnLinkFailure(neighbour.getInt());
     }
+    m_host.SetInterfaces(m_links->addresses());
     const auto address = m_links->address();
     if (address == m_runningAs)
     {
+        m_host.Announce();
         return;
     }
     m_host.Stop();
@@ -190,6 +211,18 @@ Routing::followInterfaces()
 }
 
 void
+Routing::handleMessage(cMessage* message)
+{
+    if (message == m_warmUpEnd)
+    {
+        emit(leadingSignal, m_runningAs == m_head);
+        return;
+    }
+    RoutingProtocolBase::handleMessage(message);
+    showRoutes();
+}
+
+void
 Routing::handleMessageWhenUp(cMessage* message)
 {
     if (message == m_timer)
@@ -200,6 +233,12 @@ Routing::handleMessageWhenUp(cMessage* message)
     {
         catchUp();
     }
+    else if (message->isSelfMessage() && m_socket)
+    {
+        m_socket->sendTo(check_and_cast<Packet*>(message),
+                         Ipv4Address::ALLONES_ADDRESS,
+                         hmanet_host::CONTROL_PORT);
+    }
     else if (const std::unique_ptr<cMessage> owned(message); message->getKind() == UDP_I_DATA)
     {
         onControl(*check_and_cast<Packet*>(message));
@@ -209,7 +248,7 @@ Routing::handleMessageWhenUp(cMessage* message)
 void
 Routing::handleMessageWhenDown(cMessage* message)
 {
-    if (!message->isSelfMessage())
+    if (message->isPacket() || !message->isSelfMessage())
     {
         delete message;
     }
@@ -336,6 +375,9 @@ Routing::Send(std::optional<hmanet_host::Address> to,
 {
     const auto destination = to ? Ipv4Address(*to) : Ipv4Address::ALLONES_ADDRESS;
     const auto bytes = makeShared<BytesChunk>(message.data(), message.size());
+    // Two radios on one channel that begin at the same instant do not hear each other, and collide.
+    const SimTime stagger(1, SIMTIME_MS);
+    SimTime delay;
     for (const auto* interface : m_links->usable())
     {
         if (m_socket && m_runningAs && (!to || interface == m_links->interfaceTo(destination)))
@@ -345,7 +387,15 @@ Routing::Send(std::optional<hmanet_host::Address> to,
             packet->addTag<L3AddressReq>()->setSrcAddress(*m_runningAs);
             packet->getTagForUpdate<L3AddressReq>()->setNonLocalSrcAddress(true);
             emit(controlSentSignal, packet);
-            m_socket->sendTo(packet, destination, hmanet_host::CONTROL_PORT);
+            if (delay.isZero())
+            {
+                m_socket->sendTo(packet, destination, hmanet_host::CONTROL_PORT);
+            }
+            else
+            {
+                scheduleAfter(delay, packet);
+            }
+            delay += stagger;
         }
     }
 }
@@ -354,9 +404,14 @@ void
 Routing::Report(const hmanet_host::Output& report)
 {
     emitReport(*this, report, m_runningAs.value_or(Ipv4Address()).getInt());
-    if (m_mark && report.action == hmanet_ffi::Action::Role)
+    if (report.action != hmanet_ffi::Action::Role)
     {
-        m_mark->setRole(report.role, Ipv4Address(report.address));
+        return;
+    }
+    m_head = Ipv4Address(report.address);
+    if (m_mark)
+    {
+        m_mark->setRole(report.role, m_head);
     }
 }
 

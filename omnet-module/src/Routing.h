@@ -41,6 +41,7 @@ class Routing : public inet::RoutingProtocolBase,
     void handleParameterChange(const char* name) override;
     void refreshDisplay() const override;
 
+    void handleMessage(omnetpp::cMessage* message) override;
     void handleMessageWhenUp(omnetpp::cMessage* message) override;
     void handleMessageWhenDown(omnetpp::cMessage* message) override;
     void handleStartOperation(inet::LifecycleOperation* operation) override;
@@ -82,10 +83,13 @@ class Routing : public inet::RoutingProtocolBase,
     /// Starts, stops or restarts the engine, so that it runs under the node's present address.
     void followInterfaces();
     void fallSilent();
+    void showRoutes();
     void onControl(const inet::Packet& message);
     static bool isClaimed(const inet::Packet& datagram);
     /// Whether `datagram` has come by radio for one node, and is no control message.
     bool isUnicastData(const inet::Packet& datagram) const;
+    /// Asks whose `datagram` is, and claims it if it is the engine's.
+    Result sort(inet::Packet& datagram);
     void claim(inet::Packet& datagram) const;
     void route(datagram::Owned datagram, hmanet_host::Origin origin);
     /// Keeps the data in `frame`, which did not reach `neighbour`, if the engine wants it back.
@@ -101,7 +105,6 @@ class Routing : public inet::RoutingProtocolBase,
     /// Reads the parameters, and for ATR finds the node's local protocol.
     void configure();
     void installGate();
-    Result sort(inet::Packet& datagram);
     Result keepFromLocal(inet::Packet& datagram);
 
     std::optional<rust::Box<hmanet_ffi::Settings>> m_settings;
@@ -125,6 +128,9 @@ class Routing : public inet::RoutingProtocolBase,
 
     omnetpp::cMessage* m_timer{nullptr};
     omnetpp::cMessage* m_catchUp{nullptr};
+    /// Statistics forget what was emitted before it, so `leading` is told again then.
+    omnetpp::cMessage* m_warmUpEnd{nullptr};
+    inet::Ipv4Address m_head;
     /// Data waits here, so that control messages sent before it, through UDP, also leave before it.
     std::vector<datagram::Owned> m_outbox;
     /// The MAC reports these in the middle of its work, when it must not be handed frames.

@@ -6,8 +6,8 @@ package hmanet;
 // What all of hmanet's protocols share. Use one of the modules that extend it, such as ~Chra, as
 // the routingApp of a ~ManetRouter.
 //
-// It routes unicast IPv4 and keeps its routes to itself, so they are not in the node's routing
-// table. In Qtenv they are this module's watch "tables".
+// It routes unicast IPv4. The node's routing table shows the next hops that packets have taken in
+// the last 5 s. In Qtenv, this module's watch "tables" has all that the protocol knows.
 //
 simple Routing
 {
@@ -19,6 +19,7 @@ simple Routing
         string protocol; // The engine's name. Each module that extends this one sets it.
         string profile @enum("paper","tuned") = default("paper"); // The published protocol, or with hmanet's improvements. It chooses the defaults of the other parameters.
         string interfaces = default("wlan*"); // Patterns for the names of the interfaces to run on.
+        string gateway @mutable = default(""); // The networks that the node announces as lying behind it, such as "192.168.1.0/24" or "default", with spaces between them.
         bool displayClusters = default(true); // Whether Qtenv shows the node's role and cluster.
         string recording = default(""); // A file in which to record the node, for "hmanet replay" and "hmanet view". Nodes may share one.
 

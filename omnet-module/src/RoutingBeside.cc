@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-// ATR's place beside a node's local protocol: it sees each datagram first, and asks the engine
-// whose that is.
+// ATR's place beside a node's local protocol: it sees each datagram first, and keeps its own
+// from that protocol's hooks.
 
 #include "Parameters.h"
 #include "Routing.h"
@@ -9,11 +9,8 @@
 
 #include "inet/common/ModuleAccess.h"
 #include "inet/common/packet/chunk/BytesChunk.h"
-#include "inet/linklayer/common/InterfaceTag_m.h"
-#include "inet/networklayer/ipv4/Ipv4Header_m.h"
 
 using namespace inet;
-using hmanet_ffi::Custody;
 
 namespace hmanet
 {
@@ -93,6 +90,24 @@ Routing::configure()
                   : (*m_settings)->set_local(m_local.emplace(*local).name()));
         break;
     }
+    m_host.SetProtocol(joinsNetworks(), m_local.has_value());
+
+    // Under ATR, either module may have the parameter.
+    auto gateway = par("gateway").stdstringValue();
+    for (SubmoduleIterator part(getContainingNode(this)); joinsNetworks() && !part.end(); ++part)
+    {
+        if (*part != this && dynamic_cast<Routing*>(*part))
+        {
+            (gateway += ' ') += (*part)->par("gateway").stdstringValue();
+        }
+    }
+    check(m_host.SetGateway(gateway));
+    if (m_local && !gateway.empty())
+    {
+        throw cRuntimeError("ATR beside %s cannot be a gateway to a wired network; run one of "
+                            "hmanet's protocols inside it",
+                            m_local->name());
+    }
 }
 
 void
@@ -101,42 +116,6 @@ Routing::installGate()
     constexpr int BEFORE_THE_LOCAL_PROTOCOL = -1;
     m_gate = std::make_unique<Gate>(*this);
     m_netfilter->registerHook(BEFORE_THE_LOCAL_PROTOCOL, m_gate.get());
-}
-
-INetfilter::IHook::Result
-Routing::sort(Packet& datagram)
-{
-    Enter_Method_Silent();
-    if (!m_runningAs)
-    {
-        return ACCEPT;
-    }
-    const auto ip = datagram.peekAtFront<Ipv4Header>();
-    const auto source = ip->getSrcAddress().isUnspecified() ? *m_runningAs : ip->getSrcAddress();
-    const bool isOwn =
-        datagram::hasShim(datagram) || datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT);
-    const auto custody =
-        isOwn ? Custody::Engine : m_host.Sort(source.getInt(), ip->getDestAddress().getInt());
-    const bool isHeard = m_links->cameByRadio(datagram);
-    if (custody == Custody::Nobody)
-    {
-        return isHeard ? DROP : ACCEPT;
-    }
-    if (!m_local)
-    {
-        return ACCEPT;
-    }
-    if (const auto message = isHeard ? m_local->messageIn(datagram) : std::nullopt)
-    {
-        m_links->hear(datagram, source);
-        const hmanet_host::ByteView bytes(message->data(), message->size());
-        return m_host.OnLocalControl(source.getInt(), bytes) ? ACCEPT : DROP;
-    }
-    if (custody == Custody::Engine && m_links->isOurs(datagram, true))
-    {
-        claim(datagram);
-    }
-    return keepFromLocal(datagram);
 }
 
 // IP goes on with a datagram that is handed back as if the later hooks had accepted it.

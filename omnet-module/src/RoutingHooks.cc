@@ -68,12 +68,7 @@ class Routing::Held : public hmanet_host::HeldPacket
 INetfilter::IHook::Result
 Routing::datagramLocalOutHook(Packet* datagram)
 {
-    if (m_socket && !m_local && m_links->isOurs(*datagram, m_gate != nullptr))
-    {
-        Enter_Method_Silent();
-        claim(*datagram);
-    }
-    return ACCEPT;
+    return m_gate ? ACCEPT : sort(*datagram);
 }
 
 INetfilter::IHook::Result
@@ -87,15 +82,61 @@ Routing::datagramPreRoutingHook(Packet* datagram)
     {
         m_quality->onData(*datagram);
     }
-    datagramLocalOutHook(datagram);
-    if (datagram::hasShim(*datagram) && !isClaimed(*datagram))
+    if (!m_runningAs && !isClaimed(*datagram) &&
+        m_host.HasShim(datagram::fields(*datagram), m_links->situationOf(*datagram)))
     {
         // Nobody else on this node could read it.
         Enter_Method_Silent();
         emitDrop(*this, *datagram, DropReason::Stopped);
         return DROP;
     }
-    return ACCEPT;
+    return datagramLocalOutHook(datagram);
+}
+
+INetfilter::IHook::Result
+Routing::sort(Packet& datagram)
+{
+    using hmanet_ffi::Verdict;
+    Enter_Method_Silent();
+    if (!m_socket || (m_local && !m_runningAs))
+    {
+        return ACCEPT;
+    }
+    if (m_interfacesChanged)
+    {
+        m_host.SetInterfaces(m_links->addresses());
+    }
+    auto fields = datagram::fields(datagram);
+    if (fields.source == 0)
+    {
+        fields.source = m_runningAs.value_or(Ipv4Address()).getInt();
+    }
+    auto situation = m_links->situationOf(datagram);
+    const bool mayOverhear = m_local && situation.arrival == hmanet_ffi::Arrival::Radio;
+    const auto message = mayOverhear ? m_local->messageIn(datagram) : std::nullopt;
+    situation.is_local_message = message.has_value();
+    const auto shim =
+        m_host.HasShim(fields, situation) ? datagram::peekShim(datagram) : std::nullopt;
+    const auto front = shim ? hmanet_host::Shim::Frame(0, shim->Header()) : hmanet_host::Bytes();
+
+    switch (m_host.Sort(fields, situation, {front.data(), front.size()}))
+    {
+    case Verdict::Engine:
+        claim(datagram);
+        return keepFromLocal(datagram);
+    case Verdict::Overhear: {
+        const auto bytes = message.value_or(hmanet_host::Bytes());
+        m_links->hear(datagram, Ipv4Address(fields.source));
+        return m_host.OnLocalControl(fields.source, {bytes.data(), bytes.size()}) ? ACCEPT : DROP;
+    }
+    case Verdict::Copy:
+        emitDrop(*this, datagram, DropReason::Loop);
+        return DROP;
+    case Verdict::Nobody:
+        return DROP;
+    default:
+        return ACCEPT;
+    }
 }
 
 void
@@ -154,7 +195,7 @@ Routing::takeBack(const Packet& frame, Ipv4Address neighbour)
 {
     const auto* interface = m_links->interfaceTo(neighbour);
     auto datagram = interface && m_host.Resends() ? datagram::unwrap(frame) : nullptr;
-    if (datagram && !datagram::isControl(*datagram) && m_links->isOurs(*datagram, false))
+    if (datagram && !datagram::isControl(*datagram))
     {
         const auto source = datagram->peekAtFront<Ipv4Header>()->getSrcAddress();
         if (!m_links->routingTable().isLocalAddress(source))
@@ -173,7 +214,8 @@ Routing::route(datagram::Owned datagram, hmanet_host::Origin origin)
         const auto neighbour = datagram->peekAtFront<Ipv4Header>()->getDestAddress();
         if (const auto* interface = m_links->interfaceTo(neighbour))
         {
-            for (auto& frame : datagram::frame(std::move(datagram), {}, interface->getMtu()))
+            const auto fragments = datagram::split(*datagram, {}, interface->getMtu());
+            for (auto& frame : datagram::frame(std::move(datagram), {}, fragments))
             {
                 m_links->direct(*frame, neighbour, interface);
                 send(frame.release(), "socketOut");
@@ -186,7 +228,13 @@ Routing::route(datagram::Owned datagram, hmanet_host::Origin origin)
     {
         followInterfaces();
     }
-    const auto shim = datagram::removeShim(*datagram);
+    auto situation = m_links->situationOf(*datagram);
+    if (origin == hmanet_host::Origin::MAC)
+    {
+        situation.arrival = hmanet_ffi::Arrival::Mac;
+    }
+    const bool hasShim = m_host.HasShim(datagram::fields(*datagram), situation);
+    const auto shim = hasShim ? datagram::removeShim(*datagram) : hmanet_host::Shim();
     if (!shim)
     {
         emitDrop(*this, *datagram, DropReason::Malformed);
@@ -196,7 +244,7 @@ Routing::route(datagram::Owned datagram, hmanet_host::Origin origin)
     m_host.OnData(std::make_unique<Held>(*this, std::move(datagram)),
                   fields,
                   shim->Header(),
-                  origin);
+                  situation);
 }
 
 void
@@ -208,17 +256,16 @@ Routing::forward(datagram::Owned datagram, Ipv4Address nextHop, hmanet_host::Byt
         emitDrop(*this, *datagram, DropReason::Stopped);
         return;
     }
-    const int mtu = interface->getMtu();
+    const auto fragments = datagram::split(*datagram, header, interface->getMtu());
     const auto shimSize = static_cast<intval_t>(hmanet_host::Shim::Frame(0, header).size());
-    if (mtu > 0 && datagram->getByteLength() + shimSize > mtu &&
-        datagram->peekAtFront<Ipv4Header>()->getDontFragment())
+    if (fragments.pieces.empty())
     {
         PacketDropDetails details;
         emit(packetDroppedSignal, datagram.get(), &details);
-        m_icmp->sendPtbMessage(datagram.get(), mtu - static_cast<int>(shimSize));
+        m_icmp->sendPtbMessage(datagram.get(), static_cast<int>(fragments.mtu));
         return;
     }
-    for (auto& frame : datagram::frame(std::move(datagram), header, mtu))
+    for (auto& frame : datagram::frame(std::move(datagram), header, fragments))
     {
         if (shimSize > 0)
         {

@@ -14,11 +14,11 @@ const simsignal_t controlReceivedSignal = cComponent::registerSignal("controlRec
 const simsignal_t routingHeaderSentSignal = cComponent::registerSignal("routingHeaderSent");
 const simsignal_t roleChangedSignal = cComponent::registerSignal("roleChanged");
 const simsignal_t headChangedSignal = cComponent::registerSignal("headChanged");
+const simsignal_t leadingSignal = cComponent::registerSignal("leading");
 
 namespace
 {
 
-const simsignal_t leadingSignal = cComponent::registerSignal("leading");
 const simsignal_t controlMalformedSignal = cComponent::registerSignal("controlMalformed");
 
 /// The levels of both logs, the most talkative first.

@@ -17,6 +17,7 @@ extern const omnetpp::simsignal_t controlReceivedSignal;
 extern const omnetpp::simsignal_t routingHeaderSentSignal;
 extern const omnetpp::simsignal_t roleChangedSignal;
 extern const omnetpp::simsignal_t headChangedSignal;
+extern const omnetpp::simsignal_t leadingSignal;
 
 /// INET's reason for a drop, and hmanet's finer one.
 struct DropDetails : inet::PacketDropDetails

@@ -171,9 +171,43 @@ check_local_protocol(void)
     hmanet_free(engine);
 }
 
+static void
+check_gateway(void)
+{
+    HmanetEngine* engine = NULL;
+    const HmanetInterface radio = {.address = 0x0101,
+                                   .prefix = 24,
+                                   .is_radio = true,
+                                   .is_up = true};
+    const HmanetPacket outbound = {.source = 0x0102,
+                                   .destination = 0x0909,
+                                   .ttl = 9,
+                                   .protocol = 17};
+    const HmanetPacket inbound = {.handle = 7, .source = 0x0909, .destination = 0x0102, .ttl = 9};
+    const HmanetSituation heard = {0};
+    const HmanetSituation wired = {.by_wire = true};
+    HmanetVerdict verdict;
+    CHECK(hmanet_new("chra", NULL, 0, 1, &engine) == HMANET_STATUS_OK);
+    CHECK(hmanet_gateway(engine, 0, "10/8") == HMANET_STATUS_BAD_SETTING);
+    CHECK(hmanet_gateway(engine, 0, "default") == HMANET_STATUS_OK);
+    CHECK(hmanet_interfaces(engine, 0, &radio, 1) == HMANET_STATUS_OK);
+    CHECK(hmanet_prefix(engine, 0, 24) == HMANET_STATUS_OK);
+    CHECK(hmanet_start(engine, 0, radio.address) == HMANET_STATUS_OK);
+    CHECK(hmanet_sort(engine, 0, &outbound, &heard, NULL, 0, &verdict) == HMANET_STATUS_OK);
+    CHECK(verdict == HMANET_VERDICT_IP);
+    CHECK(hmanet_sort(engine, 0, &inbound, &wired, NULL, 0, &verdict) == HMANET_STATUS_OK);
+    CHECK(verdict == HMANET_VERDICT_ENGINE);
+    CHECK(hmanet_route(engine, 0, &inbound, &wired, NULL, 0) == HMANET_STATUS_OK);
+    CHECK(hmanet_route(engine, 0, &inbound, &wired, NULL, 0) == HMANET_STATUS_HANDLE_IN_USE);
+    CHECK(hmanet_fragment(20, 7, 3000, 1500, false) == 1472);
+    CHECK(hmanet_fragment(20, 7, 3000, 1500, true) == SIZE_MAX);
+    hmanet_free(engine);
+}
+
 int
 main(void)
 {
+    check_gateway();
     check_observations();
     check_local_protocol();
     check_refusals();

@@ -81,8 +81,12 @@ Driver::initialize(int stage)
              check_and_cast<FlowApp*>(host->getSubmodule("app", 0)),
              check_and_cast<IMobility*>(host->getSubmodule("mobility")),
              check_and_cast<power::IEpEnergyStorage*>(host->getSubmodule("energyStorage")),
-             L3AddressResolver().addressOf(host)});
+             radioAddressOf(*host)});
         m_indices[m_nodes.back().address] = i;
+    }
+    if (auto* server = getSystemModule()->getSubmodule("server"))
+    {
+        m_server = L3AddressResolver().addressOf(server);
     }
     m_probes.emplace(trial(), *getSystemModule());
     m_timer = new cMessage("cue");
@@ -196,10 +200,15 @@ Driver::sendMessage(std::uint32_t flow)
     }
     const auto message = trial().on_send(nanos(), flow, {places.data(), places.size()});
     auto& sender = *m_nodes[ends.from].app;
-    const auto& receiver = m_nodes[ends.to];
+    const auto& receiver =
+        m_nodes[ends.to_server && !m_server
+                    ? trial().nearest_gateway(flow, {places.data(), places.size()})
+                    : ends.to];
     if (!ends.tcp)
     {
-        sender.sendDatagram(receiver.address, message, ends.size);
+        sender.sendDatagram(ends.to_server ? m_server.value_or(receiver.address) : receiver.address,
+                            message,
+                            ends.size);
         return;
     }
     if (!sender.hasConnection(flow) && places[ends.to].up)

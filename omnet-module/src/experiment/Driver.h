@@ -66,6 +66,8 @@ class Driver : public omnetpp::cSimpleModule, private inet::LifecycleController
     std::optional<Probes> m_probes;
     double m_antennaHeight{0};
     std::vector<Node> m_nodes;
+    /// Empty where the gateways take its packets themselves.
+    std::optional<inet::L3Address> m_server;
     std::map<inet::L3Address, std::uint32_t> m_indices;
     omnetpp::cMessage* m_timer{nullptr};
 };

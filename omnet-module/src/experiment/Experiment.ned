@@ -7,6 +7,7 @@ import inet.applications.contract.IApp;
 import inet.environment.contract.IPhysicalEnvironment;
 import inet.mobility.base.MovingMobilityBase;
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.node.inet.StandardHost;
 import inet.physicallayer.wireless.common.contract.packetlevel.IPathLoss;
 import inet.physicallayer.wireless.common.contract.packetlevel.IRadioMedium;
 import inet.routing.contract.IManetRouting;
@@ -85,6 +86,11 @@ network Experiment
 {
     parameters:
         int numHosts;
+        // The hosts that have a wire to the server.
+        int firstGateway = default(0);
+        int numGateways = default(0);
+        server.numApps = 1;
+        server.app[0].typename = "hmanet.experiment.FlowApp";
         host[*].hasStatus = true;
         host[*].numApps = 1;
         host[*].app[0].typename = "hmanet.experiment.FlowApp";
@@ -111,5 +117,10 @@ network Experiment
         }
         host[numHosts]: AtrRouter {
             atr.typename = default("");
+        }
+        server: StandardHost if numGateways > 0;
+    connections:
+        for i=0..numGateways-1 {
+            host[firstGateway + i].ethg++ <--> { datarate = 1Gbps; } <--> server.ethg++;
         }
 }

@@ -131,7 +131,11 @@ FlowApp::handleStartOperation(LifecycleOperation*)
     auto& socket = m_udp.emplace();
     socket.setOutputGate(gate("socketOut"));
     socket.bind(UDP_PORT);
-    Driver::of(*this).trial().on_liveness(nanos(), hostIndexOf(*this), true);
+    // The server is no node of the trial.
+    if (getParentModule()->isVector())
+    {
+        Driver::of(*this).trial().on_liveness(nanos(), hostIndexOf(*this), true);
+    }
 }
 
 void

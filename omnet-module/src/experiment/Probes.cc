@@ -71,6 +71,12 @@ hostIndexOf(const cComponent& part)
     return getContainingNode(part.getParentModule())->getIndex();
 }
 
+L3Address
+radioAddressOf(cModule& host)
+{
+    return L3AddressResolver().addressOf(&host, "wlan0");
+}
+
 Ptr<Chunk>
 numberedPayload(std::uint32_t message, std::uint32_t size)
 {
@@ -92,8 +98,7 @@ Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
     network.subscribe(packetReceivedFromUpperSignal, this);
     for (int i = 0; i < network.getSubmoduleVectorSize("host"); ++i)
     {
-        m_hosts[L3AddressResolver().addressOf(network.getSubmodule("host", i)).toIpv4().getInt()] =
-            i;
+        m_hosts[radioAddressOf(*network.getSubmodule("host", i)).toIpv4().getInt()] = i;
     }
     for (const auto* stage : {"started", "found-path", "found-next-hop", "failed"})
     {
@@ -125,7 +130,8 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     {
         m_trial.on_control(hostIndexOf(*source), packet->getName(), packet->getByteLength());
     }
-    else if (packet && dynamic_cast<MacProtocolBase*>(source))
+    else if (packet && dynamic_cast<MacProtocolBase*>(source) &&
+             getContainingNicModule(source->getParentModule())->isWireless())
     {
         onFrame(hostIndexOf(*source), *packet);
     }

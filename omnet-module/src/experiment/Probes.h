@@ -6,6 +6,7 @@
 #include "hmanet-ffi/src/experiment.rs.h"
 
 #include "inet/common/packet/Packet.h"
+#include "inet/networklayer/common/L3Address.h"
 
 #include <map>
 #include <optional>
@@ -18,6 +19,7 @@ std::uint64_t nanos();
 
 /// The index of the host that `part` is in.
 std::uint32_t hostIndexOf(const omnetpp::cComponent& part);
+inet::L3Address radioAddressOf(omnetpp::cModule& host);
 
 /// A payload of `size` bytes that can be told as that of `message` in any packet or frame.
 inet::Ptr<inet::Chunk> numberedPayload(std::uint32_t message, std::uint32_t size);

@@ -8,6 +8,28 @@
 #include <stdint.h>
 
 /**
+ * The UDP port of control messages.
+ */
+#define HMANET_CONTROL_PORT 7269
+
+/**
+ * The IP protocol of a packet that has a routing header. RFC 3692 sets it aside for experiments.
+ */
+#define HMANET_SHIM_PROTOCOL 253
+
+/**
+ * The size of a shim's two fields, the payload's protocol and the length of the routing header.
+ */
+#define HMANET_SHIM_PREFIX_SIZE 2
+
+/**
+ * A burst that nobody acknowledges is not retried. The MAC asks for its block ack, without limit,
+ * until the burst expires. This many requests with no data between them count as a break: the
+ * first, and 802.11's default number of retries.
+ */
+#define HMANET_BLOCK_ACK_REQUEST_LIMIT 8
+
+/**
  * The result of a call. `hmanet_last_error` says more about any but the first.
  */
 typedef enum HmanetStatus {
@@ -96,6 +118,36 @@ typedef enum HmanetCustody {
    */
   HMANET_CUSTODY_NOBODY,
 } HmanetCustody;
+
+/**
+ * Whose a packet is.
+ */
+typedef enum HmanetVerdict {
+  /**
+   * The engine's, by `hmanet_route`.
+   */
+  HMANET_VERDICT_ENGINE,
+  /**
+   * The same, once its shim is taken off.
+   */
+  HMANET_VERDICT_ENGINE_WITH_SHIM,
+  /**
+   * IP delivers it, or forwards it by its own routes.
+   */
+  HMANET_VERDICT_IP,
+  /**
+   * The host's own protocol's, which runs beside ATR.
+   */
+  HMANET_VERDICT_LOCAL,
+  /**
+   * That protocol's too, if `hmanet_overhear` allows it.
+   */
+  HMANET_VERDICT_OVERHEAR,
+  /**
+   * It is dropped: a broadcast of another network, or a copy.
+   */
+  HMANET_VERDICT_NOBODY,
+} HmanetVerdict;
 
 /**
  * How much a log record matters, or the least that one must matter to be passed on.
@@ -228,6 +280,71 @@ typedef struct HmanetRoute {
    */
   uint8_t hops;
 } HmanetRoute;
+
+/**
+ * One address of an interface, other than the loopback's.
+ */
+typedef struct HmanetInterface {
+  /**
+   * The address.
+   */
+  uint32_t address;
+  /**
+   * The length of its subnet's prefix.
+   */
+  uint8_t prefix;
+  /**
+   * Whether the protocol runs on the interface. Any other is called a wire.
+   */
+  bool is_radio;
+  /**
+   * Whether the interface is up.
+   */
+  bool is_up;
+} HmanetInterface;
+
+/**
+ * What the IP layer knows of a packet. All zeros is one for another host that has come by radio,
+ * or that starts here if it is `local`, with no route in IP's table.
+ */
+typedef struct HmanetSituation {
+  /**
+   * It has come by a wire.
+   */
+  bool by_wire;
+  /**
+   * The MAC has given it back.
+   */
+  bool is_returned;
+  /**
+   * It is for one of this node's addresses.
+   */
+  bool is_for_node;
+  /**
+   * It is a broadcast or a multicast.
+   */
+  bool is_for_many;
+  /**
+   * IP's best route for it leaves by a wire.
+   */
+  bool has_wired_route;
+  /**
+   * The length of the prefix of IP's best route.
+   */
+  uint8_t prefix;
+  /**
+   * That route's gateway if it leaves by a radio, or 0.
+   */
+  uint32_t next_hop;
+  /**
+   * Its UDP destination port, or 0.
+   */
+  uint16_t port;
+  /**
+   * It has the port or the IP protocol of the host's own protocol beside ATR.
+   */
+  bool is_local_message;
+} HmanetSituation;
 
 /**
  * Receives one record: `length` bytes of UTF-8, with no terminator, valid during the call.
@@ -417,6 +534,52 @@ enum HmanetStatus hmanet_local_routes(struct HmanetEngine *engine,
  * to live. Otherwise 0. Only an engine whose `local` is `aodv`, `olsr` or `dsdv` makes any.
  */
 uint8_t hmanet_local_ttl(struct HmanetEngine *engine);
+
+/**
+ * Replaces the node's addresses by `count` `interfaces`. The engine announces all but its name.
+ */
+enum HmanetStatus hmanet_interfaces(struct HmanetEngine *engine,
+                                    uint64_t now,
+                                    const struct HmanetInterface *interfaces,
+                                    size_t count);
+
+/**
+ * Makes the node a gateway to `prefixes`, such as `"192.168.1.0/24 default"`, or with `""` to none.
+ */
+enum HmanetStatus hmanet_gateway(struct HmanetEngine *engine, uint64_t now, const char *prefixes);
+
+/**
+ * Stores in `verdict` whose `packet` is. `payload` has the first `length` bytes after its IP
+ * header, of which 8 are enough. The handle is not used.
+ */
+enum HmanetStatus hmanet_sort(struct HmanetEngine *engine,
+                              uint64_t now,
+                              const struct HmanetPacket *packet,
+                              const struct HmanetSituation *situation,
+                              const uint8_t *payload,
+                              size_t length,
+                              enum HmanetVerdict *verdict);
+
+/**
+ * As `hmanet_data` and `hmanet_returned`, for a host that sorts. `packet` has the protocol of its
+ * payload, and `header` is what its shim held.
+ */
+enum HmanetStatus hmanet_route(struct HmanetEngine *engine,
+                               uint64_t now,
+                               const struct HmanetPacket *packet,
+                               const struct HmanetSituation *situation,
+                               const uint8_t *header,
+                               size_t length);
+
+/**
+ * How many of the `payload` bytes that are left go into the next fragment, behind an IP header and
+ * a shim of these sizes. It is `SIZE_MAX` if they do not fit and `dont_fragment` is set.
+ */
+size_t hmanet_fragment(uint8_t ip_header,
+                       uint16_t shim,
+                       uint16_t payload,
+                       uint16_t mtu,
+                       bool dont_fragment);
 
 /**
  * Sends the log records of all engines to `sink`. A process has one sink, and keeps the first:

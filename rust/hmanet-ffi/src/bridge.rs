@@ -12,6 +12,10 @@ use hmanet_recording::format::PacketId;
 use hmanet_recording::{Guarded, Recorder};
 
 use crate::catalogue::{Settings, check_protocol, find_protocol, new_settings, protocols};
+use crate::host::{
+    Node, breaks_link, check_gateway, deserves_another_try, frame_shim, means_unreachable,
+    new_node, parse_shim, split,
+};
 
 #[cxx::bridge(namespace = "hmanet_ffi")]
 #[allow(missing_docs, reason = "these mirror the documented types of the hmanet crate")]
@@ -93,6 +97,83 @@ pub mod ffi {
         Engine,
         Local,
         Nobody,
+    }
+
+    /// This and the next eight mirror those of the crate `hmanet-host`.
+    struct Interface {
+        address: u32,
+        prefix: u8,
+        is_radio: bool,
+        is_up: bool,
+    }
+
+    enum Arrival {
+        Here,
+        Radio,
+        Wire,
+        Mac,
+    }
+
+    enum Target {
+        Another,
+        ThisNode,
+        Many,
+    }
+
+    enum Route {
+        None,
+        Wire,
+        Radio,
+        Pinned,
+    }
+
+    struct Situation {
+        arrival: Arrival,
+        target: Target,
+        route: Route,
+        /// Of the route. A next hop of 0 is none.
+        prefix: u8,
+        next_hop: u32,
+        /// 0 for none.
+        port: u16,
+        is_local_message: bool,
+    }
+
+    enum Verdict {
+        Engine,
+        Ip,
+        Local,
+        Overhear,
+        Nobody,
+        Copy,
+    }
+
+    enum Loss {
+        RetryLimit,
+        Unacknowledged,
+        Expired,
+        Refused,
+    }
+
+    struct Outgoing {
+        ip_header: usize,
+        shim: usize,
+        payload: usize,
+        dont_fragment: bool,
+        mtu: usize,
+    }
+
+    struct Fragments {
+        /// None if the packet is too big and must not be cut. Its source is then told `mtu`.
+        pieces: Vec<Piece>,
+        mtu: usize,
+    }
+
+    /// A range of a payload that goes out as one IP packet.
+    struct Piece {
+        offset: usize,
+        size: usize,
+        last: bool,
     }
 
     struct LocalRoute {
@@ -186,6 +267,53 @@ pub mod ffi {
     }
 
     extern "Rust" {
+        /// Returns whether `bytes` begin with a whole shim.
+        fn parse_shim(bytes: &[u8], protocol: &mut u8, header: &mut Vec<u8>) -> bool;
+        fn frame_shim(protocol: u8, header: &[u8]) -> Vec<u8>;
+        fn split(packet: &Outgoing) -> Fragments;
+        fn breaks_link(loss: Loss) -> bool;
+        fn deserves_another_try(loss: Loss) -> bool;
+        fn means_unreachable(reason: DropReason) -> bool;
+        fn check_gateway(prefixes: &[u8]) -> String;
+    }
+
+    extern "Rust" {
+        type Node;
+
+        fn new_node() -> Box<Node>;
+        fn set_protocol(self: &mut Node, joins_networks: bool, is_beside: bool);
+        fn set_interfaces(self: &mut Node, interfaces: &[Interface]);
+        fn set_gateway(self: &mut Node, prefixes: &[u8]) -> String;
+        fn on_start(self: &mut Node, name: u32);
+        fn on_stop(self: &mut Node);
+        fn announce(self: &mut Node, engine: &mut Engine, now: u64);
+        fn has_shim(self: &Node, packet: &Packet, situation: &Situation) -> bool;
+        fn sort(
+            self: &Node,
+            engine: &mut Engine,
+            now: u64,
+            packet: &Packet,
+            situation: &Situation,
+            front: &[u8],
+        ) -> Verdict;
+        fn sort_without_engine(self: &Node, packet: &Packet, situation: &Situation) -> Verdict;
+        fn give(
+            self: &Node,
+            engine: &mut Engine,
+            now: u64,
+            handle: u64,
+            packet: &Packet,
+            situation: &Situation,
+            header: &[u8],
+        );
+        fn on_forward(self: &mut Node, now: u64, packet: &Packet, next_hop: u32, header: &[u8]);
+        /// 0 for none.
+        fn next_hop(self: &Node, now: u64, destination: u32) -> u32;
+        /// Returns whether they have changed, and only then fills in `hops`.
+        fn changed_hops(self: &mut Node, now: u64, hops: &mut Vec<LocalRoute>) -> bool;
+    }
+
+    extern "Rust" {
         type Engine;
 
         fn new_engine(
@@ -258,7 +386,7 @@ impl Recording {
 }
 
 /// One node's engine, and the broadcast address of its subnet.
-pub struct Engine(Guarded, u32);
+pub struct Engine(pub(crate) Guarded, u32);
 
 fn new_engine(settings: &Settings, seed: u64, now: u64, recording: &Recording) -> Box<Engine> {
     let engine = match recording.0.clone() {
@@ -395,7 +523,7 @@ pub(crate) fn unicast(to: u32, acked: bool, retries: u32) -> Observation {
 }
 
 impl ffi::Packet {
-    fn under(&self, handle: u64) -> hmanet::Packet {
+    pub(crate) fn under(&self, handle: u64) -> hmanet::Packet {
         let Self { local, ttl, protocol, identification, fragment_offset, .. } = *self;
         let flow = Flow { source: Addr(self.source), destination: Addr(self.destination) };
         hmanet::Packet { handle, flow, local, ttl, protocol, identification, fragment_offset }

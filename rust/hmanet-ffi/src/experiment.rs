@@ -31,6 +31,9 @@ pub mod ffi {
         networks: Vec<u32>,
         /// The same for the groups.
         groups: Vec<u32>,
+        /// The first node that has a wire to the server, and how many have.
+        first_gateway: u32,
+        gateways: u32,
         /// Whether the scenario asks for the simulator's ARP.
         stock_arp: bool,
         /// How far above its node an antenna must be put for the loss model's sake.
@@ -50,6 +53,7 @@ pub mod ffi {
     struct Flow {
         from: u32,
         to: u32,
+        to_server: bool,
         tcp: bool,
         size: u32,
     }
@@ -187,6 +191,8 @@ pub mod ffi {
         fn ideal_next_hop(self: &mut Trial, now: u64, node: u32, destination: u32) -> i64;
 
         fn on_send(self: &mut Trial, now: u64, flow: u32, places: &[Place]) -> u32;
+        /// The gateway that stands in for the server under a protocol that has no route to that.
+        fn nearest_gateway(self: &Trial, flow: u32, places: &[Place]) -> u32;
         /// A message of `flow` is due, and its source is down.
         fn on_unsent(self: &mut Trial, flow: u32);
         fn on_arrival(self: &mut Trial, now: u64, message: u32);
@@ -272,11 +278,17 @@ fn setup(conditions: &Conditions) -> ffi::Setup {
         nodes: nodes as u32,
         networks: (0..network.networks).map(|it| network.members(it).len() as u32).collect(),
         groups: conditions.groups.iter().map(|group| group.nodes.len() as u32).collect(),
+        first_gateway: conditions.gateways().start as u32,
+        gateways: conditions.gateways().len() as u32,
         stock_arp: conditions.arp == Some(Arp::Stock),
         antenna_height: if conditions.radio.loss == Loss::TwoRay { ANTENNA_HEIGHT } else { 0.0 },
         end: nanos(conditions.time.end()),
         description: format!("{nodes} nodes{area}, range {range} m"),
     }
+}
+
+fn positions(places: &[ffi::Place]) -> Vec<Option<Position>> {
+    places.iter().map(|&ffi::Place { x, y, z, up }| up.then_some(Position { x, y, z })).collect()
 }
 
 /// One run: what happens in it, its timetable and its meter.
@@ -330,6 +342,7 @@ impl Trial {
         ffi::Flow {
             from: flow.from as u32,
             to: flow.to as u32,
+            to_server: flow.to_server,
             tcp: flow.transport != Transport::Udp,
             size: flow.size as u32,
         }
@@ -371,9 +384,12 @@ impl Trial {
     }
 
     fn on_send(&mut self, now: u64, flow: u32, places: &[ffi::Place]) -> u32 {
-        let places =
-            places.iter().map(|&ffi::Place { x, y, z, up }| up.then_some(Position { x, y, z }));
-        self.meter.on_message(now, flow as usize, &places.collect::<Vec<_>>())
+        self.meter.on_message(now, flow as usize, &positions(places))
+    }
+
+    fn nearest_gateway(&self, flow: u32, places: &[ffi::Place]) -> u32 {
+        let nearest = self.meter.nearest_end(flow as usize, &positions(places));
+        nearest.map_or(self.run.flows[flow as usize].to, |(_, node)| node) as u32
     }
 
     fn on_unsent(&mut self, flow: u32) {

@@ -8,6 +8,7 @@ pub mod bridge;
 pub mod c_api;
 mod catalogue;
 pub mod experiment;
+mod host;
 pub mod logging;
 mod ns3;
 mod pulse;

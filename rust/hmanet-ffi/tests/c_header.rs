@@ -10,6 +10,7 @@ fn the_c_header_is_what_cbindgen_writes() {
         .with_config(cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap())
         .with_src(root.join("src/c_api/mod.rs"))
         .with_src(root.join("src/logging.rs"))
+        .with_src(root.join("../hmanet-host/src/numbers.rs"))
         .generate()
         .unwrap()
         .write(&mut header);

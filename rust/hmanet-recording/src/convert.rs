@@ -1,6 +1,7 @@
 //! Between the engine's types and a recording's.
 
 use hmanet::LocalProtocol;
+use hmanet::parts::prefixes::Offer;
 use hmanet::{Addr, Flow, Input, Observation, Output, Report, Settings, SettingsError};
 
 use crate::format::{Call, Decision, Local, Packet, PacketId, Setup};
@@ -73,7 +74,7 @@ impl PacketId {
 }
 
 impl Packet {
-    fn of(packet: &hmanet::Packet, header: &[u8]) -> Self {
+    pub(crate) fn of(packet: &hmanet::Packet, header: &[u8]) -> Self {
         let hmanet::Packet { handle, local, ttl, .. } = *packet;
         Self { id: PacketId::of(packet), handle, local, ttl, header: header.into() }
     }
@@ -87,6 +88,13 @@ impl Packet {
 }
 
 impl Call {
+    pub(crate) fn announcing(offer: &Offer) -> Self {
+        Self::Announce {
+            addresses: offer.addresses.iter().map(|address| address.0).collect(),
+            gateway: offer.gateway.iter().map(|it| (it.address().0, it.prefix())).collect(),
+        }
+    }
+
     /// `None` for a kind that the format has yet to learn.
     pub(crate) fn observing(observation: Observation) -> Option<Self> {
         Some(match observation {

@@ -103,6 +103,8 @@ pub enum Call {
     Unicast { to: u32, acked: bool, retries: u8 },
     Queue(u32),
     Arrival(PacketId),
+    Announce { addresses: Vec<u32>, gateway: Vec<(u32, u8)> },
+    Enter { packet: Packet, via: Option<u32> },
 }
 
 /// Something that an engine does or answers. Roles, stages and reasons are held by their names.

@@ -2,10 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use hmanet::parts::prefixes::Offer;
 use hmanet::{Addr, Custody, Engine, Flow, Input, Instant, Observation, Output, Packet, Settings};
 
 use crate::Recorder;
-use crate::format::{Call, Decision, Event, PacketId, Setup};
+use crate::format::{self, Call, Decision, Event, PacketId, Setup};
 
 /// An engine, or the reason why it must not be used again. Times are nanoseconds.
 pub struct Guarded {
@@ -50,6 +51,21 @@ impl Guarded {
     pub fn handle(&mut self, now: u64, input: Input<'_>) {
         let call = self.witness.is_some().then(|| Call::of(&input));
         self.give(now, call, |engine| engine.handle(Instant(now), input), |()| None);
+    }
+
+    /// As [`Engine::announce`].
+    pub fn announce(&mut self, now: u64, offer: Offer) {
+        let call = self.witness.is_some().then(|| Call::announcing(&offer));
+        self.give(now, call, |engine| engine.announce(Instant(now), offer), |()| None);
+    }
+
+    /// As [`Engine::enter`].
+    pub fn enter(&mut self, now: u64, packet: Packet, via: Option<Addr>) {
+        let call = self.witness.is_some().then(|| Call::Enter {
+            packet: format::Packet::of(&packet, &[]),
+            via: via.map(|via| via.0),
+        });
+        self.give(now, call, |engine| engine.enter(Instant(now), packet, via), |()| None);
     }
 
     /// As [`Engine::observe`].

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use hmanet::Subnet;
+use hmanet::parts::prefixes::Offer;
 use hmanet::{Addr, Flow, Input, LocalRoute, Observation, Readings, Settings, SettingsError};
 
 use crate::Guarded;
@@ -131,6 +133,16 @@ fn give(
         Call::Arrival(id) => {
             let packet = Packet { id, handle: 0, local: false, ttl: 0, header: Vec::new() };
             engine.admits(now, &packet.restore());
+            return Ok(());
+        }
+        Call::Announce { ref addresses, ref gateway } => {
+            let addresses = addresses.iter().copied().map(Addr).collect();
+            let gateway = gateway.iter().map(|it| Subnet::of(Addr(it.0), it.1)).collect();
+            engine.announce(now, Offer { addresses, gateway });
+            return Ok(());
+        }
+        Call::Enter { ref packet, via } => {
+            engine.enter(now, packet.restore(), via.map(Addr));
             return Ok(());
         }
         Call::Custody { source, destination } => {

@@ -73,6 +73,15 @@ impl Display for Call {
             Self::Arrival(id) => {
                 write!(f, "arrival from {}, IP id {}", Addr(id.source), id.identification)
             }
+            Self::Announce { addresses, gateway } => {
+                f.write_str("announce")?;
+                addresses.iter().try_for_each(|&it| write!(f, " {}", Addr(it)))?;
+                gateway.iter().try_for_each(|&(it, bits)| write!(f, " {}/{bits}", Addr(it)))
+            }
+            Self::Enter { packet, via } => {
+                write!(f, "entering the network: {packet}")?;
+                via.iter().try_for_each(|&via| write!(f, ", by way of {}", Addr(via)))
+            }
             Self::Overhear { from, bytes } => {
                 write!(f, "local protocol's message from {} {}", Addr(*from), Hex(bytes))
             }

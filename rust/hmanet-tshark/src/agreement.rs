@@ -8,7 +8,7 @@ use hmanet::Addr;
 use hmanet::atr::wire::Header;
 use hmanet::parts::detours::MARK;
 use hmanet::parts::links::wire::{SECTION, Section};
-use hmanet::parts::shared;
+use hmanet::parts::{shared, tunnels};
 use hmanet::wire::{Format, Wire};
 
 use crate::debug::{Values, values};
@@ -21,6 +21,12 @@ fn read(dialects: &[&Dialect], is_header: bool, bytes: &[u8], base: Addr) -> Opt
             if rest.is_empty() { Vec::new() } else { read_own(dialects, is_header, rest, base)? };
         Some([values(&front, name, false), rest].concat())
     };
+    if let Some(tunnel) = tunnels::read(bytes, base).filter(|_| is_header) {
+        let (ends, rest) = tunnel.ok()?;
+        let rest =
+            if rest.is_empty() { Vec::new() } else { read(dialects, true, rest, ends.source)? };
+        return Some([values(&format!("{ends:?}"), "hmanet.link.tunnel", false), rest].concat());
+    }
     match bytes {
         [a, b, rest @ ..] if is_header && [*a, *b] == MARK => {
             let (way, rest) = Vec::<Addr>::from_front(rest, base).ok()?;

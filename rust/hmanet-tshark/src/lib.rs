@@ -13,9 +13,5 @@ mod tshark;
 pub use agreement::{Contents, assert_decodes, assert_shows};
 pub use debug::snake_case;
 pub use dialects::{DIALECTS, Dialect, Parser, dialects_of};
+pub use hmanet_host::{CONTROL_PORT, SHIM_PROTOCOL};
 pub use tshark::{Field, Frame, dissect, dissector, tshark};
-
-/// The UDP port of control messages.
-pub const CONTROL_PORT: u16 = 7269;
-/// The IP protocol of a packet with a routing header.
-pub const SHIM_PROTOCOL: u8 = 253;

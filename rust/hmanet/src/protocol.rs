@@ -13,6 +13,7 @@ use crate::parts::links::Links;
 use crate::parts::pace::Pace;
 use crate::parts::rescue::Rescue;
 use crate::parts::shared::PROBE;
+use crate::parts::tunnels::Tunnels;
 use crate::parts::unacked::{MOST_LOAD, Unacked};
 use crate::wire::{Malformed, Message};
 use crate::{
@@ -102,6 +103,7 @@ pub struct Context {
     pub(crate) unacked: Unacked,
     pub(crate) detours: Detours,
     pub(crate) rescue: Option<Box<Rescue>>,
+    pub(crate) tunnels: Tunnels,
     rng: Pcg32,
     outputs: VecDeque<Output>,
     delayed: BTreeMap<(Instant, u64), Output>,
@@ -120,6 +122,7 @@ impl Context {
             unacked: Unacked::default(),
             detours: Detours::new(false),
             rescue: None,
+            tunnels: Tunnels::default(),
             rng: Pcg32::seed_from_u64(seed),
             outputs: VecDeque::new(),
             delayed: BTreeMap::new(),
@@ -236,13 +239,13 @@ impl Context {
     }
 
     pub(crate) fn hand_on(&mut self, packet: Packet, next_hop: Addr, header: Vec<u8>) {
-        self.outputs.push_back(Output::Forward { handle: packet.handle, next_hop, header });
+        self.emit(Output::Forward { handle: packet.handle, next_hop, header });
     }
 
     /// Discards `packet`.
     pub fn drop(&mut self, packet: Packet, reason: DropReason) {
         log::debug!("{} drops a packet of {:?}: {}", self.me, packet.flow, reason.name());
-        self.outputs.push_back(Output::Drop(packet.handle, reason));
+        self.emit(Output::Drop(packet.handle, reason));
     }
 
     /// Tells the user's traces.
@@ -256,13 +259,13 @@ impl Context {
         self.rng.random()
     }
 
-    /// Passes on what such an engine has asked for.
+    /// Passes on a decision, or what such an engine has asked for.
     pub(crate) fn emit(&mut self, output: Output) {
-        self.outputs.push_back(output);
+        self.outputs.push_back(self.tunnels.wrap(output));
     }
 
     pub(crate) fn deliver(&mut self, packet: Packet) {
-        self.outputs.push_back(Output::Deliver(packet.handle));
+        self.emit(Output::Deliver(packet.handle));
     }
 
     pub(crate) fn next_output(&mut self) -> Option<Output> {

@@ -51,3 +51,24 @@ fn tshark_decodes_atr_and_its_local_protocols() {
         assert!(contents.reassembled > 0, "{contents:?}");
     }
 }
+
+#[test]
+fn tshark_decodes_announcements_and_the_way_to_a_gateway() {
+    for protocol in ["Chra", "Cbrp tuned", "Backbone"] {
+        let run = Bench::line(protocol, 5)
+            .with_checksums()
+            .set("*.wired", true)
+            .set("*.configurator.addStaticRoutes", false)
+            .text("*.host[4].routingApp.gateway", "default")
+            .set("*.host[2].numPcapRecorders", 1)
+            .text("**.pcapFile", "host2.pcap")
+            .flow_to("host[0]", "server", SETTLED, 4, 0.25)
+            .run(SETTLED + 2.0);
+        let name = protocol.split(' ').next().unwrap().to_lowercase();
+        let contents = assert_decodes(&run.folder.path().join("host2.pcap"), |_| vec![&name]);
+        assert!(
+            contents.messages.contains("link.announce") && contents.headers >= 8,
+            "{contents:?}"
+        );
+    }
+}

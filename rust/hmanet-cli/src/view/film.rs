@@ -128,7 +128,7 @@ fn measure(file: &Path) -> Result<u64> {
             Err(fault) => return Err(fault.into()),
         };
         (end, is_empty) = (end.max(time), false);
-        hops += usize::from(matches!(event, Event::Call(Call::Data(_))));
+        hops += usize::from(matches!(event, Event::Call(Call::Data(_) | Call::Enter { .. })));
         ensure!(
             (node as usize) < MAX_NODES,
             "has more than the {MAX_NODES} nodes that a view takes"
@@ -185,7 +185,9 @@ impl Camera {
             }
             Event::Call(Call::Start(address)) => note(&mut node.addresses, time, Some(address)),
             Event::Call(Call::Stop) => note(&mut node.addresses, time, None),
-            Event::Call(Call::Data(packet)) => self.journeys.on_data(now, number, &packet, false),
+            Event::Call(Call::Data(packet) | Call::Enter { packet, .. }) => {
+                self.journeys.on_data(now, number, &packet, false)
+            }
             Event::Call(Call::Returned(packet)) => {
                 self.journeys.on_data(now, number, &packet, true)
             }

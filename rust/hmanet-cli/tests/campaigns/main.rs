@@ -8,6 +8,7 @@ mod report;
 mod rivals;
 mod running;
 mod safety;
+mod servers;
 mod simulators;
 mod traces;
 mod viewing;

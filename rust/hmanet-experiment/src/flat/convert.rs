@@ -38,6 +38,7 @@ impl From<&World> for Conditions {
         let Mobility { model, share, speed, pause, memory, group_size, group_radius, ref trace } =
             world.mobility;
         let group = Group {
+            is_gateway: false,
             name: Group::MAIN.into(),
             nodes: 0..trace.as_ref().map_or(network.nodes, |trace| trace.tracks().len()),
             region: Region { corner: [0.0; 3], size: [width, length, 0.0] },
@@ -86,7 +87,17 @@ impl From<&Plan> for Realisation {
         let flows =
             plan.flows.iter().map(|&Flow { from, to, tcp, size, start, stop, interval }| {
                 let (transport, arrivals) = (transport(tcp), Arrivals::Constant);
-                study::Flow { from, to, transport, size, start, stop, interval, arrivals }
+                study::Flow {
+                    from,
+                    to,
+                    to_server: false,
+                    transport,
+                    size,
+                    start,
+                    stop,
+                    interval,
+                    arrivals,
+                }
             });
         Self {
             conditions: (&plan.world).into(),
@@ -171,6 +182,7 @@ fn flat_traffic(whole: &study::Traffic, network: &Network) -> Option<Traffic> {
     let (tcp, flows) = (whole.transport == Transport::Tcp, whole.flows?);
     (whole.transport == transport(tcp)
         && whole.arrivals == Arrivals::Constant
+        && !whole.to_server
         && whole.sinks.is_none())
     .then_some(Traffic { tcp, flows, size, interval, renew, from, to, from_network, to_network })
 }

@@ -105,6 +105,7 @@ pub struct Meter {
     links: BTreeMap<usize, Link>,
     window: std::ops::Range<u64>,
     flows: Vec<Flow>,
+    gateways: std::ops::Range<usize>,
     messages: Vec<Message>,
     streams: Vec<Stream>,
     duplicates: u64,
@@ -149,6 +150,7 @@ impl Meter {
             window,
             end,
             flows: run.flows.clone(),
+            gateways: run.conditions.gateways(),
             messages: Vec::new(),
             streams: vec![Stream::default(); run.flows.len()],
             duplicates: 0,
@@ -169,7 +171,7 @@ impl Meter {
 
     /// `flow` sends a message while the nodes that are up are at `places`. Returns its number.
     pub fn on_message(&mut self, now: u64, flow: usize, places: &[Option<Position>]) -> u32 {
-        let Flow { from, to, transport, size, .. } = self.flows[flow];
+        let transport = self.flows[flow].transport;
         let number = self.messages.len() as u32;
         let shortest = match self.messages.last() {
             // A bulk flow writes many at once.
@@ -179,7 +181,7 @@ impl Meter {
             {
                 last.shortest
             }
-            _ => topology::hops(places, &self.links[&transport.payload(size)], from)[to],
+            _ => self.nearest_end(flow, places).map(|(hops, _)| hops),
         };
         let message =
             Message { flow: flow as u32, sent: now, shortest, links: 0, delay: None, lost: None };
@@ -188,6 +190,15 @@ impl Meter {
             self.streams[flow].unfinished.push_back(number);
         }
         number
+    }
+
+    /// The fewest links from the source of `flow` to its destination, or to any gateway if that is the
+    /// server, and the node at their end.
+    pub fn nearest_end(&self, flow: usize, places: &[Option<Position>]) -> Option<(u16, usize)> {
+        let Flow { from, to, to_server, transport, size, .. } = self.flows[flow];
+        let hops = topology::hops(places, &self.links[&transport.payload(size)], from);
+        let ends = if to_server { self.gateways.clone() } else { to..to + 1 };
+        ends.filter_map(|node| Some((hops[node]?, node))).min()
     }
 
     /// A message has reached its application. Any further copy is a duplicate.

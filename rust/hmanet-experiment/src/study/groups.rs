@@ -25,6 +25,8 @@ pub struct Group {
     pub mobility: Mobility,
     /// What each has.
     pub battery: Battery,
+    /// Whether each has a wire to the server.
+    pub is_gateway: bool,
 }
 
 impl Group {

@@ -6,6 +6,8 @@ mod overview;
 mod timetable;
 mod traffic;
 
+use std::ops::Range;
+
 use rand::Rng;
 
 pub use groups::{Battery, Currents, Group, Mobility, Model, Region};
@@ -140,6 +142,27 @@ impl Conditions {
         &self.groups[self.groups.partition_point(|group| group.nodes.end <= node)]
     }
 
+    /// The nodes that have a wire to the server.
+    pub fn gateways(&self) -> Range<usize> {
+        self.groups.iter().find(|it| it.is_gateway).map_or(0..0, |group| group.nodes.clone())
+    }
+
+    /// Why `protocol` cannot reach the server, if it cannot. One that knows no gateways can still send
+    /// to the only one.
+    fn check_gateways(&self, protocol: &Protocol) -> Result<(), Refusal> {
+        let is_beside = protocol.local.iter().any(|name| hmanet::registry::find(name).is_none());
+        let chooses =
+            protocol.settings.is_some() || ["olsr", Protocol::IDEAL].contains(&protocol.name);
+        let cause = match self.gateways().len() {
+            1.. if is_beside => {
+                "ATR beside the simulator's own protocols has no gateways to a wire"
+            }
+            2.. if !chooses => "it cannot choose among several gateways",
+            _ => return Ok(()),
+        };
+        Err(Refusal(format!("'{}' cannot reach the server: {cause}; leave it out", protocol.label)))
+    }
+
     /// What `protocol` runs with. One that sets a parameter of ARP asks for it.
     pub fn arp_for(&self, protocol: &Protocol, simulator: Simulator) -> Arp {
         let asks = protocol.arp_setting(simulator).is_some();
@@ -162,6 +185,7 @@ impl Conditions {
     /// Why `simulator` cannot run `entrant` under these conditions, if it cannot.
     pub fn check(&self, entrant: &Entrant, simulator: Simulator) -> Result<(), Refusal> {
         self.check_radio(simulator)?;
+        self.check_gateways(&entrant.protocol)?;
         let Protocol { label, .. } = &entrant.protocol;
         for (path, _) in entrant.protocol.native_settings(simulator) {
             if let Some(key) = overrides::key_for_ns3(path, self) {

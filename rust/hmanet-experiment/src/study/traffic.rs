@@ -87,7 +87,9 @@ pub struct Traffic {
     pub arrivals: Arrivals,
     pub renew: Option<f64>,
     pub from: End,
+    /// For the server, its first gateway.
     pub to: End,
+    pub to_server: bool,
     pub sinks: Option<usize>,
 }
 
@@ -102,6 +104,7 @@ impl Default for Traffic {
             renew: None,
             from: End::Any,
             to: End::Any,
+            to_server: false,
             sinks: None,
         }
     }
@@ -120,8 +123,10 @@ impl Traffic {
 pub struct Flow {
     /// The source.
     pub from: usize,
-    /// The destination.
+    /// The destination, or for the server its first gateway.
     pub to: usize,
+    /// Whether it goes to the server, by any gateway.
+    pub to_server: bool,
     /// What carries the messages.
     pub transport: Transport,
     /// The bytes in a message.
@@ -232,7 +237,7 @@ pub(super) fn flows(
     let (census, time) = (Census::new(tracks), &conditions.time);
     let mut flows = Vec::new();
     for (table, traffic) in conditions.traffic.iter().enumerate() {
-        let Traffic { transport, size, interval, arrivals, .. } = *traffic;
+        let Traffic { transport, size, interval, arrivals, to_server, .. } = *traffic;
         let sinks = sinks(traffic, &census, time.warm_up, generator(seed, Stream::Sinks, table))?;
         for slot in 0..traffic.slots(tracks.len()) {
             let own = traffic.from.nodes(tracks.len()).start + slot;
@@ -259,7 +264,17 @@ pub(super) fn flows(
                 }
                 let due = traffic.renew.map_or(f64::MAX, |renew| start + renew).min(time.stop());
                 let stop = due.min(departure);
-                flows.push(Flow { from, to, transport, size, start, stop, interval, arrivals });
+                flows.push(Flow {
+                    from,
+                    to,
+                    to_server,
+                    transport,
+                    size,
+                    start,
+                    stop,
+                    interval,
+                    arrivals,
+                });
                 start = if departure < due { stop + lag } else { stop };
             }
             if flows.len() > 2 * Flow::MAX {

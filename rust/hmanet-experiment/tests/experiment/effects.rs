@@ -24,7 +24,7 @@ const VALUES: &str = "name a|b; seeds 1|2; first_seed 1|2
     traffic: on_time 1|3; off_time 1|3; renew 2|3; from 2|3; to 2|3; sinks 1|2; from_network 1|2; to_network 1|2
     failure: at 7|8; node 2|3; count 1|2; duration 1|2
     group: name a|b; nodes 2|3; area 300|400; altitude 5|9; origin 1 1|2 2; placement uniform|grid
-    group: positions 0 0/5 5|0 0/6 6";
+    group: positions 0 0/5 5|0 0/6 6; gateway false|true";
 
 /// Each key is tried in each of these.
 const SCENARIOS: &[&str] = &[
@@ -85,6 +85,7 @@ fn effect(study: &Study) -> Result<String, Refusal> {
             study.seeds,
             study.first_seed,
             names,
+            conditions.gateways(),
             conditions.time.end(),
             conditions.network.networks
         ),
@@ -147,6 +148,7 @@ fn a_parameter_that_nothing_reads_is_named() {
             "protocols = [{ name = 'cbrp', energy_weight = 1 }]",
             "energy_weight has no effect unless election is weighted",
         ),
+        ("protocols = [{ name = 'chra', announce_interval = 1 }]", "without a group of gateways"),
         ("protocols = [{ name = 'str', root_energy = 1 }]", "unless root_rule is energy"),
         ("protocols = [{ name = 'chra', standing_search = true }]", "unless wide_search is true"),
         (

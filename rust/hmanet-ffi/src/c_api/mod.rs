@@ -9,17 +9,20 @@
 
 mod links;
 mod local;
+mod node;
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ffi::{CStr, CString};
 
 use hmanet::{Addr, Flow, Input, LocalProtocol, Output, Packet, Readings, Settings};
+use hmanet_host::Node;
 use hmanet_recording::Guarded;
 use libc::{c_char, size_t};
 
 pub use self::links::*;
 pub use self::local::*;
+pub use self::node::*;
 use crate::bridge::ffi;
 
 /// The result of a call. `hmanet_last_error` says more about any but the first.
@@ -123,10 +126,24 @@ pub struct HmanetOutput {
 /// One node's engine.
 pub struct HmanetEngine {
     engine: Guarded,
+    node: Node,
     protocol: String,
-    held: BTreeSet<u64>,
+    held: BTreeMap<u64, Packet>,
     polled: (Vec<u8>, CString),
     local_ttl: u8,
+}
+
+impl HmanetEngine {
+    /// Notes that the engine is about to hold `given`.
+    fn hold(&mut self, given: Option<&HmanetPacket>) -> Result<Packet, Refusal> {
+        let given = given.ok_or_else(|| null("packet"))?;
+        if self.held.contains_key(&given.handle) {
+            let message = format!("the engine still holds packet {}", given.handle);
+            return Err((HmanetStatus::HandleInUse, message));
+        }
+        self.held.insert(given.handle, given.packet());
+        Ok(given.packet())
+    }
 }
 
 type Refusal = (HmanetStatus, String);
@@ -200,15 +217,23 @@ pub unsafe extern "C" fn hmanet_new(
         let protocol = unsafe { text(protocol, "protocol") }?;
         // SAFETY: the module's rule.
         let chosen = unsafe { choose(&protocol, settings, count) }?;
+        let mut node = Node::default();
+        introduce(&mut node, &chosen);
         *engine = Box::into_raw(Box::new(HmanetEngine {
             engine: Guarded::new(chosen, seed),
+            node,
             protocol,
-            held: BTreeSet::new(),
+            held: BTreeMap::new(),
             polled: Default::default(),
             local_ttl: 0,
         }));
         Ok(())
     }))
+}
+
+fn introduce(node: &mut Node, settings: &Settings) {
+    let is_beside = !matches!(settings.local, None | Some(LocalProtocol::Embedded(_)));
+    node.set_protocol(settings.protocol().joins_networks(), is_beside);
 }
 
 unsafe fn choose(
@@ -248,6 +273,7 @@ pub unsafe extern "C" fn hmanet_configure(
     with(engine, |this| {
         // SAFETY: the module's rule.
         let chosen = unsafe { choose(&this.protocol, settings, count) }?;
+        introduce(&mut this.node, &chosen);
         this.engine.handle(now, Input::Configure(&chosen));
         Ok(())
     })
@@ -266,7 +292,12 @@ pub extern "C" fn hmanet_start(
     now: u64,
     address: u32,
 ) -> HmanetStatus {
-    give(engine, now, Input::Start(Addr(address)))
+    with(engine, |this| {
+        this.engine.handle(now, Input::Start(Addr(address)));
+        this.node.on_start(Some(Addr(address)));
+        this.node.announce(&mut this.engine, now);
+        Ok(())
+    })
 }
 
 /// Stops `engine`, which drops every packet that it holds.
@@ -359,14 +390,9 @@ unsafe fn hold(
     is_returned: bool,
 ) -> HmanetStatus {
     with(engine, |this| {
-        let given = packet.ok_or_else(|| null("packet"))?;
         // SAFETY: the module's rule.
         let header = unsafe { slice(header, length, "header") }?;
-        if !this.held.insert(given.handle) {
-            let message = format!("the engine still holds packet {}", given.handle);
-            return Err((HmanetStatus::HandleInUse, message));
-        }
-        let packet = given.packet();
+        let packet = this.hold(packet)?;
         let input = match is_returned {
             true => Input::Returned { packet, header },
             false => Input::Data { packet, header },
@@ -396,7 +422,11 @@ pub unsafe extern "C" fn hmanet_poll(
             .as_ref()
             .map_or((HmanetAction::None, 0, 0), |next| (action(next), next.handle, next.address));
         if matches!(action, HmanetAction::Forward | HmanetAction::Deliver | HmanetAction::Drop) {
-            this.held.remove(&handle);
+            let packet = this.held.remove(&handle).filter(|_| action == HmanetAction::Forward);
+            if let Some((packet, next)) = packet.zip(next.as_ref()) {
+                // The time matters only for the hops in use, which this API does not show.
+                this.node.on_forward(0, &packet, Addr(address), &next.bytes);
+            }
         }
         this.polled = next
             .map(|next| (next.bytes, CString::new(next.name).unwrap_or_default()))

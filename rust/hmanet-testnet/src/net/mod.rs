@@ -1,5 +1,6 @@
 //! The network: its nodes, links and event queue.
 
+mod gateways;
 mod mac;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -189,6 +190,12 @@ impl Net {
 
     /// Starts the journey of a packet that has passed `nodes`, and is at `node`.
     fn begin(&mut self, nodes: Vec<Node>, node: Node, destination: Node, header: &[u8]) -> usize {
+        let packet = self.new_journey(nodes, destination);
+        self.arrive(node, packet, header);
+        packet
+    }
+
+    fn new_journey(&mut self, nodes: Vec<Node>, destination: Node) -> usize {
         let packet = self.journeys.len();
         let journey = Journey {
             identification: packet as u16,
@@ -199,7 +206,6 @@ impl Net {
             fate: None,
         };
         self.journeys.push(journey);
-        self.arrive(node, packet, header);
         packet
     }
 
@@ -289,6 +295,10 @@ impl Net {
 
     fn arrive(&mut self, node: Node, packet: usize, header: &[u8]) {
         self.journeys[packet].nodes.push(node);
+        if header.is_empty() && self.leaves_at(node, packet) {
+            self.journeys[packet].fate = Some(Fate::Delivered);
+            return;
+        }
         let packet = self.hold(node, packet);
         let station = &mut self.stations[node];
         if station.running

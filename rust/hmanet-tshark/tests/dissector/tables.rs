@@ -1,13 +1,16 @@
 //! The dissector's tables are written from the declarations of the wire formats.
 
 use hmanet::Addr;
+use hmanet::Flow;
 use hmanet::parts::detours::MARK;
 use hmanet::parts::links::wire::{COSTS, CostGroup, LEVELS, Levels, PACE, SECTION, Section};
 use hmanet::parts::pace::Pace;
 use hmanet::parts::shared;
+use hmanet::parts::tunnels;
 use hmanet::registry::PROTOCOLS;
 use hmanet::wire::{Format, Wire};
 use hmanet_testnet::assert_up_to_date;
+use hmanet_tshark::{CONTROL_PORT, SHIM_PROTOCOL};
 use hmanet_tshark::{DIALECTS, Dialect, dialects_of, dissector, snake_case};
 
 const BEGIN: &str =
@@ -85,11 +88,14 @@ fn the_tables_say_what_the_declarations_do() {
         format!("control = {}", lua(&shared::Message::format())),
         format!("mark = \"\\{}\\{}\"", MARK[0], MARK[1]),
         format!("way = {}", lua(&Vec::<Addr>::format())),
+        format!("tunnel_mark = \"{}\"", tunnels::MARK.map(|byte| format!("\\{byte}")).concat()),
+        format!("tunnel = {}", lua(&Flow::format())),
     ]);
     assert_up_to_date(
         &dissector(),
         &format!(
-            "{before}{BEGIN}local PROTOCOLS = {tables}\nlocal SHARED = {shared}\n{END}{after}"
+            "{before}{BEGIN}local CONTROL_PORT = {CONTROL_PORT}\nlocal SHIM_PROTOCOL = {SHIM_PROTOCOL}\n\
+             local PROTOCOLS = {tables}\nlocal SHARED = {shared}\n{END}{after}"
         ),
     );
 }

@@ -32,6 +32,7 @@ use crate::LocalProtocol;
 use crate::parts::clustering::Reported;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::Neighbours;
+use crate::parts::prefixes;
 use crate::parts::retries;
 use crate::parts::waiting::{self, Waiting};
 use crate::registry::{Entry, Shape};
@@ -52,7 +53,7 @@ pub const ATR: Entry = Entry {
     summary: "ATR: gateways join networks that each keep their own routing protocol.",
     // Its clusters have trees, and no backbone.
     shape: Shape { radius: Some(16), heads_apart: false, backbone: false, doubles_back: false },
-    groups: &[params::ALL, retries::PARAMS, waiting::PARAMS],
+    groups: &[params::ALL, retries::PARAMS, waiting::PARAMS, prefixes::PARAMS],
     start: |settings, cx| Box::new(Atr::new(settings, cx)),
 };
 

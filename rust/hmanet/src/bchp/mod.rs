@@ -17,6 +17,7 @@ use crate::cbrp::{self, Cbrp, Duty};
 use crate::params::{Kind, Param};
 use crate::parts::election::ELECTION;
 use crate::parts::pace::MODEST_HELLO_PACE;
+use crate::parts::prefixes;
 use crate::parts::table::Table;
 use crate::parts::weight::Weights;
 use crate::parts::{flood, links, retries, waiting};
@@ -61,6 +62,7 @@ pub const BCHP: Entry = Entry {
         resends::PARAMS,
         links::PARAMS,
         rescue::PARAMS,
+        prefixes::PARAMS,
         &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Bchp::new(settings, cx)),

@@ -24,6 +24,7 @@ use crate::parts::election::ELECTION;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::MODEST_HELLO_PACE;
 use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::prefixes;
 use crate::parts::retries::{self, Retries};
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::weight::{self, Weights};
@@ -49,6 +50,7 @@ pub const CBRP: Entry = Entry {
         &[params::SALVAGE],
         links::PARAMS,
         rescue::PARAMS,
+        prefixes::PARAMS,
         &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Cbrp::new(settings, cx, 1, Duty::EverySource)),

@@ -33,6 +33,7 @@ use crate::parts::flood::{self, Flooder};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::Pace;
+use crate::parts::prefixes;
 use crate::parts::retries::{self, Retries};
 use crate::parts::search::{MAX_SEARCHES, Searches};
 use crate::parts::table::Table;
@@ -57,6 +58,7 @@ pub const CHRA: Entry = Entry {
         params::ROUTES,
         params::IN_AREA,
         links::PARAMS,
+        prefixes::PARAMS,
     ],
     start: |settings, cx| {
         let sight_area = SightArea::new(settings, cx);
@@ -79,6 +81,7 @@ pub const BACKBONE: Entry = Entry {
         params::ROUTES,
         links::PARAMS,
         rescue::PARAMS,
+        prefixes::PARAMS,
     ],
     start: |settings, cx| Box::new(Chra::new(settings, cx, None)),
 };

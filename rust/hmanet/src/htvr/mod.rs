@@ -18,6 +18,7 @@ use crate::params::{Kind, Param};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::MODEST_HELLO_PACE;
+use crate::parts::prefixes;
 use crate::parts::rates::{Rate, rate_of};
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{links, neighbours, weight};
@@ -54,6 +55,7 @@ pub const HTVR: Entry = Entry {
         resends::PARAMS,
         links::PARAMS,
         rescue::PARAMS,
+        prefixes::PARAMS,
         &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Htvr::new(settings, cx)),

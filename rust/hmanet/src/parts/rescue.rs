@@ -119,7 +119,7 @@ impl Rescue {
     /// Returns whether `message` has brought this node a path.
     pub fn on_message(&mut self, cx: &mut Context, from: Addr, message: Message) -> bool {
         match message {
-            Message::Probe(()) => {}
+            Message::Probe(()) | Message::Announce(_) => {}
             Message::Search(all) => all.into_iter().for_each(|it| self.on_search(cx, from, it)),
             Message::Found(found) => return self.on_found(cx, found),
         }

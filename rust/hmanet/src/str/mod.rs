@@ -22,6 +22,7 @@ use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::{self, Neighbours};
 use crate::parts::pace::{MODEST_HELLO_PACE, Pacer};
 use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::prefixes;
 use crate::parts::retries::{self, RequestId, Retries};
 use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
@@ -53,6 +54,7 @@ pub const STR: Entry = Entry {
         resends::PARAMS,
         links::PARAMS,
         rescue::PARAMS,
+        prefixes::PARAMS,
         &[MODEST_HELLO_PACE],
     ],
     start: |settings, cx| Box::new(Str::new(settings, cx)),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use hmanet_experiment::Study;
 use hmanet_experiment::radio::inet::{self, Lines};
 use hmanet_experiment::radio::long_slot;
-use hmanet_experiment::scenario::{Network, Protocol, Simulator};
+use hmanet_experiment::scenario::{Protocol, Simulator};
 use hmanet_experiment::study::{Arp, Conditions, Entrant};
 
 use super::mended;
@@ -15,14 +15,14 @@ pub fn text(study: &Study, purpose: Purpose) -> String {
     let (conditions, seed, entrant) = (&study.conditions, study.first_seed, &study.entrants[0]);
     let end = if purpose == Purpose::Rehearsal { 1e-9 } else { conditions.time.end() };
     let mut lines = routing(entrant, conditions);
-    lines.extend(networks(&entrant.protocol, &conditions.network));
+    lines.extend(networks(&entrant.protocol, conditions));
     lines.extend(inet::settings(&conditions.radio));
     let slot = long_slot(conditions, Simulator::Omnet);
     lines.extend(slot.into_iter().flat_map(|micros| inet::timeouts(&conditions.radio, micros)));
     lines.extend(mended::mac(study));
     lines.extend(batteries(conditions, seed));
     if conditions.arp_for(&entrant.protocol, Simulator::Omnet) == Arp::Permanent {
-        lines.push(("host[*].ipv4.arp.typename".into(), word("GlobalArp")));
+        lines.push(("*.ipv4.arp.typename".into(), word("GlobalArp")));
     }
     if purpose == Purpose::Recording {
         lines.push(("host[*].*.recording".into(), word(&format!("{RECORDING}.hmrec"))));
@@ -70,9 +70,32 @@ fn slot(name: &str) -> &'static str {
     }
 }
 
-/// Under ATR, each network's subnet and protocol.
-fn networks(protocol: &Protocol, network: &Network) -> Lines {
-    let (mut lines, mut subnets) = (Lines::new(), String::new());
+/// Under one of hmanet's protocols, the wires to the server, and their part of the configurator's XML.
+fn wires(protocol: &Protocol, gateways: Range<usize>) -> (Lines, String) {
+    if gateways.is_empty() || protocol.settings.is_none() {
+        return Default::default();
+    }
+    let lines = vec![
+        ("firstGateway".into(), gateways.start.to_string()),
+        ("numGateways".into(), gateways.len().to_string()),
+        (format!("{}.{}.gateway", hosts(&gateways), slot(protocol.name)), word("default")),
+    ];
+    let route = |(wire, host)| {
+        format!(
+            "<route hosts='host[{host}]' destination='*' netmask='*' gateway='server%eth{wire}' interface='eth0'/>"
+        )
+    };
+    let addresses = "<interface names='eth*' address='192.168.x.x' netmask='255.255.255.252'/>";
+    (lines, addresses.to_string() + &gateways.enumerate().map(route).collect::<String>())
+}
+
+/// Those wires, and under ATR each network's subnet and protocol.
+fn networks(protocol: &Protocol, conditions: &Conditions) -> Lines {
+    let (network, (mut lines, mut subnets)) =
+        (&conditions.network, wires(protocol, conditions.gateways()));
+    if !subnets.is_empty() && protocol.local.is_empty() {
+        subnets += "<interface hosts='**' address='10.0.x.x' netmask='255.255.0.0'/>";
+    }
     for (index, local) in protocol.local.iter().enumerate() {
         let hosts = hosts(&network.members(index));
         lines.push((format!("{hosts}.{}.typename", slot(local)), word(&mended::module(local))));

@@ -3,7 +3,9 @@
 use super::source::{Key, Source, keys};
 use super::{Reading, idle, mobility};
 use crate::scenario::draft::{Entry, Table, table_name};
-use crate::scenario::units::{CURRENT, ENERGY, LENGTH, VOLTAGE, area, choice, count, positions};
+use crate::scenario::units::{
+    CURRENT, ENERGY, LENGTH, VOLTAGE, area, choice, count, positions, switch,
+};
 use crate::scenario::{MAX_NETWORKS, MAX_NODES, Network, Placement, Protocol, Times};
 use crate::study::{Battery, Conditions, Currents, Group, Model, Region};
 use crate::text::fold;
@@ -20,6 +22,7 @@ pub struct Layout {
     origin: Position,
     placement: Placement,
     positions: Vec<Position>,
+    is_gateway: bool,
 }
 
 pub const NETWORK: &[Key<Layout>] = keys! { text:
@@ -39,6 +42,7 @@ pub const GROUP: &[Key<Layout>] = keys! { text:
         .ok_or("the corner of the group's area in metres, as [x, y] or [x, y, z]")?,
     "placement" => placement = choice(text, PLACEMENTS)?,
     "positions" => positions = positions(text)?,
+    "gateway" => is_gateway = switch(text)?,
 };
 const PLACEMENTS: &[(&str, Placement)] = &[
     ("uniform", Placement::Uniform),
@@ -161,6 +165,7 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         origin: Position::default(),
         placement,
         positions: Vec::new(),
+        is_gateway: false,
     };
     let network = reading.first("network");
     network.fill(&mut main, NETWORK)?;
@@ -193,6 +198,8 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         }
         let is_new = groups.iter().all(|other| fold(&other.name) != fold(&layout.name));
         own.require(is_new, "name", || "a name that no other group has".into())?;
+        let is_second = layout.is_gateway && groups.iter().any(|other| other.is_gateway);
+        own.require(!is_second, "gateway", || "true for one group only".into())?;
         let (battery, first) = (supply.with(battery)?.battery(), count_of(&groups));
         let group = group(reading, [own, movement], layout, battery, first, time)?;
         note_places_used(&group, own, network);
@@ -253,7 +260,7 @@ fn group(
     first: usize,
     time: &Times,
 ) -> Result<Group, Refusal> {
-    let Layout { name, area, altitude, origin, placement, positions, .. } = layout;
+    let Layout { name, area, altitude, origin, placement, positions, is_gateway, .. } = layout;
     let mobility = mobility::read(movement, reading.draft, time)?;
     let given = match &mobility.trace {
         Some(trace) => Some((trace.tracks().len(), "the trace")),
@@ -293,7 +300,7 @@ fn group(
         &["speed", "pause", "memory", "pitch", "turn"],
         "since share rounds to no node",
     );
-    Ok(Group { name, nodes, region, placement, positions, mobility, battery })
+    Ok(Group { name, nodes, region, placement, positions, mobility, battery, is_gateway })
 }
 
 /// Refuses a group's key that begins with neither a table of its own nor a protocol.
@@ -332,7 +339,7 @@ pub fn variants(
         "since every group sets its own",
     );
     if has_main(reading) {
-        idle::judge_parameters(source, protocol);
+        idle::judge_parameters(source, protocol, conditions);
     }
     let own = reading.all("group").map(|group| {
         let mut table = source.table.clone();
@@ -348,7 +355,7 @@ pub fn variants(
             }
         }
         let variant = Protocol::read(reading.source(&table), conditions.network.networks)?;
-        idle::judge_parameters(reading.source(&table), &variant);
+        idle::judge_parameters(reading.source(&table), &variant, conditions);
         Ok(variant)
     });
     has_main(reading).then(|| Ok(protocol.clone())).into_iter().chain(own).collect()

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use hmanet::parts::prefixes::ANNOUNCE_INTERVAL;
+
 use super::Source;
 use crate::Refusal;
 use crate::scenario::draft::{Draft, Entry};
 use crate::scenario::{Protocol, Simulator};
-use crate::study::Idle;
+use crate::study::{Conditions, Idle};
 use crate::text::fold;
 
 /// What the reading of a draft has found besides its values. Entries go by their serials.
@@ -43,17 +45,17 @@ impl Notes {
 }
 
 /// Notes which keys of `source` count for `protocol`, as which some nodes run it.
-pub fn judge_parameters(source: Source, protocol: &Protocol) {
+pub fn judge_parameters(source: Source, protocol: &Protocol, conditions: &Conditions) {
     let mut notes = source.notes.borrow_mut();
     for entry in &source.table.entries {
-        match why_idle(&entry.key, protocol) {
+        match why_idle(&entry.key, protocol, conditions) {
             Some(cause) => _ = notes.idle.insert(entry.serial, cause),
             None => _ = notes.live.insert(entry.serial),
         }
     }
 }
 
-fn why_idle(key: &str, protocol: &Protocol) -> Option<String> {
+fn why_idle(key: &str, protocol: &Protocol, conditions: &Conditions) -> Option<String> {
     let mut others = Simulator::Ns3.built_in().iter();
     let owner = others.find(|name| key.contains(&format!("{name}::")));
     match (&protocol.settings, owner) {
@@ -61,6 +63,9 @@ fn why_idle(key: &str, protocol: &Protocol) -> Option<String> {
             .then(|| format!("on {}, since it belongs to {owner}", protocol.name)),
         (None, _) => {
             (fold(key) == "profile").then(|| format!("on {}, which has no profiles", protocol.name))
+        }
+        (Some(_), _) if ANNOUNCE_INTERVAL.is_called(key) && conditions.gateways().is_empty() => {
+            Some("without a group of gateways".into())
         }
         (Some(settings), _) => {
             let (other, value) = settings.unmet_need(settings.param(key).ok()?)?;

@@ -54,7 +54,11 @@ pub fn read(source: Source, conditions: &mut Conditions) -> Result<(), Refusal> 
     source.fill(&mut written, TRAFFIC)?;
     let mut traffic = paced(source, &written)?;
     traffic.from = end(source, ["from", "from_network"], written.from_network, conditions)?;
-    traffic.to = end(source, ["to", "to_network"], written.to_network, conditions)?;
+    traffic.to_server = is_for_server(source, &traffic, conditions)?;
+    traffic.to = match traffic.to_server {
+        true => End::Node(conditions.gateways().start),
+        false => end(source, ["to", "to_network"], written.to_network, conditions)?,
+    };
     let [sources, sinks] =
         [&traffic.from, &traffic.to].map(|end| end.nodes(conditions.network.nodes));
     source.require(sources.len() != 1 || sources != sinks, "to", || {
@@ -101,6 +105,33 @@ fn paced(source: Source, written: &Written) -> Result<Traffic, Refusal> {
         traffic.arrivals = Arrivals::Constant;
     }
     Ok(traffic)
+}
+
+/// Whether `to` names the server, and no group.
+fn is_for_server(
+    source: Source,
+    traffic: &Traffic,
+    conditions: &Conditions,
+) -> Result<bool, Refusal> {
+    let is_server = |name: &str| fold(name) == "server";
+    let is_named = source.table.find("to").is_some_and(|entry| is_server(&entry.text));
+    if !is_named || conditions.groups.iter().any(|group| is_server(&group.name)) {
+        return Ok(false);
+    }
+    let (gateways, sources) = (conditions.gateways(), traffic.from.nodes(conditions.network.nodes));
+    if gateways.is_empty() {
+        return Err(source.refuse("to", "the server needs a group of nodes with gateway = true"));
+    }
+    if gateways.len() > 1 && sources.start < gateways.end && gateways.start < sources.end {
+        let cause =
+            "with several gateways, 'from' must name a node or a group that is none of them";
+        return Err(source.refuse("to", cause));
+    }
+    source.require(traffic.transport == Transport::Udp, "kind", || {
+        "udp, towards the server".into()
+    })?;
+    source.require(false, "to_network", || "left out where the server is named".into())?;
+    Ok(true)
 }
 
 /// Who may be at the end that `key` names, or the key of its `network`.

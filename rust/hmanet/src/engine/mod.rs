@@ -1,16 +1,19 @@
 //! One node's engine: a protocol, and the rules that hold for every protocol.
 
+mod data;
+
 use crate::parts::budget::Budget;
 use crate::parts::copies::{Copies, DROP_COPIES};
-use crate::parts::detours::{self, DETOURS, Detours, Way};
+use crate::parts::detours::{DETOURS, Detours};
 use crate::parts::links::Links;
+use crate::parts::prefixes::{Offer, Prefixes, Reach};
 use crate::parts::rescue::Rescue;
 use crate::parts::resends::Resends;
 use crate::parts::shared;
 use crate::wire::{Malformed, Wire};
 use crate::{
-    Addr, Context, Custody, DropReason, Flow, Input, Instant, LocalProtocol, Observation, Output,
-    Packet, Protocol, Report, Settings, Structure,
+    Addr, Context, Custody, Flow, Input, Instant, LocalProtocol, Observation, Output, Packet,
+    Protocol, Report, Settings, Structure,
 };
 
 /// The routing engine of one node. See the [crate] documentation for the run loop.
@@ -20,6 +23,7 @@ pub struct Engine {
     running: Option<Box<dyn Protocol>>,
     resends: Resends,
     copies: Option<Copies>,
+    prefixes: Prefixes,
     malformed: u64,
 }
 
@@ -28,6 +32,7 @@ impl Engine {
     pub fn new(settings: Settings, seed: u64) -> Self {
         let resends = Resends::new(&settings);
         Self {
+            prefixes: Prefixes::new(&settings, Offer::default()),
             settings,
             cx: Context::new(seed),
             running: None,
@@ -47,6 +52,7 @@ impl Engine {
             (Input::Start(address), _) => {
                 self.stop();
                 self.cx.me = address;
+                self.prefixes = Prefixes::new(&self.settings, self.prefixes.offer.clone());
                 self.resends = Resends::new(&self.settings);
                 self.cx.links = Links::new(&self.settings, address);
                 self.cx.budget = Budget::new(&self.settings);
@@ -54,6 +60,7 @@ impl Engine {
                 self.cx.rescue = Rescue::new(&self.settings, &mut self.cx);
                 self.copies = self.settings.is_on(&DROP_COPIES).then(Copies::default);
                 self.running = Some((self.settings.protocol().start)(&self.settings, &mut self.cx));
+                self.prefixes.revise(&mut self.cx);
             }
             (Input::Stop, _) => self.stop(),
             (Input::Readings(readings), _) => self.cx.readings = readings,
@@ -71,17 +78,8 @@ impl Engine {
                     None => {}
                 }
             }
-            (Input::Data { packet, header }, _) => match self.is_copy(&packet) {
-                true => self.cx.drop(packet, DropReason::Loop),
-                false => self.decide(packet, header),
-            },
-            (Input::Returned { packet, header }, _) => {
-                if self.resends.admits_under(&self.cx, &packet) {
-                    self.resend(packet, header);
-                } else {
-                    self.cx.drop(packet, DropReason::RouteBroken);
-                }
-            }
+            (Input::Data { packet, header }, _) => self.on_data(packet, header),
+            (Input::Returned { packet, header }, _) => self.on_return(packet, header),
             (Input::Control { from, bytes }, Some(_)) if from != self.cx.me => {
                 if let Err(error) = self.on_control(from, bytes) {
                     log::warn!("{}: a message from {from} {error}", self.cx.me);
@@ -92,6 +90,7 @@ impl Engine {
             (Input::Timer, Some(protocol)) => {
                 self.cx.release_delayed();
                 Rescue::with(&mut self.cx, Rescue::on_timer);
+                self.prefixes.on_timer(&mut self.cx);
                 if protocol.deadline().is_some_and(|at| at <= self.cx.now) {
                     protocol.on_timer(&mut self.cx);
                 }
@@ -116,6 +115,27 @@ impl Engine {
                 _,
             ) => {}
         }
+    }
+
+    /// An input: from now on the node announces `offer`, also after a restart. Of each kind, the
+    /// first [`MAX_PREFIXES`](crate::parts::prefixes::MAX_PREFIXES) count.
+    pub fn announce(&mut self, now: Instant, offer: Offer) {
+        self.cx.now = self.cx.now.max(now);
+        self.prefixes.offer = offer;
+        if self.running.is_some() {
+            self.prefixes.revise(&mut self.cx);
+        }
+    }
+
+    /// What it was last told to announce.
+    pub fn offer(&self) -> &Offer {
+        &self.prefixes.offer
+    }
+
+    /// What has been announced for `destination`, by this node or another.
+    pub fn reach(&self, now: Instant, destination: Addr) -> Option<Reach> {
+        self.running.as_ref()?;
+        self.prefixes.find(&self.cx, self.cx.now.max(now), destination)
     }
 
     /// An input that has no output, so that a host may give it in the middle of the MAC's work.
@@ -188,7 +208,12 @@ impl Engine {
     /// When the engine next needs [`Input::Timer`]. It may change with every input.
     pub fn deadline(&self) -> Option<Instant> {
         let rescue = self.cx.rescue.as_ref().and_then(|rescue| rescue.deadline());
-        let timers = [self.running.as_ref()?.deadline(), self.cx.next_delayed(), rescue];
+        let timers = [
+            self.running.as_ref()?.deadline(),
+            self.cx.next_delayed(),
+            rescue,
+            self.prefixes.deadline(),
+        ];
         timers.into_iter().flatten().min().map(|at| at.max(self.cx.now))
     }
 
@@ -200,6 +225,7 @@ impl Engine {
         let mut text = String::new();
         protocol.describe(now, &mut text).expect("writing to a string cannot fail");
         self.cx.links.describe(&mut text).expect("writing to a string cannot fail");
+        self.prefixes.describe(now, &mut text).expect("writing to a string cannot fail");
         if self.cx.budget.refused > 0 {
             text += &format!("Messages over the budget: {}\n", self.cx.budget.refused);
         }
@@ -216,6 +242,11 @@ impl Engine {
 
     fn on_control(&mut self, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
         let bytes = self.cx.links.take_section(self.cx.now, from, bytes)?;
+        self.prefixes.note(&self.cx, from);
+        if let Some(all) = shared::announcements(bytes, from) {
+            self.prefixes.on_message(&mut self.cx, from, all);
+            return Ok(());
+        }
         let is_shared =
             bytes.first().is_some_and(|first| (shared::FIRST_TYPE..128).contains(first));
         match &mut self.running {
@@ -238,65 +269,6 @@ impl Engine {
         for neighbour in self.cx.links.review(self.cx.now, self.cx.readings.speed) {
             log::debug!("{}: the link to {neighbour} has become too dear", self.cx.me);
             protocol.on_link_failure(&mut self.cx, neighbour);
-        }
-    }
-
-    fn is_copy(&mut self, packet: &Packet) -> bool {
-        match &mut self.copies {
-            None => false,
-            Some(_) if packet.local => false,
-            Some(_) if packet.flow.destination == self.cx.me => !self.admits(self.cx.now, packet),
-            Some(copies) => copies.was_relayed(self.cx.now, packet),
-        }
-    }
-
-    /// Routes a packet that the MAC has given back.
-    fn resend(&mut self, packet: Packet, header: &[u8]) {
-        // A source has no route but its own to follow.
-        let for_protocol = |header| if packet.local { &[][..] } else { header };
-        let way = self.cx.detours.recall(&packet).filter(|_| self.running.is_some());
-        let has_way_round = |way: &Way| {
-            let (links, ends) = (&self.cx.links, [packet.flow.source, packet.flow.destination]);
-            !self.cx.detours.has_come_back(self.cx.now, &packet)
-                && links.is_broken(way.nodes[0])
-                && links.relay_to(way.nodes[0], &ends).is_some()
-        };
-        match way {
-            Some(way) if !way.is_own || has_way_round(&way) => self.follow(packet, way),
-            Some(way) => {
-                let header = for_protocol(&way.header);
-                self.decide(packet, header)
-            }
-            None => {
-                let header =
-                    if header.starts_with(&detours::MARK) { &[] } else { for_protocol(header) };
-                self.decide(packet, header)
-            }
-        }
-    }
-
-    /// Where `way` ends short, the packet is the protocol's.
-    fn follow(&mut self, packet: Packet, way: Way) {
-        if let Some(packet) = detours::follow(&mut self.cx, packet, way) {
-            self.decide(packet, &[]);
-        }
-    }
-
-    fn decide(&mut self, packet: Packet, header: &[u8]) {
-        match &mut self.running {
-            None => self.cx.drop(packet, DropReason::Stopped),
-            Some(_) if packet.flow.destination == self.cx.me => self.cx.deliver(packet),
-            Some(_) if !packet.local && packet.ttl <= 1 => {
-                self.cx.drop(packet, DropReason::TtlExpired);
-            }
-            Some(protocol) => {
-                let cx = &mut self.cx;
-                match Way::read(header, packet.flow.source).filter(|_| cx.links.takes_part()) {
-                    None => protocol.on_data(cx, packet, header),
-                    Some(Err(_)) => cx.drop(packet, DropReason::Malformed),
-                    Some(Ok(way)) => self.follow(packet, way),
-                }
-            }
         }
     }
 
