@@ -6,6 +6,7 @@
 #include "hmanet-adapter.h"
 #include "hmanet-datagram.h"
 
+#include "ns3/channel.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
@@ -100,6 +101,40 @@ Adapter::TellInterfaces()
     }
     m_host->SetInterfaces(m_links->GetInterfaces());
     m_mayHaveChanged = false;
+}
+
+void
+Adapter::ExcludeSilentCables()
+{
+    const auto speaks = [](const Ptr<NetDevice>& device) {
+        const auto node = device->GetNode();
+        const auto protocol = node->GetObject<RoutingProtocol>();
+        return protocol && Of(*protocol).m_gateway.empty() &&
+               Of(*protocol).m_excluded.count(
+                   node->GetObject<Ipv4>()->GetInterfaceForDevice(device)) == 0;
+    };
+    const auto ipv4 = m_links->GetIpv4();
+    // Beside a protocol of ns-3's own, the peer may be that one's neighbour.
+    for (uint32_t i = 0; i < ipv4->GetNInterfaces() && !m_local; ++i)
+    {
+        const auto own = ipv4->GetNetDevice(i);
+        const auto channel = IsCable(*own) ? own->GetChannel() : nullptr;
+        bool isSilent = channel && channel->GetNDevices() > 1;
+        for (std::size_t k = 0; isSilent && k < channel->GetNDevices(); ++k)
+        {
+            isSilent = channel->GetDevice(k) == own || !speaks(channel->GetDevice(k));
+        }
+        // Behind a bridge there may be nodes that do.
+        for (std::size_t k = 0; isSilent && k < channel->GetNDevices(); ++k)
+        {
+            const auto ip = channel->GetDevice(k)->GetNode()->GetObject<Ipv4>();
+            isSilent = ip && ip->GetInterfaceForDevice(channel->GetDevice(k)) >= 0;
+        }
+        if (isSilent)
+        {
+            m_excluded.insert(i);
+        }
+    }
 }
 
 hmanet_host::Situation

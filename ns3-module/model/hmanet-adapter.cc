@@ -150,6 +150,7 @@ Adapter::Refresh()
         m_local && PeekPointer(m_links->GetIpv4()->GetRoutingProtocol()) != &m_owner,
         "hmanet: ATR must see each packet before its local protocol, so it cannot be in "
         "a list. Give the list to AtrHelper::SetLocalRouting instead");
+    ExcludeSilentCables();
     TellInterfaces();
     m_links->Refresh();
     const auto address = m_links->GetAddress();

@@ -77,6 +77,8 @@ class Adapter final : private hmanet_host::Platform
     void OnIpRx(Ptr<const Packet> datagram, Ptr<Ipv4> ipv4, uint32_t interface);
     hmanet_host::Situation SituationOf(Ipv4Address destination, uint32_t interface);
     void TellInterfaces();
+    /// Keeps the protocol off each cable on which no other node runs it.
+    void ExcludeSilentCables();
     void OnReturn(const Ptr<Packet>& datagram, uint32_t interface);
     void OnControl(const Ptr<const Packet>& message, Ipv4Address from);
     /// Runs `action` in an event of this node's, unless the node is disposed of first.

@@ -4,6 +4,7 @@
 
 #include "hmanet-links.h"
 
+#include "ns3/ipv4-global-routing.h"
 #include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/ipv4-static-routing-helper.h"
 
@@ -39,6 +40,18 @@ BestRoute(Ipv4StaticRouting& table, Ipv4Address destination, const std::set<uint
         }
     }
     return best;
+}
+
+/// The device by which global routing, if that is in \p routing, would send to \p destination.
+Ptr<NetDevice>
+GlobalWayTo(const Ptr<Ipv4RoutingProtocol>& routing, Ipv4Address destination)
+{
+    const auto global = Ipv4RoutingHelper::GetRouting<Ipv4GlobalRouting>(routing);
+    Ipv4Header header;
+    header.SetDestination(destination);
+    auto error = Socket::ERROR_NOTERROR;
+    const auto route = global ? global->RouteOutput(nullptr, header, nullptr, error) : nullptr;
+    return route ? route->GetOutputDevice() : nullptr;
 }
 
 } // namespace
@@ -132,6 +145,16 @@ Links::SituationOf(Ipv4Address destination) const
     {
         situation.route = Route::Wire;
         situation.prefix = static_cast<uint8_t>(wire->second.GetMask().GetPrefixLength());
+    }
+    // Global routing does not tell its prefix, so its route counts as a default one.
+    if (situation.target == Target::Another && situation.route == Route::None &&
+        !m_excluded.empty())
+    {
+        const auto device = GlobalWayTo(m_ipv4->GetRoutingProtocol(), destination);
+        if (device && m_excluded.count(m_ipv4->GetInterfaceForDevice(device)) > 0)
+        {
+            situation.route = Route::Wire;
+        }
     }
     return situation;
 }

@@ -12,6 +12,7 @@
 #include "ns3/ipv4-packet-info-tag.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/node.h"
+#include "ns3/simulator.h"
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
 
@@ -206,12 +207,12 @@ Links::ShareNeighbours()
 void
 Links::Send(const Ptr<const Packet>& message, Ipv4Address to, uint16_t port, uint8_t ttl)
 {
-    const auto send = [&](const Ptr<Ipv4Route>& route) {
+    const auto send = [ipv4 = m_ipv4, message, port, ttl](const Ptr<Ipv4Route>& route) {
         auto copy = message->Copy();
         SocketIpTtlTag tag;
         tag.SetTtl(ttl);
         copy->AddPacketTag(tag);
-        m_ipv4->GetObject<UdpL4Protocol>()
+        ipv4->GetObject<UdpL4Protocol>()
             ->Send(copy, route->GetSource(), route->GetDestination(), port, port, route);
     };
     if (!to.IsBroadcast())
@@ -222,13 +223,24 @@ Links::Send(const Ptr<const Packet>& message, Ipv4Address to, uint16_t port, uin
         }
         return;
     }
+    Time delay;
     for (const auto interface : m_watched)
     {
         if (Uses(static_cast<int32_t>(interface)))
         {
             // ns-3's own protocols listen to their subnet, and ATR must be heard beyond it.
             const auto subnet = m_ipv4->GetAddress(interface, 0).GetBroadcast();
-            send(MakeRoute(interface, Ipv4Address::GetAny(), port == CONTROL_PORT ? to : subnet));
+            const auto route =
+                MakeRoute(interface, Ipv4Address::GetAny(), port == CONTROL_PORT ? to : subnet);
+            if (delay.IsZero())
+            {
+                send(route);
+            }
+            else
+            {
+                Simulator::Schedule(delay, [send, route] { send(route); });
+            }
+            delay += MicroSeconds(HMANET_STAGGER_MICROS);
         }
     }
 }

@@ -146,6 +146,41 @@ AnotherAddressFirst(Case& t, const Variant& variant)
 }
 
 void
+FirstAddressComesAndGoes(Case& t, const Variant& variant)
+{
+    Network net(variant, Line(4));
+    const Ipv4InterfaceAddress first(Ipv4Address("172.16.0.1"), Ipv4Mask("/24"));
+    const auto known = net.Ip(3)->GetAddress(1, 0);
+    for (const bool hasFirst : {true, false, true})
+    {
+        while (net.Ip(3)->GetNAddresses(1) > 0)
+        {
+            net.Ip(3)->RemoveAddress(1, 0U);
+        }
+        if (hasFirst)
+        {
+            net.Ip(3)->AddAddress(1, first);
+        }
+        net.Ip(3)->AddAddress(1, known);
+        Wait(30);
+        Stream(net, 0, known.GetLocal(), 4);
+    }
+    EXPECT(net.received.size(), ==, 12);
+}
+
+void
+PlainHostOnACable(Case& t)
+{
+    Network net({"chra"}, Line(3));
+    const Server server(net, {2});
+    Network::RunUntil(SETTLED);
+    Stream(net, 2, server.Address(), 4);
+    Stream(net, 0, server.wires[0].GetAddress(0), 4);
+    EXPECT(server.arrivals.size(), ==, 4);
+    EXPECT(net.received.size(), ==, 4);
+}
+
+void
 ServerBehindAGateway(Case& t, const Variant& variant)
 {
     Network net(variant, Line(5), [](HmanetHelper& helper, const NodeContainer& nodes) {
@@ -214,8 +249,16 @@ TwoRadiosOnOneChannel(Case& t, const Variant& variant)
     phy.SetChannel(DynamicCast<YansWifiChannel>(net.radios.Get(0)->GetChannel()));
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager");
+    const StringValue mode("DsssRate11Mbps");
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 mode,
+                                 "ControlMode",
+                                 mode,
+                                 "NonUnicastMode",
+                                 mode);
     const auto second = wifi.Install(phy, WifiMacHelper(), net.nodes);
+    wifi.AssignStreams(second, 1000);
     for (auto radio = second.Begin(); radio != second.End(); ++radio)
     {
         compat::HearAll80211bRates(*DynamicCast<WifiNetDevice>(*radio)->GetPhy());
@@ -248,6 +291,9 @@ GatewayCases()
 {
     return {{"a node is reached at each of its addresses", SecondAddresses, false},
             {"a node is reached at an address that is not its first", AnotherAddressFirst, false},
+            {"a node is reached when its first address comes and goes",
+             FirstAddressComesAndGoes,
+             false},
             {"UDP and TCP reach a server behind a gateway", ServerBehindAGateway, false},
             {"a flow survives the loss of one of two gateways", GatewayFails, false},
             {"a default route is obeyed over several hops", StaticRouteIntoTheNetwork, false},
@@ -258,7 +304,8 @@ std::vector<SingleCase>
 SubnetCases()
 {
     return {
-        {"a default route does not draw the packets for another subnet", DefaultRouteAmongSubnets}};
+        {"a default route does not draw the packets for another subnet", DefaultRouteAmongSubnets},
+        {"a plain host on a cable is reached without a gateway", PlainHostOnACable}};
 }
 
 } // namespace ns3::hmanet::test

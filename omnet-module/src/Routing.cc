@@ -375,8 +375,7 @@ Routing::Send(std::optional<hmanet_host::Address> to,
 {
     const auto destination = to ? Ipv4Address(*to) : Ipv4Address::ALLONES_ADDRESS;
     const auto bytes = makeShared<BytesChunk>(message.data(), message.size());
-    // Two radios on one channel that begin at the same instant do not hear each other, and collide.
-    const SimTime stagger(1, SIMTIME_MS);
+    const SimTime stagger(HMANET_STAGGER_MICROS, SIMTIME_US);
     SimTime delay;
     for (const auto* interface : m_links->usable())
     {

@@ -30,6 +30,12 @@
 #define HMANET_BLOCK_ACK_REQUEST_LIMIT 8
 
 /**
+ * The microseconds between the copies of a broadcast on a node's radios. Two on one channel that
+ * begin at the same instant do not hear each other, and collide.
+ */
+#define HMANET_STAGGER_MICROS 1000
+
+/**
  * The result of a call. `hmanet_last_error` says more about any but the first.
  */
 typedef enum HmanetStatus {

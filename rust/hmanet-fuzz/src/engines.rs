@@ -1,7 +1,9 @@
 //! Every input of every engine, in a small network that has settled.
 
 use hmanet::LocalProtocol;
-use hmanet::{Input, LocalRoute, Readings, Settings};
+use hmanet::parts::prefixes::Offer;
+use hmanet::parts::tunnels;
+use hmanet::{Input, LocalRoute, Readings, Settings, Subnet};
 use hmanet_testnet::{Net, Node, address, all_variants};
 
 /// To ATR, the nodes from 8 on are a second network.
@@ -74,7 +76,9 @@ pub fn engines(bytes: &[u8]) -> usize {
 
 fn step(net: &mut Net, script: &mut Script, settings: &Settings) {
     let [node, other] = [(); 2].map(|()| *script.pick(&NODES));
-    match script.byte() % 16 {
+    let choice = script.byte();
+    match choice % 16 {
+        5..=7 if choice > 127 => beyond_names(net, script, [node, other]),
         0 => net.inject(node, other, script.bytes()),
         1..=3 => repeat_changed(net, script, node),
         4 => _ = net.overhear(node, other, script.bytes()),
@@ -108,6 +112,20 @@ fn step(net: &mut Net, script: &mut Script, settings: &Settings) {
             own.set(param.name, *script.pick(&[param.min, param.max])).expect("it is allowed");
             net.configure(node, &own);
         }
+    }
+}
+
+/// A step with an address that may name no node: an announcement, a static route or a tunnel.
+fn beyond_names(net: &mut Net, script: &mut Script, [node, other]: [Node; 2]) {
+    let far = usize::from(script.byte() % 32);
+    match script.byte() % 4 {
+        0 => {
+            let gateway = vec![Subnet::of(address(far), script.byte() % 33)];
+            net.announce(node, Offer { addresses: vec![address(other)], gateway });
+        }
+        1 => _ = net.send(node, far),
+        2 => _ = net.send_by_way_of(node, far, address(other)),
+        _ => _ = net.hand(other, node, far, &[&tunnels::MARK, script.bytes()].concat()),
     }
 }
 

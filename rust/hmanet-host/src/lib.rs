@@ -16,5 +16,7 @@ pub mod prefix;
 mod situation;
 
 pub use node::{Interface, Node};
-pub use numbers::{BLOCK_ACK_REQUEST_LIMIT, CONTROL_PORT, SHIM_PREFIX_SIZE, SHIM_PROTOCOL};
+pub use numbers::{
+    BLOCK_ACK_REQUEST_LIMIT, CONTROL_PORT, SHIM_PREFIX_SIZE, SHIM_PROTOCOL, STAGGER_MICROS,
+};
 pub use situation::{Arrival, Route, Situation, Target, Verdict};

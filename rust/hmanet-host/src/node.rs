@@ -37,6 +37,8 @@ pub struct Node {
     is_beside: bool,
     /// The address under which the engine runs.
     name: Option<Addr>,
+    /// The addresses that it has last announced.
+    announced: Vec<Addr>,
     bare: VecDeque<(Flow, u16, u16)>,
     hops: Hops,
 }
@@ -75,15 +77,18 @@ impl Node {
     }
 
     /// Tells `engine` what to announce, if that has changed. A gateway whose wires are all down is none.
-    pub fn announce(&self, engine: &mut Guarded, now: u64) {
+    pub fn announce(&mut self, engine: &mut Guarded, now: u64) {
         let Some(name) = self.name.filter(|_| !self.is_beside) else { return };
         let up = self.interfaces.iter().filter(|it| it.is_up);
         let mut wires = self.interfaces.iter().filter(|it| !it.is_radio).peekable();
         let is_cut_off = wires.peek().is_some() && wires.all(|it| !it.is_up);
+        // Others still take a name that was a second address for the former name's, until they are told.
+        let is_news = |address: &Addr| *address != name || self.announced.contains(address);
         let offer = Offer {
-            addresses: up.map(|it| it.address).filter(|&address| address != name).collect(),
+            addresses: up.map(|it| it.address).filter(is_news).collect(),
             gateway: if is_cut_off { Vec::new() } else { self.gateway.clone() },
         };
+        self.announced.clone_from(&offer.addresses);
         if engine.ask(|engine| *engine.offer() != offer) == Some(true) {
             engine.announce(now, offer);
         }

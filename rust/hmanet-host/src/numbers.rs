@@ -10,3 +10,6 @@ pub const SHIM_PREFIX_SIZE: usize = 2;
 /// until the burst expires. This many requests with no data between them count as a break: the
 /// first, and 802.11's default number of retries.
 pub const BLOCK_ACK_REQUEST_LIMIT: u32 = 8;
+/// The microseconds between the copies of a broadcast on a node's radios. Two on one channel that
+/// begin at the same instant do not hear each other, and collide.
+pub const STAGGER_MICROS: u32 = 1000;

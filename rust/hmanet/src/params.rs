@@ -200,8 +200,10 @@ impl Param {
 
 /// Letter case, `_` and `-` do not count.
 fn same_name(declared: &str, written: &str) -> bool {
-    let bare = |name: &str| name.trim().replace(['_', '-'], "");
-    bare(declared).eq_ignore_ascii_case(&bare(written))
+    fn bare(name: &str) -> impl Iterator<Item = u8> {
+        name.trim().bytes().filter(|it| !b"_-".contains(it)).map(|it| it.to_ascii_lowercase())
+    }
+    bare(declared).eq(bare(written))
 }
 
 /// `==`, which a constant cannot use.

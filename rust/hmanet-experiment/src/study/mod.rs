@@ -144,7 +144,10 @@ impl Conditions {
 
     /// The nodes that have a wire to the server.
     pub fn gateways(&self) -> Range<usize> {
-        self.groups.iter().find(|it| it.is_gateway).map_or(0..0, |group| group.nodes.clone())
+        self.groups
+            .iter()
+            .find(|it| it.is_gateway && !it.nodes.is_empty())
+            .map_or(0..0, |group| group.nodes.clone())
     }
 
     /// Why `protocol` cannot reach the server, if it cannot. One that knows no gateways can still send

@@ -221,6 +221,9 @@ impl Prefixes {
             earlier_cost = known.latest.cost;
             is_urgent = latest.kind == Kind::Gateway || latest.prefixes != known.latest.prefixes;
         }
+        if is_urgent && latest.kind == Kind::Nodes {
+            self.forget_former_names(cx.now, &latest);
+        }
         let lifetime = period * if latest.kind == Kind::Gateway { 8 } else { 4 };
         let heard = Heard { latest, earlier_cost, stale_from: cx.now + period.mul_f32(STALE) };
         self.heard.insert(cx.now, key, heard, cx.now + lifetime);
@@ -230,6 +233,19 @@ impl Prefixes {
         if self.owed.len() < MAX_HEARD {
             self.owed.insert(key);
         }
+    }
+
+    /// A node whose first interface goes down or comes up restarts under another of its addresses.
+    fn forget_former_names(&mut self, now: Instant, latest: &Announcement) {
+        let has = |it: &Announcement, address| {
+            it.kind == Kind::Nodes && it.prefixes.contains(&Subnet::of(address, 32))
+        };
+        let is_former = |old: &&Announcement| {
+            old.origin != latest.origin && (has(old, latest.origin) || has(latest, old.origin))
+        };
+        let all = self.heard.iter(now).map(|(_, heard)| &heard.latest);
+        let names: Vec<Addr> = all.filter(is_former).map(|old| old.origin).collect();
+        self.heard.retain(now, |(origin, _), _| !names.contains(origin));
     }
 
     pub fn on_timer(&mut self, cx: &mut Context) {
