@@ -247,6 +247,11 @@ Driver::onDown(std::uint32_t index)
 void
 Driver::finish()
 {
+    // A rehearsal, which only checks the parameters, ends after a nanosecond with nothing to measure.
+    if (nanos() <= 1)
+    {
+        return;
+    }
     const auto figures = trial().results();
     std::ofstream file(par("figuresFile").stringValue());
     hmanet_host::WriteFigures(file, figures);

@@ -63,7 +63,7 @@ impl Chosen {
         sweeps.iter().try_for_each(|sweep| written.clone().apply(sweep, 0))?;
 
         let mut draft = written.clone();
-        draft.choose_protocols(&match &choices.protocols[..] {
+        draft.choose_protocols_or_kinds(&match &choices.protocols[..] {
             [] => {
                 runnable(&study, choices.simulator).map_err(|cause| Refusal::at(&file, 0, cause))?
             }

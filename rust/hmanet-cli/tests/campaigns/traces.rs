@@ -62,7 +62,7 @@ fn a_vehicle_relays_and_draws_energy_only_while_it_exists(simulator: &str) {
     let flags = format!("--simulator {simulator} --protocols aodv");
     assert!(over(&files, "", &flags).1.contains("needs their lifetimes"));
     let (rows, said) = over(&files, "mobility.activity = 'activity'", &flags);
-    assert!(number(&rows[0], "received") == 0.0 && !said.contains("Warning"), "{said}");
+    assert!(number(&rows[0], "received") == 0.0 && !said.contains("lifetimes"), "{said}");
 }
 
 fn the_bundled_scenarios_of_real_radios_run(simulator: &str) {

@@ -197,16 +197,26 @@ impl Draft {
     }
 
     /// Keeps only the protocols with these `labels`, in that order. Any other word is a protocol's
-    /// name. It stands for the file's protocols of that name, or else for one with its defaults.
+    /// name, and stands for that protocol with its defaults.
     pub fn choose_protocols(&mut self, labels: &[String]) {
+        self.choose(labels, false);
+    }
+
+    /// The same, but a name stands for the file's protocols of that name, if it has any.
+    pub fn choose_protocols_or_kinds(&mut self, labels: &[String]) {
+        self.choose(labels, true);
+    }
+
+    fn choose(&mut self, labels: &[String], by_name: bool) {
         let (protocols, others): (Vec<Table>, _) =
             std::mem::take(&mut self.tables).into_iter().partition(|t| t.name == "protocol");
         self.tables = others;
         for label in labels {
             let is_asked = |table: &Table| labels.iter().any(|label| table.has_label(label));
             let labelled = protocols.iter().find(|table| table.has_label(label));
-            let named =
-                protocols.iter().filter(|it| it.is_protocol("name", label) && !is_asked(it));
+            let named = protocols
+                .iter()
+                .filter(|it| by_name && it.is_protocol("name", label) && !is_asked(it));
             let written: Vec<_> = labelled.map_or_else(|| named.collect(), |table| vec![table]);
             self.tables.extend(written.is_empty().then(|| protocol_table(label, 0)));
             self.tables.extend(written.into_iter().cloned());
