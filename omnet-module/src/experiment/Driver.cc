@@ -247,7 +247,7 @@ Driver::onDown(std::uint32_t index)
 void
 Driver::finish()
 {
-    // A rehearsal, which only checks the parameters, ends after a nanosecond with nothing to measure.
+    // A rehearsal only checks the parameters, and ends after a nanosecond.
     if (nanos() <= 1)
     {
         return;
