@@ -88,13 +88,17 @@ fn slurm_may_limit_requeue_and_end_tasks() {
     command.env("PATH", format!("{}:{path}", desk.path("").display())).env("USUAL", path);
     let mut child = command.env("SQUEUE_STATES", "FAILED").stderr(Stdio::null()).spawn().unwrap();
     while child.try_wait().unwrap().is_none() {
-        // Slurm would let a requeued job wait for two minutes.
+        // Slurm would let a requeued job wait for two minutes. It refuses one that starts again in the
+        // second in which it was ended.
         let job = std::fs::read_to_string(desk.path("out/slurm/last-job")).unwrap_or_default();
-        let start = "scontrol release $0; scontrol update JobId=$0 StartTime=now";
+        let start = "squeue --noheader --format=%r --jobs=$0 | grep -qi held && sleep 2 &&
+            scontrol release $0 && scontrol update JobId=$0 StartTime=now";
         Command::new("sh").args(["-c", start, &job]).output().unwrap();
         std::thread::sleep(Duration::from_millis(500));
     }
-    assert_eq!(desk.rows().iter().filter(|row| row["status"] == "ok").count(), 3);
+    let logs = "tail -n 5 out/failed/*/log.txt out/slurm/*.log";
+    let logs = Command::new("sh").args(["-c", logs]).current_dir(desk.path("")).output().unwrap();
+    assert_eq!(desk.rows().iter().filter(|row| row["status"] == "ok").count(), 3, "{logs:?}");
 
     let again = with_simulator(&desk, "", faults).output().unwrap();
     assert!(again.status.success() && said(&again).contains("; 5 to do"), "{}", said(&again));
