@@ -16,8 +16,10 @@ set(hmanet_sources
     ns3-module/experiment/hmanet-battery.cc
     ns3-module/experiment/hmanet-defaults.cc
     ns3-module/experiment/hmanet-ideal.cc
+    ns3-module/experiment/hmanet-messages.cc
     ns3-module/experiment/hmanet-probes.cc
     ns3-module/experiment/hmanet-radio.cc
+    ns3-module/experiment/hmanet-results.cc
     ns3-module/experiment/hmanet-scenario.cc
     ns3-module/experiment/hmanet-server.cc
     ns3-module/experiment/hmanet-stage.cc
@@ -35,6 +37,10 @@ set(hmanet_sources
     ns3-module/model/hmanet-links.cc
     ns3-module/model/hmanet-local-routing.cc
     ns3-module/model/hmanet-routing-protocol.cc
+    ns3-module/monitor/hmanet-flows.cc
+    ns3-module/monitor/hmanet-monitor.cc
+    ns3-module/monitor/hmanet-reach.cc
+    ns3-module/monitor/hmanet-witness.cc
 )
 set(hmanet_headers
     ns3-module/experiment/hmanet-arp.h
@@ -43,6 +49,7 @@ set(hmanet_headers
     ns3-module/helper/hmanet-helper.h
     ns3-module/model/hmanet-compat.h
     ns3-module/model/hmanet-routing-protocol.h
+    ns3-module/monitor/hmanet-monitor.h
 )
 set(hmanet_test_sources
     ns3-module/test/hmanet-atr-cases.cc
@@ -52,6 +59,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-hardship-cases.cc
     ns3-module/test/hmanet-htvr-cases.cc
     ns3-module/test/hmanet-module-cases.cc
+    ns3-module/test/hmanet-monitor-cases.cc
     ns3-module/test/hmanet-routing-cases.cc
     ns3-module/test/hmanet-stack-cases.cc
     ns3-module/test/hmanet-str-cases.cc
@@ -71,6 +79,7 @@ if(COMMAND build_lib)
     HEADER_FILES ${hmanet_headers}
     LIBRARIES_TO_LINK
       ${libinternet}
+      ${libapplications}
       ${libwifi}
       ${libmobility}
       ${libenergy}

@@ -74,7 +74,7 @@ endfunction()
 function(hmanet_import_ns3 include_dir core_library standard)
   get_filename_component(folder "${core_library}" DIRECTORY)
   get_filename_component(core "${core_library}" NAME)
-  set(needed core network internet traffic-control mobility propagation spectrum wifi energy
+  set(needed core network internet applications traffic-control mobility propagation spectrum wifi energy
              flow-monitor aodv olsr dsdv dsr
   )
   # Programs that link hmanet::ns3 may use these too.

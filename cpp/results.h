@@ -5,7 +5,8 @@
 
 #include <cmath>
 #include <ctime>
-#include <ostream>
+#include <fstream>
+#include <string>
 
 namespace hmanet_host
 {
@@ -27,6 +28,25 @@ WriteFigures(std::ostream& out, const Figures& figures)
         (std::isnan(figure.value) ? out : out << figure.value) << ',';
     }
     out << static_cast<double>(std::clock()) / CLOCKS_PER_SEC << std::endl;
+}
+
+/// Writes `tables`, each with a file's name and a text, under names that start with `prefix`.
+/// Returns the name that could not be written, or nothing.
+template <typename Tables>
+std::string
+WriteTables(const std::string& prefix, const Tables& tables)
+{
+    for (const auto& table : tables)
+    {
+        auto name = prefix + std::string(table.file);
+        std::ofstream file(name);
+        file.write(table.text.data(), static_cast<std::streamsize>(table.text.size()));
+        if (!file.flush())
+        {
+            return name;
+        }
+    }
+    return {};
 }
 
 } // namespace hmanet_host

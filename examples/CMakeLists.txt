@@ -1,5 +1,5 @@
 set(programs chra-example bchp-example htvr-example htvr-grid str-example atr-example
-             gateway-example hmanet-scenario
+             gateway-example monitor-example hmanet-scenario
 )
 set(shared_sources comparison.cc flags.cc)
 
@@ -8,7 +8,7 @@ if(COMMAND build_lib_example)
     build_lib_example(
       NAME ${program}
       SOURCE_FILES ${program}.cc ${shared_sources}
-      LIBRARIES_TO_LINK ${libhmanet} ${libaodv} ${libolsr}
+      LIBRARIES_TO_LINK ${libhmanet} ${libaodv} ${libolsr} ${libdsdv} ${libapplications}
     )
     # In the list above, ns-3 would take this for a missing module and leave the example out.
     if(TARGET ${program})

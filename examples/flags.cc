@@ -205,14 +205,32 @@ Flags::Apply(Scenario& scenario) const
     scenario.Describe();
 }
 
-std::string
-Flags::Prefix(const std::string& name) const
+std::optional<bool>
+Flags::AsSwitch(const std::string& name) const
 {
     // A bare flag is a switch, as in ns-3's own examples.
     const auto& text = Get(name);
     const bool on = text.empty() || text == "true" || text == "True" || text == "1";
     const bool off = text == "false" || text == "False" || text == "0";
-    auto prefix = on ? m_program : off ? "" : text;
+    return on || off ? std::optional(on) : std::nullopt;
+}
+
+bool
+Flags::IsOn(const std::string& name) const
+{
+    const auto on = AsSwitch(name);
+    if (!on)
+    {
+        Refuse(name, "true or false");
+    }
+    return *on;
+}
+
+std::string
+Flags::Prefix(const std::string& name) const
+{
+    const auto on = AsSwitch(name);
+    auto prefix = !on ? Get(name) : *on ? m_program : "";
     const auto folder = std::filesystem::path(prefix).parent_path();
     if (!prefix.empty() && access(folder.empty() ? "." : folder.c_str(), W_OK) != 0)
     {

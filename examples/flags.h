@@ -7,6 +7,7 @@
 #include "ns3/hmanet-scenario.h"
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,10 @@ class Flags
     void Parse(const std::vector<std::string>& arguments);
 
     const std::string& Get(const std::string& name) const;
+    /// Whether the switch `name` is on.
+    bool IsOn(const std::string& name) const;
+    /// What the flag `name` has the files' names start with, or nothing if it is off.
+    std::string Prefix(const std::string& name) const;
     /// Changes `scenario` as the flags say, and checks it.
     void Apply(ns3::hmanet::Scenario& scenario) const;
     /// Has the next run recorded, if that is wanted, and returns the start of its captures' names,
@@ -31,8 +36,8 @@ class Flags
     std::string PrepareFiles(const std::string& suffix) const;
 
   private:
-    /// What the flag `name` has the files' names start with, or nothing if it is off.
-    std::string Prefix(const std::string& name) const;
+    /// What the flag `name` says, if it is written as a switch.
+    std::optional<bool> AsSwitch(const std::string& name) const;
     [[noreturn]] void Refuse(const std::string& name, const std::string& allowed) const;
 
     ns3::CommandLine m_commandLine;

@@ -37,6 +37,8 @@ Run(const std::vector<std::string>& arguments)
               "A label from that file, or a protocol's name; if empty, the file's first",
               "");
     flags.Add("mode", "run, or check to stop before the run and name the libraries in use", "run");
+    flags.Add("tables", "Write the tidy tables too, in files whose names start with this", "false");
+    flags.Add("packets", "Add the table with a row for each packet to those", "false");
     flags.Parse(arguments);
 
     const auto& file = flags.Get("scenario");
@@ -50,7 +52,15 @@ Run(const std::vector<std::string>& arguments)
     }
     else if (flags.Get("mode") == "run")
     {
-        scenario.Run(routing, flags.PrepareFiles("")).WriteCsv(std::cout);
+        const auto tables = flags.Prefix("tables");
+        const bool withPackets = flags.IsOn("packets");
+        const auto results = scenario.Run(routing, flags.PrepareFiles(""));
+        if (!tables.empty() || withPackets)
+        {
+            const bool isFolder = tables.empty() || tables.back() == '/';
+            results.WriteTables(isFolder ? tables : tables + "-", withPackets);
+        }
+        results.WriteCsv(std::cout);
     }
     else
     {

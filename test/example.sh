@@ -71,3 +71,8 @@ done
 grep -q 'the last at 59.9 s' out || fail "the flow does not survive its gateway: $(cat out)"
 grep -qE 'gap between two was [345]\.[0-9] s' out || fail "the gap is not of 1.5 to 2.5 intervals: $(cat out)"
 "${example%/*}/htvr-grid" --largest=2 | grep -qE '^ 2 +[0-9]' || fail "htvr-grid prints no row"
+
+"${example%/*}/monitor-example" --protocol=olsr --nodes=12 --flows=2 --start=15 --stop=25 --tables=own- >out
+# Four packets a second in each flow, from within the first second, with or without a route.
+grep -qE '^sent +(7[0-9]|80)$' out || fail "the monitor misses packets: $(cat out)"
+[[ $(wc -l <own-flows.csv) == 3 && $(wc -l <own-nodes.csv) == 13 ]] || fail "the monitor's tables are wrong"

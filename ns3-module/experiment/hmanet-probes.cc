@@ -2,221 +2,48 @@
 
 #include "hmanet-probes.h"
 
-#include "shim.h"
+#include "hmanet-messages.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
-#include "ns3/dsr-fs-header.h"
-#include "ns3/dsr-routing.h"
 #include "ns3/flow-id-tag.h"
 #include "ns3/hmanet-routing-protocol.h"
 #include "ns3/ipv4-interface.h"
-#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
-#include "ns3/tcp-l4-protocol.h"
 #include "ns3/traffic-control-layer.h"
-#include "ns3/udp-l4-protocol.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-psdu.h"
 
-#include <array>
-
 namespace ns3::hmanet
 {
 
 using hmanet_ffi::Cause;
-using hmanet_ffi::Trial;
-using hmanet_host::Shim;
+using Seen = Ptr<const Packet>;
 
 namespace
 {
 
-/// The first byte of the message in \p packet if that goes to hmanet's port, and -1 if not.
-int16_t
-ControlMessageType(const Ptr<const Packet>& packet, const Ipv4Header& ip)
+/// hmanet's protocols have \p told a finer reason by themselves before they hand a packet to IP.
+std::optional<Cause>
+CauseOf(Ipv4L3Protocol::DropReason reason, bool told)
 {
-    constexpr std::size_t PORT = 22;
-    constexpr std::size_t TYPE = 28;
-    std::array<uint8_t, TYPE + 1> bytes{};
-    packet->CopyData(bytes.data(), bytes.size());
-    const bool isControl = ip.GetProtocol() == compat::IP_UDP && ip.GetFragmentOffset() == 0 &&
-                           (bytes[PORT] << 8 | bytes[PORT + 1]) == RoutingProtocol::PORT;
-    return isControl ? int16_t{bytes[TYPE]} : int16_t{-1};
-}
-
-/// The size of the routing header in \p datagram, and the protocol of what follows that.
-std::pair<uint32_t, uint8_t>
-RoutingHeaderOf(const Ptr<const Packet>& datagram, const Ipv4Header& ip)
-{
-    const auto protocol = ip.GetProtocol();
-    const bool isDsr = protocol == compat::IP_DSR && ip.GetFragmentOffset() == 0;
-    if (protocol != Shim::PROTOCOL && !isDsr)
+    switch (reason)
     {
-        return {0, protocol};
+    case Ipv4L3Protocol::DROP_TTL_EXPIRED:
+        return Cause::Loop;
+    case Ipv4L3Protocol::DROP_INTERFACE_DOWN:
+        return Cause::NodeDown;
+    case Ipv4L3Protocol::DROP_NO_ROUTE:
+        return Cause::NoRoute;
+    case Ipv4L3Protocol::DROP_ROUTE_ERROR:
+        return told ? std::nullopt : std::optional(Cause::NoRoute);
+    default:
+        return std::nullopt;
     }
-    auto payload = datagram->Copy();
-    payload->RemoveAtStart(ip.GetSerializedSize());
-    if (isDsr)
-    {
-        constexpr uint8_t DATA = 2;
-        dsr::DsrFsHeader header;
-        const auto size = payload->PeekHeader(header);
-        return header.GetMessageType() == DATA ? std::pair(size, header.GetNextHeader())
-                                               : std::pair(0U, protocol);
-    }
-    std::array<uint8_t, Shim::MAX_SIZE> bytes{};
-    const auto shim = Shim::Parse({bytes.data(), payload->CopyData(bytes.data(), bytes.size())});
-    return shim ? std::pair(static_cast<uint32_t>(shim->Size()), shim->protocol)
-                : std::pair(0U, protocol);
-}
-
-// ns-3 fixes the signatures of its callbacks.
-// NOLINTBEGIN(performance-unnecessary-value-param)
-
-void
-OnDrop(Trial* trial, Cause cause, Ptr<const Packet> packet)
-{
-    if (const auto message = MessageIn(packet))
-    {
-        trial->on_drop(*message, cause);
-    }
-}
-
-void
-OnIpTx(Trial* trial, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface)
-{
-    if (!DynamicCast<WifiNetDevice>(ipv4->GetNetDevice(interface)))
-    {
-        return;
-    }
-    Ipv4Header ip;
-    packet->PeekHeader(ip);
-    const auto [routingHeader, protocol] = RoutingHeaderOf(packet, ip);
-    const auto message = MessageIn(packet);
-    trial->on_transmission(
-        Nanos(),
-        {node,
-         packet->GetSize(),
-         routingHeader,
-         protocol == compat::IP_TCP,
-         message ? int64_t{*message} : -1,
-         ip.GetFragmentOffset() > 0,
-         !ipv4->GetAddress(interface, 0).GetMask().IsMatch(ip.GetSource(), ip.GetDestination()),
-         ControlMessageType(packet, ip),
-         packet->GetUid()});
-}
-
-void
-OnIpDrop(Trial* trial,
-         const Ipv4Header&,
-         Ptr<const Packet> packet,
-         Ipv4L3Protocol::DropReason reason,
-         Ptr<Ipv4> ipv4,
-         uint32_t)
-{
-    // hmanet's protocols give a finer reason by themselves, and then hand the packet to IP.
-    const bool told = ipv4->GetObject<RoutingProtocol>() != nullptr;
-    if (reason == Ipv4L3Protocol::DROP_TTL_EXPIRED)
-    {
-        OnDrop(trial, Cause::Loop, packet);
-    }
-    else if (reason == Ipv4L3Protocol::DROP_INTERFACE_DOWN)
-    {
-        OnDrop(trial, Cause::NodeDown, packet);
-    }
-    else if (reason == Ipv4L3Protocol::DROP_NO_ROUTE ||
-             (reason == Ipv4L3Protocol::DROP_ROUTE_ERROR && !told))
-    {
-        OnDrop(trial, Cause::NoRoute, packet);
-    }
-}
-
-void
-OnEngineDrop(Trial* trial, Ptr<const Packet> packet, const Ipv4Header&, const std::string& reason)
-{
-    if (const auto message = MessageIn(packet))
-    {
-        trial->on_engine_drop(*message, reason);
-    }
-}
-
-void
-OnQueueDrop(Trial* trial, Ptr<const QueueDiscItem> item)
-{
-    OnDrop(trial, Cause::MacQueue, item->GetPacket());
-}
-
-void
-OnMacDrop(Trial* trial, WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
-{
-    const bool gaveUp = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
-    OnDrop(trial, gaveUp ? Cause::Link : Cause::MacQueue, mpdu->GetPacket());
-}
-
-void
-OnAir(Trial* trial, uint32_t node, WifiConstPsduMap frames, WifiTxVector, double)
-{
-    for (const auto& [station, psdu] : frames)
-    {
-        for (const auto& mpdu : *psdu)
-        {
-            trial->on_air(node, mpdu->GetPacket()->GetUid());
-            for (const auto& [aggregated, header] : *mpdu)
-            {
-                trial->on_air(node, aggregated->GetUid());
-            }
-        }
-    }
-}
-
-void
-OnPhyState(Trial* trial, uint32_t node, Time start, Time duration, WifiPhyState state)
-{
-    if (state == WifiPhyState::TX)
-    {
-        trial->on_airtime(node, start.GetNanoSeconds(), duration.GetNanoSeconds());
-    }
-}
-
-void
-OnRole(Trial* trial,
-       uint32_t node,
-       uint32_t firstAddress,
-       const std::string& role,
-       Ipv4Address head)
-{
-    trial->on_head(Nanos(), node, int64_t{head.Get()} - firstAddress);
-    trial->on_gateway(Nanos(), node, role == "network-gateway");
-}
-
-void
-OnDiscovery(Trial* trial, Ipv4Address, const std::string& stage, Time)
-{
-    trial->on_discovery(Nanos(), stage);
-}
-
-void
-OnControl(Trial* trial,
-          uint32_t node,
-          Ptr<const Packet> message,
-          const std::string& kind,
-          Ipv4Address)
-{
-    trial->on_control(node, kind, message->GetSize());
-}
-
-// NOLINTEND(performance-unnecessary-value-param)
-
-template <typename Source>
-void
-Connect(const Ptr<Source>& source, const char* trace, const CallbackBase& callback)
-{
-    NS_ABORT_MSG_IF(source && !source->TraceConnectWithoutContext(trace, callback),
-                    "hmanet: this ns-3 has no trace source " << trace);
 }
 
 } // namespace
@@ -236,44 +63,223 @@ NumberedPayload(uint32_t message, uint32_t size)
 }
 
 std::optional<uint32_t>
-MessageIn(const Ptr<const Packet>& packet)
+MessageIn(const Seen& packet)
 {
     FlowIdTag tag;
     return packet->FindFirstMatchingByteTag(tag) ? std::optional(tag.GetFlowId()) : std::nullopt;
 }
 
-void
-ConnectProbes(Trial& trial, uint32_t index, const Ptr<WifiNetDevice>& radio)
+std::vector<Ptr<WifiNetDevice>>
+RadiosOf(const Ptr<Node>& node)
 {
-    const auto node = radio->GetNode();
-    const auto ip = node->GetObject<Ipv4L3Protocol>();
-    const auto onArpDrop = MakeBoundCallback(&OnDrop, &trial, Cause::Arp);
-    Connect(ip, "Tx", MakeBoundCallback(&OnIpTx, &trial, index));
-    Connect(ip, "Drop", MakeBoundCallback(&OnIpDrop, &trial));
-    Connect(node->GetObject<RoutingProtocol>(), "Drop", MakeBoundCallback(&OnEngineDrop, &trial));
-    const auto interface = ip->GetInterface(ip->GetInterfaceForDevice(radio));
-    const auto firstAddress = interface->GetAddress(0).GetLocal().Get() - index;
-    Connect(node->GetObject<RoutingProtocol>(),
-            "RoleChanged",
-            MakeBoundCallback(&OnRole, &trial, index, firstAddress));
-    Connect(node->GetObject<RoutingProtocol>(),
-            "Discovery",
-            MakeBoundCallback(&OnDiscovery, &trial));
-    Connect(node->GetObject<RoutingProtocol>(),
-            "ControlTx",
-            MakeBoundCallback(&OnControl, &trial, index));
-    Connect(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
-    // Permanent entries are in a table that all share, and that drops nothing.
-    if (const auto cache = interface->GetArpCache(); cache->GetDevice())
+    std::vector<Ptr<WifiNetDevice>> radios;
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
     {
-        Connect(cache, "Drop", onArpDrop);
+        // A WaveNetDevice has no MAC of its own.
+        if (auto radio = DynamicCast<WifiNetDevice>(node->GetDevice(i)); radio && radio->GetMac())
+        {
+            radios.push_back(radio);
+        }
     }
-    Connect(node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(radio),
-            "Drop",
-            MakeBoundCallback(&OnQueueDrop, &trial));
-    Connect(radio->GetMac(), "DroppedMpdu", MakeBoundCallback(&OnMacDrop, &trial));
-    Connect(radio->GetPhy()->GetState(), "State", MakeBoundCallback(&OnPhyState, &trial, index));
-    Connect(radio->GetPhy(), "PhyTxPsduBegin", MakeBoundCallback(&OnAir, &trial, index));
+    return radios;
+}
+
+Probes::Probes(hmanet_ffi::Meter& meter, const NodeContainer& nodes, Reader messageIn)
+    : m_meter(meter),
+      m_messageIn(std::move(messageIn))
+{
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        const auto owner = nodes.Get(node);
+        if (const auto ip = owner->GetObject<Ipv4L3Protocol>())
+        {
+            ConnectIp(node, ip);
+            ConnectEngine(node, owner);
+        }
+        for (const auto& radio : RadiosOf(owner))
+        {
+            ConnectRadio(node, radio);
+        }
+    }
+}
+
+std::optional<uint32_t>
+Probes::NodeWith(Ipv4Address address) const
+{
+    const auto found = m_nodes.find(address);
+    return found == m_nodes.end() ? std::nullopt : std::optional(found->second);
+}
+
+void
+Probes::ConnectIp(uint32_t node, const Ptr<Ipv4L3Protocol>& ip)
+{
+    const auto onPacket = [this, node](bool isSent) {
+        return
+            [this, node, isSent](const Seen& datagram, const Ptr<Ipv4>& ipv4, uint32_t interface) {
+                if (!DynamicCast<WifiNetDevice>(ipv4->GetNetDevice(interface)))
+                {
+                    return;
+                }
+                if (isSent)
+                {
+                    OnSent(node, datagram, ipv4->GetAddress(interface, 0).GetMask());
+                }
+                OnSearch(node, datagram, isSent);
+            };
+    };
+    Listen<Seen, Ptr<Ipv4>, uint32_t>(ip, "Tx", onPacket(true));
+    Listen<Seen, Ptr<Ipv4>, uint32_t>(ip, "Rx", onPacket(false));
+    const bool told = PeekPointer(ip->GetObject<RoutingProtocol>()) != nullptr;
+    Listen<const Ipv4Header&, Seen, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
+        ip,
+        "Drop",
+        [this, told](const auto&, const Seen& packet, auto reason, const auto&, uint32_t) {
+            if (const auto cause = CauseOf(reason, told))
+            {
+                OnDrop(*cause, packet);
+            }
+        });
+    const auto onArpDrop = [this](const Seen& packet) { OnDrop(Cause::Arp, packet); };
+    Listen<Seen>(ip->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
+    for (uint32_t i = 0; i < ip->GetNInterfaces(); ++i)
+    {
+        for (uint32_t k = 0; k < ip->GetNAddresses(i); ++k)
+        {
+            if (const auto address = ip->GetAddress(i, k).GetLocal(); !address.IsLocalhost())
+            {
+                m_nodes[address] = node;
+            }
+        }
+        // Permanent entries are in a table that all share, and that drops nothing.
+        if (const auto cache = ip->GetInterface(i)->GetArpCache(); cache && cache->GetDevice())
+        {
+            Listen<Seen>(cache, "Drop", onArpDrop);
+        }
+    }
+}
+
+void
+Probes::ConnectEngine(uint32_t node, const Ptr<Node>& owner)
+{
+    using Text = const std::string&;
+    const auto routing = owner->GetObject<RoutingProtocol>();
+    Listen<Seen, const Ipv4Header&, Text>(routing,
+                                          "Drop",
+                                          [this](const Seen& packet, const auto&, Text reason) {
+                                              if (const auto message = m_messageIn(packet))
+                                              {
+                                                  m_meter.on_engine_drop(*message, reason);
+                                              }
+                                          });
+    Listen<Text, Ipv4Address>(routing, "RoleChanged", [this, node](Text role, Ipv4Address address) {
+        const auto head = NodeWith(address);
+        m_meter.on_role(Nanos(), node, role, head ? int64_t{*head} : -1);
+    });
+    Listen<Ipv4Address, Text, Time>(
+        routing,
+        "Discovery",
+        [this](Ipv4Address, Text stage, const Time& elapsed) {
+            m_meter.on_discovery(Nanos(), stage, elapsed.GetNanoSeconds());
+        });
+    Listen<Seen, Text, Ipv4Address>(routing,
+                                    "ControlTx",
+                                    [this, node](const Seen& message, Text kind, Ipv4Address) {
+                                        m_meter.on_control(node, kind, message->GetSize());
+                                    });
+}
+
+void
+Probes::ConnectRadio(uint32_t node, const Ptr<WifiNetDevice>& radio)
+{
+    const auto control = radio->GetNode()->GetObject<TrafficControlLayer>();
+    Listen<Ptr<const QueueDiscItem>>(
+        control ? control->GetRootQueueDiscOnDevice(radio) : nullptr,
+        "Drop",
+        [this](const auto& item) { OnDrop(Cause::MacQueue, item->GetPacket()); });
+    Listen<WifiMacDropReason, Ptr<const WifiMpdu>>(
+        radio->GetMac(),
+        "DroppedMpdu",
+        [this](auto reason, const auto& mpdu) {
+            const bool gaveUp = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
+            OnDrop(gaveUp ? Cause::Link : Cause::MacQueue, mpdu->GetPacket());
+        });
+    const auto onState = [this, node](const Time& start, const Time& duration, WifiPhyState state) {
+        if (state == WifiPhyState::TX)
+        {
+            m_meter.on_sending(node, start.GetNanoSeconds(), duration.GetNanoSeconds());
+        }
+        else if (state == WifiPhyState::RX || state == WifiPhyState::CCA_BUSY)
+        {
+            m_meter.on_busy(node, start.GetNanoSeconds(), duration.GetNanoSeconds());
+        }
+    };
+    Listen<Time, Time, WifiPhyState>(radio->GetPhy()->GetState(), "State", onState);
+    const auto onAir = [this, node](const WifiConstPsduMap& frames, const WifiTxVector&, double) {
+        for (const auto& [station, psdu] : frames)
+        {
+            for (const auto& mpdu : *psdu)
+            {
+                if (const auto& mac = mpdu->GetHeader(); mac.HasData() && !mac.GetAddr1().IsGroup())
+                {
+                    m_meter.on_unicast(Nanos(), node, mac.IsRetry());
+                }
+                m_meter.on_air(node, mpdu->GetPacket()->GetUid());
+                for (const auto& [aggregated, header] : *mpdu)
+                {
+                    m_meter.on_air(node, aggregated->GetUid());
+                }
+            }
+        }
+    };
+    Listen<WifiConstPsduMap, WifiTxVector, double>(radio->GetPhy(), "PhyTxPsduBegin", onAir);
+}
+
+void
+Probes::OnDrop(Cause cause, const Seen& packet)
+{
+    if (const auto message = m_messageIn(packet))
+    {
+        m_meter.on_drop(*message, cause);
+    }
+}
+
+void
+Probes::OnSent(uint32_t node, const Seen& datagram, Ipv4Mask mask)
+{
+    Ipv4Header ip;
+    datagram->PeekHeader(ip);
+    const auto [routingHeader, protocol] = RoutingHeaderOf(datagram, ip);
+    const auto message = m_messageIn(datagram);
+    m_meter.on_transmission(Nanos(),
+                            {node,
+                             datagram->GetSize(),
+                             routingHeader,
+                             protocol == compat::IP_TCP,
+                             message ? int64_t{*message} : -1,
+                             ip.GetFragmentOffset() > 0,
+                             !mask.IsMatch(ip.GetSource(), ip.GetDestination()),
+                             ControlMessageType(datagram, ip),
+                             datagram->GetUid()});
+}
+
+void
+Probes::OnSearch(uint32_t node, const Seen& datagram, bool isSent)
+{
+    Ipv4Header ip;
+    datagram->PeekHeader(ip);
+    const auto search = SearchIn(datagram, ip);
+    if (!search || search->isRequest != isSent || NodeWith(search->source) != node)
+    {
+        return;
+    }
+    if (const auto destination = NodeWith(search->destination); destination && isSent)
+    {
+        m_meter.on_request(Nanos(), node, *destination, ip.GetTtl());
+    }
+    else if (destination)
+    {
+        m_meter.on_reply(Nanos(), node, *destination);
+    }
 }
 
 } // namespace ns3::hmanet

@@ -4,9 +4,9 @@
 
 #include "hmanet-defaults.h"
 #include "hmanet-ideal.h"
+#include "hmanet-results.h"
 #include "hmanet-stage.h"
 #include "host.h"
-#include "results.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/dsdv-helper.h"
@@ -179,25 +179,6 @@ Routing::Install(const NodeContainer& nodes, int64_t stream) const
     return used + m_finish(nodes, stream + used);
 }
 
-std::optional<double>
-Results::Get(const std::string& name) const
-{
-    for (const auto& figure : figures)
-    {
-        if (figure.name == name)
-        {
-            return std::isnan(figure.value) ? std::nullopt : std::optional(figure.value);
-        }
-    }
-    throw Refusal("there is no figure called '" + name + "'");
-}
-
-void
-Results::WriteCsv(std::ostream& out) const
-{
-    hmanet_host::WriteFigures(out, figures);
-}
-
 struct Scenario::Draft
 {
     rust::Box<hmanet_ffi::Draft> box;
@@ -275,8 +256,8 @@ Scenario::Run(const Routing& routing,
               const std::function<void(double)>& progress) const
 {
     const auto seed = RngSeedManager::GetRun() + (uint64_t{RngSeedManager::GetSeed() - 1} << 32U);
-    auto trial = Refusing(
-        [&] { return hmanet_ffi::new_trial(*m_draft->box, seed, hmanet_ffi::Simulator::Ns3); });
+    const auto trial = Shared(Refusing(
+        [&] { return hmanet_ffi::new_trial(*m_draft->box, seed, hmanet_ffi::Simulator::Ns3); }));
     if (const auto given = routing.GetNetworks().size(), needed = trial->setup().networks.size();
         given > 0 && given != needed)
     {
@@ -299,10 +280,7 @@ Scenario::Run(const Routing& routing,
     Results results;
     try
     {
-        for (const auto& figure : trial->results())
-        {
-            results.figures.push_back({std::string(figure.name), figure.value});
-        }
+        results = ResultsOf(trial->results(), {trial, &trial->meter()});
     }
     catch (const rust::Error& fault)
     {

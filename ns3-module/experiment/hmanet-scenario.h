@@ -98,7 +98,7 @@ class Routing
 };
 
 /// \ingroup hmanet
-/// The figures of a run. docs/campaigns.md defines them.
+/// The figures of a run. docs/metrics.md defines them.
 struct Results
 {
     /// One of them.
@@ -108,7 +108,16 @@ struct Results
         double value;     //!< NaN where the run gives none
     };
 
+    /// A tidy table.
+    struct Table
+    {
+        std::string file; //!< such as flows.csv
+        std::string text; //!< CSV
+    };
+
     std::vector<Figure> figures; //!< all of them
+    /// Makes the tables by flow, node and second, of roles and of delays, and on demand by packet.
+    std::function<std::vector<Table>(bool withPackets)> tables{};
 
     /**
      * \param name a figure's name
@@ -117,6 +126,12 @@ struct Results
     std::optional<double> Get(const std::string& name) const;
     /// Writes a line of names and a line of values to \p out.
     void WriteCsv(std::ostream& out) const;
+    /**
+     * Writes each table into a file. Throws a Refusal if it cannot.
+     * \param prefix what their names start with, such as "run1-" or a folder with its slash
+     * \param withPackets whether to add the table with a row for each packet
+     */
+    void WriteTables(const std::string& prefix, bool withPackets = false) const;
 };
 
 /**

@@ -5,7 +5,6 @@
 #include "hmanet-defaults.h"
 #include "hmanet-devices.h"
 #include "hmanet-ideal.h"
-#include "hmanet-probes.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/dsr-routing.h"
@@ -88,7 +87,7 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
         battery.joules /= USABLE_SHARE;
         const auto onEmpty = [this, i] {
             m_actors[i].dead = true;
-            m_trial.on_liveness(Nanos(), i, false);
+            m_trial.meter().on_liveness(Nanos(), i, false);
             Simulator::ScheduleWithContext(m_nodes.Get(i)->GetId(), Time(), &Stage::Die, this, i);
         };
         m_actors.push_back({DynamicCast<WifiNetDevice>(radios.Get(i))->GetPhy(),
@@ -106,10 +105,7 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
     m_traffic.emplace(trial,
                       m_server.node ? NodeContainer(m_nodes, m_server.node) : m_nodes,
                       m_interfaces);
-    for (uint32_t index = 0; index < m_nodes.GetN(); ++index)
-    {
-        ConnectProbes(trial, index, DynamicCast<WifiNetDevice>(radios.Get(index)));
-    }
+    m_probes.emplace(trial.meter(), m_nodes, MessageIn);
     Simulator::ScheduleNow(&Stage::ActOnCues, this);
 }
 
@@ -254,7 +250,7 @@ Stage::Send(uint32_t flow)
     }
     else
     {
-        m_trial.on_unsent(flow);
+        m_trial.meter().on_unsent(flow);
     }
 }
 
@@ -272,7 +268,7 @@ Stage::FollowState(uint32_t node)
     constexpr double NO_SIGNAL_DB = -500;
     auto& actor = m_actors[node];
     const bool isDown = !IsUp(node);
-    m_trial.on_liveness(Nanos(), node, !isDown);
+    m_trial.meter().on_liveness(Nanos(), node, !isDown);
     actor.phy->SetTxGain(isDown ? NO_SIGNAL_DB : 0);
     actor.phy->SetRxGain(isDown ? NO_SIGNAL_DB : 0);
     if (isDown)
@@ -295,7 +291,7 @@ Stage::FollowState(uint32_t node)
 void
 Stage::Die(uint32_t node)
 {
-    m_trial.on_empty_battery(node, JoulesLeft(node));
+    m_trial.meter().on_death(Nanos(), node, JoulesLeft(node));
     FollowState(node);
 }
 
@@ -315,7 +311,7 @@ Stage::ReadBatteries()
     {
         left.push_back(JoulesLeft(node));
     }
-    m_trial.on_batteries({left.data(), left.size()});
+    m_trial.meter().on_batteries({left.data(), left.size()});
 }
 
 } // namespace ns3::hmanet

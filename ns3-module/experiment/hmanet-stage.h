@@ -3,6 +3,7 @@
 #ifndef HMANET_STAGE_H
 #define HMANET_STAGE_H
 
+#include "hmanet-probes.h"
 #include "hmanet-scenario.h"
 #include "hmanet-server.h"
 #include "hmanet-traffic.h"
@@ -55,6 +56,7 @@ class Stage
     Ipv4InterfaceContainer m_interfaces;
     Server m_server;
     std::optional<Traffic> m_traffic;
+    std::optional<Probes> m_probes;
 };
 
 } // namespace ns3::hmanet

@@ -33,7 +33,7 @@ Traffic::Traffic(hmanet_ffi::Trial& trial, NodeContainer nodes, Ipv4InterfaceCon
         m_udp.back()->SetRecvCallback(SocketCallback([&trial](const Ptr<Socket>& socket) {
             while (const auto payload = socket->Recv())
             {
-                trial.on_arrival(Nanos(), MessageIn(payload).value_or(UINT32_MAX));
+                trial.meter().on_arrival(Nanos(), MessageIn(payload).value_or(UINT32_MAX));
             }
         }));
     }
@@ -46,7 +46,7 @@ Traffic::SendDatagram(uint32_t flow, uint32_t message, Ipv4Address to)
     const auto payload = NumberedPayload(message, ends.size);
     if (m_udp[ends.from]->SendTo(payload, 0, InetSocketAddress(to, UDP_PORT)) < 0)
     {
-        m_trial.on_drop(message, hmanet_ffi::Cause::NoRoute);
+        m_trial.meter().on_drop(message, hmanet_ffi::Cause::NoRoute);
     }
 }
 
@@ -65,7 +65,7 @@ Traffic::Send(uint32_t flow, uint32_t message, bool receiverIsUp)
     }
     if (m_connections.count(flow) == 0)
     {
-        m_trial.on_stream_reset(flow);
+        m_trial.meter().on_stream_reset(flow);
         return;
     }
     m_connections[flow].backlog += ends.size;
@@ -87,7 +87,7 @@ Traffic::Open(uint32_t flow)
     const SocketCallback onData([this, flow, isCurrent](const Ptr<Socket>& socket) {
         for (auto data = socket->Recv(); data && data->GetSize() > 0; data = socket->Recv())
         {
-            m_trial.on_stream(Nanos(), flow, isCurrent() ? data->GetSize() : 0);
+            m_trial.meter().on_stream(Nanos(), flow, isCurrent() ? data->GetSize() : 0);
         }
     });
     const SocketCallback onEnd([this, flow, isCurrent](const Ptr<Socket>&) {
@@ -131,7 +131,7 @@ void
 Traffic::End(uint32_t flow)
 {
     const auto connection = m_connections.extract(flow).mapped();
-    m_trial.on_stream_reset(flow);
+    m_trial.meter().on_stream_reset(flow);
     connection.sender->Close();
     connection.listener->Close();
 }

@@ -4,9 +4,15 @@
 
 #include "hmanet-links.h"
 
-#include "ns3/ipv4-global-routing.h"
 #include "ns3/ipv4-routing-table-entry.h"
 #include "ns3/ipv4-static-routing-helper.h"
+
+// ns-3's development branch has renamed it.
+#if __has_include("ns3/global-routing.h")
+#include "ns3/global-routing.h"
+#else
+#include "ns3/ipv4-global-routing.h"
+#endif
 
 #include <tuple>
 

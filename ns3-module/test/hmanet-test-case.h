@@ -123,6 +123,7 @@ std::vector<SingleCase> StrCases();
 std::vector<SingleCase> AtrCases();
 std::vector<SingleCase> TunedCases();
 std::vector<SingleCase> ModuleCases();
+std::vector<SingleCase> MonitorCases();
 std::vector<SingleCase> StackCases();
 
 } // namespace ns3::hmanet::test

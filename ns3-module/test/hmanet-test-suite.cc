@@ -57,7 +57,8 @@ class HmanetTestSuite : public TestSuite
                                   ModuleCases(),
                                   StackCases(),
                                   SubnetCases(),
-                                  SingleToolCases()})
+                                  SingleToolCases(),
+                                  MonitorCases()})
         {
             for (const auto& single : group)
             {

@@ -88,7 +88,7 @@ Driver::initialize(int stage)
     {
         m_server = L3AddressResolver().addressOf(server);
     }
-    m_probes.emplace(trial(), *getSystemModule());
+    m_probes.emplace(trial().meter(), *getSystemModule());
     m_timer = new cMessage("cue");
     scheduleAt(simTime(), m_timer);
 }
@@ -143,7 +143,7 @@ Driver::act(const hmanet_ffi::Cue& cue)
         {
             left.push_back(node.battery->getResidualEnergyCapacity().get());
         }
-        trial().on_batteries({left.data(), left.size()});
+        trial().meter().on_batteries({left.data(), left.size()});
     }
     else
     {
@@ -195,7 +195,7 @@ Driver::sendMessage(std::uint32_t flow)
     const auto ends = trial().flow(flow);
     if (!places[ends.from].up)
     {
-        trial().on_unsent(flow);
+        trial().meter().on_unsent(flow);
         return;
     }
     const auto message = trial().on_send(nanos(), flow, {places.data(), places.size()});
@@ -221,7 +221,7 @@ Driver::sendMessage(std::uint32_t flow)
     }
     else
     {
-        trial().on_stream_reset(flow);
+        trial().meter().on_stream_reset(flow);
     }
 }
 
@@ -231,7 +231,7 @@ Driver::endConnection(std::uint32_t flow)
     const auto ends = trial().flow(flow);
     m_nodes[ends.from].app->forget(flow);
     m_nodes[ends.to].app->forget(flow);
-    trial().on_stream_reset(flow);
+    trial().meter().on_stream_reset(flow);
 }
 
 void
@@ -239,9 +239,11 @@ Driver::onDown(std::uint32_t index)
 {
     if (index < m_nodes.size() && m_nodes[index].battery->getResidualEnergyCapacity() <= J(0))
     {
-        trial().on_empty_battery(index, m_nodes[index].battery->getResidualEnergyCapacity().get());
+        trial().meter().on_death(nanos(),
+                                 index,
+                                 m_nodes[index].battery->getResidualEnergyCapacity().get());
     }
-    trial().on_liveness(nanos(), index, false);
+    trial().meter().on_liveness(nanos(), index, false);
 }
 
 void
@@ -253,6 +255,12 @@ Driver::finish()
         return;
     }
     const auto figures = trial().results();
+    const auto tables = trial().meter().tables(par("withPackets"));
+    if (const auto unwritten = hmanet_host::WriteTables(par("tablesPrefix"), tables);
+        !unwritten.empty())
+    {
+        throw cRuntimeError("cannot write %s", unwritten.c_str());
+    }
     std::ofstream file(par("figuresFile").stringValue());
     hmanet_host::WriteFigures(file, figures);
     if (!file)

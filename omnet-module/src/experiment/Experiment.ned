@@ -76,6 +76,8 @@ simple Driver
         string scenarioFile;
         int seed;
         string figuresFile; // Where the figures go, as CSV.
+        string tablesPrefix = default(""); // What the names of the tables' files start with.
+        bool withPackets = default(false); // Whether there is a table with a row for each packet too.
         string expectedParameters = default(""); // Paths from a host, which must exist. OMNeT++ ignores an ini line that matches nothing.
 }
 

@@ -102,7 +102,7 @@ FlowApp::handleMessageWhenUp(cMessage* message)
         if (socket.belongsToSocket(message))
         {
             const auto flow = number;
-            driver.trial().on_stream(nanos(), flow, packet ? packet->getByteLength() : 0);
+            driver.trial().meter().on_stream(nanos(), flow, packet ? packet->getByteLength() : 0);
             socket.processMessage(message);
             // A connection that has timed out still counts as open.
             if (!socket.isOpen() || socket.getState() == TcpSocket::SOCKERROR)
@@ -114,7 +114,7 @@ FlowApp::handleMessageWhenUp(cMessage* message)
     }
     if (const auto number = packet ? messageIn(*packet) : std::nullopt)
     {
-        driver.trial().on_arrival(nanos(), *number);
+        driver.trial().meter().on_arrival(nanos(), *number);
     }
     delete message;
 }
@@ -134,7 +134,7 @@ FlowApp::handleStartOperation(LifecycleOperation*)
     // The server is no node of the trial.
     if (getParentModule()->isVector())
     {
-        Driver::of(*this).trial().on_liveness(nanos(), hostIndexOf(*this), true);
+        Driver::of(*this).trial().meter().on_liveness(nanos(), hostIndexOf(*this), true);
     }
 }
 

@@ -4,14 +4,17 @@
 
 #include "../Datagram.h"
 #include "../Signals.h"
+#include "Searches.h"
 
 #include "inet/common/ModuleAccess.h"
 #include "inet/common/packet/chunk/ByteCountChunk.h"
 #include "inet/common/packet/chunk/BytesChunk.h"
 #include "inet/common/packet/chunk/SequenceChunk.h"
 #include "inet/linklayer/base/MacProtocolBase.h"
+#include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
 #include "inet/networklayer/common/L3AddressResolver.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
+#include "inet/physicallayer/wireless/common/contract/packetlevel/IRadio.h"
 #include "inet/physicallayer/wireless/common/contract/packetlevel/ITransmission.h"
 
 using namespace inet;
@@ -92,8 +95,9 @@ messageIn(const Packet& packet)
     return tags.empty() ? std::nullopt : std::optional(tags.front().getTag()->number);
 }
 
-Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
-    : m_trial(trial)
+Probes::Probes(hmanet_ffi::Meter& meter, cModule& network)
+    : m_meter(meter),
+      m_busySince(network.getSubmoduleVectorSize("host"))
 {
     network.subscribe(packetReceivedFromUpperSignal, this);
     for (int i = 0; i < network.getSubmoduleVectorSize("host"); ++i)
@@ -110,6 +114,8 @@ Probes::Probes(hmanet_ffi::Trial& trial, cModule& network)
     network.subscribe(headChangedSignal, this);
     network.subscribe(packetDroppedSignal, this);
     network.subscribe(transmissionStartedSignal, this);
+    network.subscribe(packetSentToUpperSignal, this);
+    network.subscribe(physicallayer::IRadio::receptionStateChangedSignal, this);
 }
 
 void
@@ -119,7 +125,7 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     if (const auto* transmission = dynamic_cast<physicallayer::ITransmission*>(object))
     {
         const auto host = hostIndexOf(*source);
-        m_trial.on_airtime(host, nanos(), transmission->getDuration().inUnit(SIMTIME_NS));
+        m_meter.on_sending(host, nanos(), transmission->getDuration().inUnit(SIMTIME_NS));
         onAir(host, *transmission->getPacket()->peekAll());
     }
     else if (packet && signal == packetDroppedSignal)
@@ -128,12 +134,18 @@ Probes::receiveSignal(cComponent* source, simsignal_t signal, cObject* object, c
     }
     else if (packet && signal == controlSentSignal)
     {
-        m_trial.on_control(hostIndexOf(*source), packet->getName(), packet->getByteLength());
+        m_meter.on_control(hostIndexOf(*source), packet->getName(), packet->getByteLength());
     }
     else if (packet && dynamic_cast<MacProtocolBase*>(source) &&
              getContainingNicModule(source->getParentModule())->isWireless())
     {
-        onFrame(hostIndexOf(*source), *packet);
+        const auto host = hostIndexOf(*source);
+        const bool isSent = signal == packetReceivedFromUpperSignal;
+        if (isSent)
+        {
+            onFrame(host, *packet);
+        }
+        onSearch(host, *packet, isSent);
     }
 }
 
@@ -141,20 +153,66 @@ void
 Probes::receiveSignal(cComponent* source, simsignal_t, uintval_t head, cObject*)
 {
     const auto known = m_hosts.find(head);
-    m_trial.on_head(nanos(), hostIndexOf(*source), known == m_hosts.end() ? -1 : known->second);
+    m_meter.on_role(nanos(),
+                    hostIndexOf(*source),
+                    hmanet_ffi::role_name(m_role),
+                    known == m_hosts.end() ? -1 : known->second);
 }
 
 void
-Probes::receiveSignal(cComponent* source, simsignal_t, intval_t role, cObject*)
+Probes::receiveSignal(cComponent* source, simsignal_t signal, intval_t value, cObject*)
 {
-    const auto isGateway = role == static_cast<intval_t>(hmanet_ffi::Role::NetworkGateway);
-    m_trial.on_gateway(nanos(), hostIndexOf(*source), isGateway);
+    using physicallayer::IRadio;
+    if (signal == roleChangedSignal)
+    {
+        m_role = static_cast<hmanet_ffi::Role>(value);
+        return;
+    }
+    onReceptionState(hostIndexOf(*source),
+                     value == IRadio::RECEPTION_STATE_BUSY ||
+                         value == IRadio::RECEPTION_STATE_RECEIVING);
 }
 
 void
-Probes::receiveSignal(cComponent*, simsignal_t signal, const SimTime&, cObject*)
+Probes::receiveSignal(cComponent*, simsignal_t signal, const SimTime& elapsed, cObject*)
 {
-    m_trial.on_discovery(nanos(), m_stages.at(signal));
+    m_meter.on_discovery(nanos(), m_stages.at(signal), elapsed.inUnit(SIMTIME_NS));
+}
+
+void
+Probes::onReceptionState(std::uint32_t host, bool isBusy)
+{
+    auto& since = m_busySince.at(host);
+    if (since)
+    {
+        m_meter.on_busy(host, *since, nanos() - *since);
+    }
+    since = isBusy ? std::optional(nanos()) : std::nullopt;
+}
+
+void
+Probes::onSearch(std::uint32_t host, const Packet& frame, bool isSent)
+{
+    const auto search = searchIn(frame);
+    if (!search || search->isRequest != isSent)
+    {
+        return;
+    }
+    const auto source = m_hosts.find(search->source.toIpv4().getInt());
+    const auto destination = m_hosts.find(search->destination.toIpv4().getInt());
+    if (source == m_hosts.end() || destination == m_hosts.end() ||
+        source->second != static_cast<int>(host))
+    {
+        return;
+    }
+    if (isSent)
+    {
+        m_meter.on_request(nanos(), host, destination->second, search->hopLimit);
+    }
+    else
+    {
+        m_meter.on_reply(nanos(), host, destination->second);
+    }
 }
 
 void
@@ -178,7 +236,7 @@ Probes::onFrame(std::uint32_t host, const Packet& frame)
     // GPSR's routing header is an option of IP's.
     const auto options = B(ip->getChunkLength() - IPv4_MIN_HEADER_LENGTH).get();
     const Ipv4Address netmask(255, 255, 0, 0);
-    m_trial.on_transmission(
+    m_meter.on_transmission(
         nanos(),
         {host,
          static_cast<std::uint32_t>(size),
@@ -200,7 +258,12 @@ Probes::onAir(std::uint32_t host, const Chunk& frame)
     {
         for (const auto& chunk : sequence->getChunks())
         {
-            m_trial.on_air(host, static_cast<std::uint64_t>(chunk->getChunkId()));
+            m_meter.on_air(host, static_cast<std::uint64_t>(chunk->getChunkId()));
+            const auto* header = dynamic_cast<const ieee80211::Ieee80211DataHeader*>(chunk.get());
+            if (header && !header->getReceiverAddress().isMulticast())
+            {
+                m_meter.on_unicast(nanos(), host, header->getRetry());
+            }
         }
     }
 }
@@ -214,11 +277,11 @@ Probes::onDrop(const Packet& packet, const cObject* details)
     const auto message = finer || cause ? messageIn(packet) : std::nullopt;
     if (message && finer)
     {
-        m_trial.on_engine_drop(*message, finer->name);
+        m_meter.on_engine_drop(*message, finer->name);
     }
     else if (message && cause)
     {
-        m_trial.on_drop(*message, *cause);
+        m_meter.on_drop(*message, *cause);
     }
 }
 

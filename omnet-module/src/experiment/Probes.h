@@ -3,6 +3,7 @@
 #ifndef HMANET_OMNET_PROBES_H
 #define HMANET_OMNET_PROBES_H
 
+#include "hmanet-ffi/src/bridge.rs.h"
 #include "hmanet-ffi/src/experiment.rs.h"
 
 #include "inet/common/packet/Packet.h"
@@ -10,6 +11,7 @@
 
 #include <map>
 #include <optional>
+#include <vector>
 
 namespace hmanet
 {
@@ -30,7 +32,7 @@ std::optional<std::uint32_t> messageIn(const inet::Packet& packet);
 class Probes : private omnetpp::cListener
 {
   public:
-    Probes(hmanet_ffi::Trial& trial, omnetpp::cModule& network);
+    Probes(hmanet_ffi::Meter& meter, omnetpp::cModule& network);
 
   private:
     using cListener::receiveSignal;
@@ -44,21 +46,28 @@ class Probes : private omnetpp::cListener
                        omnetpp::cObject* details) override;
     void receiveSignal(omnetpp::cComponent* source,
                        omnetpp::simsignal_t signal,
-                       omnetpp::intval_t role,
+                       omnetpp::intval_t value,
                        omnetpp::cObject* details) override;
     void receiveSignal(omnetpp::cComponent* source,
                        omnetpp::simsignal_t signal,
                        const omnetpp::SimTime& elapsed,
                        omnetpp::cObject* details) override;
     void onFrame(std::uint32_t host, const inet::Packet& frame);
+    /// Tells the meter if `frame` is the host's own route request, or a reply that is for it.
+    void onSearch(std::uint32_t host, const inet::Packet& frame, bool isSent);
+    void onReceptionState(std::uint32_t host, bool isBusy);
     void onAir(std::uint32_t host, const inet::Chunk& frame);
     void onDrop(const inet::Packet& packet, const omnetpp::cObject* details);
 
-    hmanet_ffi::Trial& m_trial;
+    hmanet_ffi::Meter& m_meter;
     /// The hosts' indices, by address.
     std::map<omnetpp::uintval_t, int> m_hosts;
     /// The names of the stages of a discovery, by their signals.
     std::map<omnetpp::simsignal_t, std::string> m_stages;
+    /// The role that has just been reported. Its head follows.
+    hmanet_ffi::Role m_role{};
+    /// Since when each host's radio has sensed a signal, if it does.
+    std::vector<std::optional<std::uint64_t>> m_busySince;
 };
 
 } // namespace hmanet

@@ -233,6 +233,7 @@ pub mod ffi {
 
     extern "Rust" {
         fn name_of(reason: DropReason) -> &'static str;
+        fn role_name(role: Role) -> &'static str;
         fn reading_interval() -> u64;
         fn routes_interval() -> u64;
     }
@@ -357,6 +358,10 @@ pub mod ffi {
 fn name_of(reason: ffi::DropReason) -> &'static str {
     let mut all = hmanet::DropReason::ALL.iter();
     all.find(|&&known| reason == known.into()).map_or("", |known| known.name())
+}
+
+fn role_name(role: ffi::Role) -> &'static str {
+    hmanet::Role::ALL.iter().find(|&&known| role == known.into()).map_or("", |known| known.name())
 }
 
 fn reading_interval() -> u64 {

@@ -8,6 +8,7 @@ use hmanet_experiment::{PULSE_ENDED, PULSE_VARIABLE};
 const PERIOD: Duration = Duration::from_millis(200);
 
 /// Writes the simulated time into the file that the environment names, if it names one.
+#[derive(Default)]
 pub struct Pulse {
     file: Option<PathBuf>,
     last: Option<Instant>,

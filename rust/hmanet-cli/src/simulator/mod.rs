@@ -10,6 +10,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use hmanet_experiment::Draft;
+use hmanet_experiment::meter::Table;
 use hmanet_experiment::scenario::Simulator;
 
 pub use self::watch::Limits;
@@ -21,14 +22,22 @@ pub const FIGURES: &str = "figures.csv";
 pub const LOG: &str = "log.txt";
 const INI: &str = "omnetpp.ini";
 const NED: &str = "run.ned";
-pub const RUN_FILES: [&str; 6] = [SCENARIO, FIGURES, LOG, VERSIONS, INI, NED];
+pub const PACKETS: &str = Table::Packets.file();
 /// The name of a recording there, before its `.hmrec`.
 const RECORDING: &str = "run";
+
+/// All that hmanet may write there.
+pub fn run_files() -> impl Iterator<Item = &'static str> {
+    let tables = Table::USUAL.into_iter().map(Table::file);
+    [SCENARIO, FIGURES, LOG, VERSIONS, INI, NED, PACKETS].into_iter().chain(tables)
+}
 
 /// What a simulator is started for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
     Run,
+    /// A run that writes the table of its packets too.
+    Packets,
     /// A run that records every node.
     Recording,
     /// To stop once the settings are taken.
@@ -93,8 +102,8 @@ impl Installation {
     }
 
     /// Runs the scenario in `folder`.
-    pub fn run(&self, folder: &Path) -> Result<()> {
-        self.launch(folder, Purpose::Run)
+    pub fn run(&self, folder: &Path, with_packets: bool) -> Result<()> {
+        self.launch(folder, if with_packets { Purpose::Packets } else { Purpose::Run })
     }
 
     /// The same with every node recorded. Returns the recording, which a failed run may leave too.

@@ -50,9 +50,10 @@ impl Launcher for Ns3 {
         let (mut command, seed) = (self.program(), draft.get("first_seed").unwrap_or("1"));
         command.arg(format!("--scenario={SCENARIO}")).arg(format!("--RngRun={seed}"));
         command.args(match purpose {
-            Purpose::Run => None,
-            Purpose::Recording => Some(format!("--record={RECORDING}")),
-            Purpose::Rehearsal => Some("--mode=check".into()),
+            Purpose::Run => vec!["--tables=./".into()],
+            Purpose::Packets => vec!["--tables=./".into(), "--packets=true".into()],
+            Purpose::Recording => vec![format!("--record={RECORDING}")],
+            Purpose::Rehearsal => vec!["--mode=check".into()],
         });
         command.stdout(File::create(folder.join(FIGURES))?).stderr(log);
         Ok(command)

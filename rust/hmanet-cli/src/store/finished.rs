@@ -4,6 +4,7 @@ use std::fmt;
 use std::fs;
 use std::path::Path;
 
+use hmanet_experiment::meter::Table;
 use hmanet_experiment::scenario::Simulator;
 use hmanet_experiment::text::{self, quoted};
 
@@ -92,6 +93,9 @@ impl Finished {
         if value("figures").is_some_and(|sum| sum != checksum(&figures)) {
             return Err(Fault::Damaged(format!("{FIGURES} has changed since the run")));
         }
+        if value("tables").is_some_and(|sum| sum != tables_checksum(folder)) {
+            return Err(Fault::Damaged("a table is missing, or has changed since the run".into()));
+        }
         let scenario = scenario(folder);
         let names_protocol = scenario
             .split_once("[[protocol]]")
@@ -107,7 +111,9 @@ impl Finished {
 
 /// The file `VERSIONS` of the run in `folder`, which has `figures` unless it has failed.
 pub fn versions(folder: &Path, build: &Build, figures: Option<&Figures>) -> String {
-    let sum = figures.map(|figures| format!("figures = {}\n", quoted(&checksum(figures))));
+    let sums = figures.map(|figures| [checksum(figures), tables_checksum(folder)]);
+    let sum =
+        sums.map(|[figures, tables]| format!("figures = \"{figures}\"\ntables = \"{tables}\"\n"));
     let scenario = quoted(&digest_of(&scenario(folder)));
     format!(
         "format = {FORMAT}\n{}scenario = {scenario}\n{}",
@@ -122,6 +128,12 @@ fn scenario(folder: &Path) -> String {
 
 fn digest_of(text: &str) -> String {
     digest(text.as_bytes())
+}
+
+/// One that stays the same if a copy changes the ends of their lines.
+fn tables_checksum(folder: &Path) -> String {
+    let text = |table: Table| text::read(&folder.join(table.file()), 1000).unwrap_or_default();
+    digest_of(&Table::USUAL.map(|table| digest_of(text(table).trim_end())).concat())
 }
 
 fn checksum(figures: &Figures) -> String {

@@ -18,7 +18,7 @@ use tempfile::TempDir;
 pub use self::finished::{Build, Fault, Finished, VERSIONS};
 pub use self::owned::Edition;
 use crate::layout::{Layout, Run};
-use crate::simulator::{Installation, LOG, RUN_FILES, SCENARIO};
+use crate::simulator::{Installation, LOG, PACKETS, SCENARIO, run_files};
 
 const ID_LENGTH: usize = 20;
 const LOCK: &str = ".hmanet/lock";
@@ -39,6 +39,8 @@ pub struct Store {
     named: PathBuf,
     /// Held until the process ends, however it does.
     _lock: Option<File>,
+    /// Whether a run is done only once it has the table of its packets.
+    pub wants_packets: bool,
 }
 
 impl Store {
@@ -48,7 +50,7 @@ impl Store {
         let whole = whole.with_context(|| {
             format!("{} is not a campaign's folder: it has no runs/", folder.display())
         })?;
-        Ok(Self { folder: whole, named: folder.into(), _lock: None })
+        Ok(Self { folder: whole, named: folder.into(), _lock: None, wants_packets: false })
     }
 
     /// A folder that this command has to itself. It waits for any other that has it.
@@ -148,7 +150,11 @@ impl Store {
     }
 
     pub fn is_done(&self, id: &str) -> bool {
-        self.finished(id).is_ok()
+        self.finished(id).is_ok() && !self.lacks_packets(id)
+    }
+
+    fn lacks_packets(&self, id: &str) -> bool {
+        self.wants_packets && !self.path("runs").join(id).join(PACKETS).exists()
     }
 
     pub fn has_failed(&self, id: &str) -> bool {
@@ -167,8 +173,11 @@ impl Store {
     pub fn pending<'a>(&self, layout: &'a Layout) -> Result<Vec<&'a Run>> {
         let (mut seen, mut pending) = (BTreeSet::new(), Vec::new());
         for run in layout.runs.iter().filter(|run| seen.insert(&run.id)) {
-            let Err(fault) = self.finished(&run.id) else { continue };
-            if self.path("runs").join(&run.id).exists() {
+            let fault = self.finished(&run.id).err();
+            if fault.is_none() && !self.lacks_packets(&run.id) {
+                continue;
+            }
+            if let Some(fault) = fault.filter(|_| self.path("runs").join(&run.id).exists()) {
                 let (title, place) = (layout.title(run), self.set_aside("runs", &run.id)?);
                 eprintln!(
                     "The stored run {} ({title}) {fault}. It is run again, and kept as {place}",
@@ -184,7 +193,7 @@ impl Store {
     fn forget_failure(&self, id: &str) -> Result<()> {
         let folder = self.path("failed").join(id);
         let Ok(mut files) = fs::read_dir(&folder) else { return Ok(()) };
-        if files.all(|it| it.is_ok_and(|it| RUN_FILES.iter().any(|own| it.file_name() == *own))) {
+        if files.all(|it| it.is_ok_and(|it| run_files().any(|own| it.file_name() == own))) {
             fs::remove_dir_all(&folder)
                 .with_context(|| format!("cannot remove {}", folder.display()))
         } else {
@@ -216,7 +225,7 @@ impl Store {
         let execute = || -> Result<()> {
             let work = self.workplace(id)?;
             let folder = work.path();
-            let outcome = installation.run(folder).and_then(|()| {
+            let outcome = installation.run(folder, self.wants_packets).and_then(|()| {
                 finished::read_figures(folder)
                     .map_err(|it| anyhow!("the simulator gave no figures: {it}"))
             });
@@ -238,6 +247,9 @@ impl Store {
         }
         fs::create_dir_all(self.path(kind))?;
         let place = self.path(kind).join(id);
+        if place.exists() && folder.join(PACKETS).exists() && self.lacks_packets(id) {
+            return Ok(fs::rename(folder.join(PACKETS), place.join(PACKETS))?);
+        }
         // A task of Slurm's may have filed the same run meanwhile.
         Ok(fs::rename(folder, &place).or_else(|error| place.exists().then_some(()).ok_or(error))?)
     }
@@ -260,7 +272,7 @@ impl Store {
                 self.set_aside("runs", id)?;
             }
             let work = self.scratch(id)?;
-            for name in RUN_FILES {
+            for name in run_files() {
                 let (from, to) = (other.path(&from).join(name), work.path().join(name));
                 if from.is_file() {
                     fs::write(&to, fs::read(&from)?)?;

@@ -3,6 +3,7 @@
 mod captures;
 mod doubts;
 mod links;
+mod metrics;
 mod radios;
 mod report;
 mod rivals;

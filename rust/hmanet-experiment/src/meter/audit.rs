@@ -15,9 +15,8 @@ impl Meter {
     }
 
     fn fault_of_air(&self, run: &Realisation) -> Option<String> {
-        let arrived = self.messages.iter().filter(|message| message.delay.is_some());
-        let payload: usize = arrived.map(|message| self.flows[message.flow as usize].size).sum();
-        let bytes = self.control_bytes + payload as u64;
+        let payload = self.arrived_bytes();
+        let bytes = self.tallies.total().control_bytes + payload;
         let least = 8.0 * bytes as f64 / (1e6 * fastest(&run.conditions.radio));
         let [seconds, in_traffic] = [self.whole_airtime, self.airtime].map(|it| it as f64 / 1e9);
         // A frame that begins during the traffic may end after it.

@@ -21,6 +21,8 @@ struct Charge {
     packet: Transmission,
     is_data: bool,
     purpose: Option<Purpose>,
+    /// When IP handed it over.
+    at: u64,
 }
 
 /// The messages that one node's engines have reported.
@@ -49,9 +51,8 @@ impl Named {
 #[derive(Debug, Default)]
 pub(super) struct Outbox {
     named: BTreeMap<usize, Named>,
-    /// By node and key, which the fragments of a datagram may share. One from outside the traffic has
-    /// no charge.
-    waiting: BTreeMap<(usize, u64), VecDeque<Option<Charge>>>,
+    /// By node and key, which the fragments of a datagram may share.
+    waiting: BTreeMap<(usize, u64), VecDeque<Charge>>,
     /// The packets that have been handed over, and those of them that have been on the air.
     pub counts: [u64; 2],
 }
@@ -60,8 +61,8 @@ impl Meter {
     /// IP has handed a packet to a radio, which is taken to send it.
     pub fn on_transmission(&mut self, now: u64, packet: Transmission) {
         let is_data = self.follow(now, &packet);
-        if self.window.contains(&now) && self.can_send(packet.node) {
-            self.book(Charge { packet, is_data, purpose: None });
+        if self.can_send(packet.node) {
+            self.book(Charge { packet, is_data, purpose: None, at: now });
         }
     }
 
@@ -75,8 +76,7 @@ impl Meter {
             if !packet.continues {
                 charges.clear();
             }
-            let charge = Charge { packet, is_data, purpose };
-            charges.push_back(self.window.contains(&now).then_some(charge));
+            charges.push_back(Charge { packet, is_data, purpose, at: now });
             self.outbox.counts[0] += 1;
         }
     }
@@ -86,7 +86,7 @@ impl Meter {
         let Some(mut charges) = self.outbox.waiting.remove(&(node, key)) else { return };
         if let Some(charge) = charges.pop_front().filter(|_| self.can_send(node)) {
             self.outbox.counts[1] += 1;
-            charge.into_iter().for_each(|charge| self.book(charge));
+            self.book(charge);
         }
         if !charges.is_empty() {
             self.outbox.waiting.insert((node, key), charges);
@@ -113,20 +113,30 @@ impl Meter {
     /// Notes the link that a message takes in `packet`. Returns whether that carries data.
     fn follow(&mut self, now: u64, packet: &Transmission) -> bool {
         let message = packet.message.and_then(|number| self.messages.get_mut(number as usize));
-        let is_data = packet.tcp || message.is_some();
+        let is_data = packet.tcp || packet.message.is_some();
         if let Some(message) = message.filter(|message| message.delay.is_none()) {
             message.links = message.links.saturating_add(u16::from(!packet.continues));
-            if packet.node != self.flows[message.flow as usize].from {
+            let flow = &self.flows[message.flow as usize];
+            if packet.node == flow.from {
+                self.searches.abandon(flow.from, flow.to);
+            } else {
                 self.relayed.insert((packet.node, message.flow), now);
+                let (tally, whole) = (&mut self.tallies.nodes[packet.node], !packet.continues);
+                tally.forwarded += u64::from(whole);
+                tally.forwarded_as_head += u64::from(whole && self.heads.is_live_head(packet.node));
             }
         }
         is_data
     }
 
-    fn book(&mut self, Charge { packet, is_data, purpose }: Charge) {
+    fn book(&mut self, Charge { packet, is_data, purpose, at }: Charge) {
         let bytes = u64::from(if is_data { packet.routing_header } else { packet.size });
-        self.control_bytes += bytes;
-        self.control_packets += u64::from(!is_data);
+        self.tallies.second(at).control_bytes += bytes;
+        if !self.window.contains(&at) {
+            return;
+        }
+        self.tallies.nodes[packet.node].control_bytes += bytes;
+        self.tallies.nodes[packet.node].control_packets += u64::from(!is_data);
         self.budget.add(Purpose::Header, packet.routing_header.into());
         purpose.into_iter().for_each(|purpose| self.budget.add(purpose, bytes));
         let networks = &mut self.networks;

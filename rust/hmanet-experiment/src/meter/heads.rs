@@ -5,6 +5,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::states::State;
+
 /// A head's death.
 #[derive(Debug)]
 pub(super) struct Death {
@@ -23,7 +25,7 @@ pub(super) struct Heads {
     end: u64,
     head_of: Vec<Option<usize>>,
     up: Vec<bool>,
-    any_reported: bool,
+    pub any_reported: bool,
     counted_until: u64,
     /// The time that live nodes other than heads have spent in the window, and how much of it with a live head.
     member_time: [u64; 2],
@@ -43,6 +45,14 @@ impl Heads {
             member_time: [0; 2],
             deaths: Vec::new(),
         }
+    }
+
+    pub fn set_times(&mut self, window: Range<u64>, end: u64) {
+        (self.window, self.end) = (window, end);
+    }
+
+    pub fn state(&self, node: usize) -> State {
+        State { up: self.up[node], head: self.head_of[node] }
     }
 
     pub fn is_up(&self, node: usize) -> bool {

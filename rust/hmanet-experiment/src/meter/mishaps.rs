@@ -8,10 +8,11 @@ use crate::study::{Realisation, Transport};
 /// The joules by which a simulator's rounding may overdraw a battery.
 pub(super) const ROUNDING: f64 = 1e-6;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Mishaps {
     /// The nodes whose batteries are empty, each with what the simulator then had left in it.
     pub dead: BTreeMap<usize, f64>,
+    pub died_at: BTreeMap<usize, u64>,
     pub failed: BTreeSet<usize>,
     /// How many more nodes the failures so far should have struck.
     pub spared: usize,
@@ -30,14 +31,7 @@ impl Mishaps {
             let start = group.mobility.start;
             Some(group.mobility.trace.as_ref()?.lacks(start + time.warm_up..start + time.stop()))
         });
-        Self {
-            dead: BTreeMap::new(),
-            failed: BTreeSet::new(),
-            spared: 0,
-            unsent: [0; 2],
-            unsent_bulk: 0,
-            beyond_trace: beyond.reduce(f64::max),
-        }
+        Self { beyond_trace: beyond.reduce(f64::max), ..Self::default() }
     }
 }
 
@@ -55,6 +49,12 @@ impl Meter {
     /// `node` has stopped for lack of energy, with so many joules `left`.
     pub fn on_empty_battery(&mut self, node: usize, left: f64) {
         self.mishaps.dead.entry(node).or_insert(level(left));
+    }
+
+    /// The same, with the time, which the figures of lifetime need.
+    pub fn on_death(&mut self, now: u64, node: usize, left: f64) {
+        self.on_empty_battery(node, left);
+        self.mishaps.died_at.entry(node).or_insert(now);
     }
 
     /// The scenario has failed `node`.

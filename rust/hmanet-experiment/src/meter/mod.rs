@@ -4,24 +4,40 @@
 mod audit;
 mod budget;
 mod control;
+mod delivery;
+mod energy;
 mod heads;
 mod metrics;
 mod mishaps;
 mod networks;
+mod open;
+mod searches;
+mod states;
+mod stats;
+mod tables;
+mod tallies;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::ops::Range;
 
-use hmanet::Discovery;
+use hmanet::Role;
 pub use metrics::{METRICS, Metric};
+pub use tables::Table;
 
 use self::budget::Budget;
 use self::control::Outbox;
+use self::energy::Idle;
 use self::heads::Heads;
 use self::mishaps::Mishaps;
 use self::networks::Networks;
+use self::open::Sequence;
+use self::searches::Searches;
+use self::states::States;
+use self::tables::RoleChange;
+use self::tallies::{Tallies, Tally};
 use crate::radio::Link;
 use crate::scenario::Simulator;
-use crate::study::{Flow, Realisation, Transport};
+use crate::study::{Flow, Group, Realisation, Transport};
 use crate::{Position, nanos, topology};
 
 /// Why a packet was lost.
@@ -81,6 +97,8 @@ pub struct Transmission {
 #[derive(Debug)]
 struct Message {
     flow: u32,
+    /// The bytes of its payload.
+    size: u32,
     sent: u64,
     /// The links on the shortest path when it was sent, if there was one.
     shortest: Option<u16>,
@@ -96,6 +114,7 @@ struct Stream {
     bytes: usize,
     /// Whether any have arrived.
     flows: bool,
+    sequence: Sequence,
 }
 
 /// The measurements of one run.
@@ -103,31 +122,36 @@ struct Stream {
 pub struct Meter {
     /// The links that carry each payload.
     links: BTreeMap<usize, Link>,
-    window: std::ops::Range<u64>,
+    knows_links: bool,
+    /// The time of the traffic.
+    window: Range<u64>,
+    /// The name and the nodes of each.
+    groups: Vec<(String, Range<usize>)>,
     flows: Vec<Flow>,
-    gateways: std::ops::Range<usize>,
+    gateways: Range<usize>,
     messages: Vec<Message>,
     streams: Vec<Stream>,
     duplicates: u64,
     /// The arrivals of messages that were never sent.
     strays: u64,
     outbox: Outbox,
-    control_bytes: u64,
-    control_packets: u64,
+    tallies: Tallies,
     budget: Budget,
     /// During the traffic, and in the whole run.
     airtime: u64,
     whole_airtime: u64,
     mishaps: Mishaps,
     batteries: Vec<Vec<f64>>,
+    idle: Vec<Idle>,
     /// The nodes whose energy does not count: they failed, or did not exist during the traffic.
     left_out: BTreeSet<usize>,
     absent: BTreeSet<usize>,
     changes_of_liveness: usize,
     heads: Heads,
+    states: States,
+    roles: Vec<RoleChange>,
     networks: Networks,
-    /// The discoveries that ended during the traffic, and how many of them found a route.
-    discoveries: Option<[u32; 2]>,
+    searches: Searches,
     /// When each node last relayed a packet of each flow.
     relayed: BTreeMap<(usize, u32), u64>,
     end: u64,
@@ -141,29 +165,51 @@ impl Meter {
             run.flows.iter().map(|flow| flow.transport.payload(flow.size)).collect();
         let is_away = |&node: &usize| !run.tracks[node].exists_during(&(time.warm_up..time.stop()));
         let (window, end) = (nanos(time.warm_up)..nanos(time.stop()), nanos(time.end()));
+        let nodes = run.tracks.len();
+        let networks = Networks::new(run, run.conditions.link(simulator), window.clone());
+        let groups = run.conditions.groups.iter();
         Self {
             links: payloads.into_iter().map(|payload| (payload, budget.link(payload))).collect(),
-            heads: Heads::new(run.tracks.len(), window.clone(), end),
-            networks: Networks::new(run, run.conditions.link(simulator), window.clone()),
-            discoveries: None,
+            groups: groups.map(|group| (group.name.clone(), group.nodes.clone())).collect(),
+            flows: run.flows.clone(),
+            gateways: run.conditions.gateways(),
+            streams: vec![Stream::default(); run.flows.len()],
+            mishaps: Mishaps::new(run),
+            idle: (0..nodes).map(|node| Idle::of(run, simulator, node)).collect(),
+            left_out: (0..nodes).filter(is_away).collect(),
+            ..Self::blank(nodes, window, end, networks)
+        }
+    }
+
+    /// One of so many `nodes` that knows no flow.
+    fn blank(nodes: usize, window: Range<u64>, end: u64, networks: Networks) -> Self {
+        Self {
+            links: BTreeMap::new(),
+            knows_links: true,
+            groups: vec![(Group::MAIN.into(), 0..nodes)],
+            heads: Heads::new(nodes, window.clone(), end),
+            states: States::new(nodes),
+            roles: Vec::new(),
+            networks,
+            searches: Searches::default(),
             relayed: BTreeMap::new(),
             window,
             end,
-            flows: run.flows.clone(),
-            gateways: run.conditions.gateways(),
+            flows: Vec::new(),
+            gateways: 0..0,
             messages: Vec::new(),
-            streams: vec![Stream::default(); run.flows.len()],
+            streams: Vec::new(),
             duplicates: 0,
             strays: 0,
             outbox: Outbox::default(),
-            control_bytes: 0,
-            control_packets: 0,
+            tallies: Tallies::new(nodes),
             budget: Budget::default(),
             airtime: 0,
             whole_airtime: 0,
-            mishaps: Mishaps::new(run),
+            mishaps: Mishaps::default(),
             batteries: Vec::new(),
-            left_out: (0..run.tracks.len()).filter(is_away).collect(),
+            idle: vec![Idle::default(); nodes],
+            left_out: BTreeSet::new(),
             absent: BTreeSet::new(),
             changes_of_liveness: 0,
         }
@@ -172,7 +218,6 @@ impl Meter {
     /// `flow` sends a message while the nodes that are up are at `places`. Returns its number.
     pub fn on_message(&mut self, now: u64, flow: usize, places: &[Option<Position>]) -> u32 {
         let transport = self.flows[flow].transport;
-        let number = self.messages.len() as u32;
         let shortest = match self.messages.last() {
             // A bulk flow writes many at once.
             Some(last)
@@ -183,10 +228,13 @@ impl Meter {
             }
             _ => self.nearest_end(flow, places).map(|(hops, _)| hops),
         };
-        let message =
-            Message { flow: flow as u32, sent: now, shortest, links: 0, delay: None, lost: None };
-        self.messages.push(message);
-        if transport != Transport::Udp {
+        self.add_message(now, flow, self.flows[flow].size as u32, shortest)
+    }
+
+    fn add_message(&mut self, sent: u64, flow: usize, size: u32, shortest: Option<u16>) -> u32 {
+        let (number, links, delay, lost) = (self.messages.len() as u32, 0, None, None);
+        self.messages.push(Message { flow: flow as u32, size, sent, shortest, links, delay, lost });
+        if self.flows[flow].transport != Transport::Udp {
             self.streams[flow].unfinished.push_back(number);
         }
         number
@@ -215,11 +263,12 @@ impl Meter {
     pub fn on_stream(&mut self, now: u64, flow: usize, bytes: usize) {
         self.streams[flow].bytes += bytes;
         self.streams[flow].flows |= bytes > 0;
-        while let Some(rest) = self.streams[flow].bytes.checked_sub(self.flows[flow].size) {
-            self.streams[flow].bytes = rest;
-            if let Some(number) = self.streams[flow].unfinished.pop_front() {
-                self.on_arrival(now, number);
-            }
+        while let Some(&number) = self.streams[flow].unfinished.front() {
+            let (size, stream) = (self.messages[number as usize].size, &mut self.streams[flow]);
+            let Some(rest) = stream.bytes.checked_sub(size as usize) else { break };
+            stream.bytes = rest;
+            stream.unfinished.pop_front();
+            self.on_arrival(now, number);
         }
     }
 
@@ -247,14 +296,6 @@ impl Meter {
         self.is_up(node) && !self.absent.contains(&node)
     }
 
-    /// A radio has begun to send at `start`.
-    pub fn on_airtime(&mut self, start: u64, duration: u64) {
-        self.whole_airtime += duration;
-        if self.window.contains(&start) {
-            self.airtime += duration;
-        }
-    }
-
     /// `node` has entered the network, or left it. What it tries to send from outside does not count.
     pub fn on_presence(&mut self, node: usize, present: bool) {
         _ = if present { self.absent.remove(&node) } else { self.absent.insert(node) };
@@ -263,6 +304,14 @@ impl Meter {
     /// `node` reports its head, which may be itself.
     pub fn on_head(&mut self, now: u64, node: usize, head: Option<usize>) {
         self.heads.on_head(now, node, head);
+        self.states.set(now, node, self.heads.state(node));
+    }
+
+    /// `node` reports its role too, which goes into the log of roles.
+    pub fn on_role(&mut self, now: u64, node: usize, role: Role, head: Option<usize>) {
+        self.on_head(now, node, head);
+        self.on_gateway(now, node, role == Role::NetworkGateway);
+        self.roles.push(RoleChange { at: now, node, role, head });
     }
 
     /// `node` reports whether it is a gateway to another network.
@@ -270,19 +319,23 @@ impl Meter {
         self.networks.on_gateway(now, node, is_gateway);
     }
 
-    /// A node reports that a route discovery has reached `stage`.
-    pub fn on_discovery(&mut self, now: u64, stage: Discovery) {
-        let [ended, found] = self.discoveries.get_or_insert([0; 2]);
-        if stage != Discovery::Started && self.window.contains(&now) {
-            *ended += 1;
-            *found += u32::from(stage != Discovery::Failed);
-        }
-    }
-
     /// `node` has gone down, for whatever reason, or come up again.
     pub fn on_liveness(&mut self, now: u64, node: usize, up: bool) {
         self.changes_of_liveness += 1;
         self.heads.on_liveness(now, node, up, self.flows_through(now, node).collect());
+        self.states.set(now, node, self.heads.state(node));
+    }
+
+    fn nodes(&self) -> Range<usize> {
+        0..self.tallies.nodes.len()
+    }
+
+    fn traffic_seconds(&self) -> f64 {
+        stats::seconds(self.window.end - self.window.start)
+    }
+
+    fn if_links_known(&self, figure: Option<f64>) -> Option<f64> {
+        figure.filter(|_| self.knows_links)
     }
 
     pub(crate) fn is_up(&self, node: usize) -> bool {
@@ -298,7 +351,7 @@ impl Meter {
     pub(crate) fn flows_through(&self, now: u64, node: usize) -> impl Iterator<Item = u32> {
         let relayed = self.relayed.range((node, 0)..=(node, u32::MAX));
         let recent = relayed.filter(move |&(&(_, flow), &at)| {
-            now - at <= 2 * nanos(self.flows[flow as usize].interval)
+            now.saturating_sub(at) <= 2 * nanos(self.flows[flow as usize].interval)
         });
         recent.map(|(&(_, flow), _)| flow)
     }

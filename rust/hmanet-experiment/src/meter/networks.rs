@@ -21,7 +21,8 @@ pub(super) struct Networks {
     pub routing_bytes: u64,
     pub clustering_bytes: u64,
     pub header_bytes: u64,
-    link: Link,
+    /// Only where there are several networks.
+    link: Option<Link>,
     window: Range<u64>,
     tracks: Vec<Track>,
     /// Each time that a node was a gateway. One that goes on has no end.
@@ -40,15 +41,24 @@ pub(super) struct Bridges {
 impl Networks {
     pub fn new(run: &Realisation, link: Link, window: Range<u64>) -> Self {
         let network = run.conditions.network.clone();
+        let single = Self::single(network.nodes);
+        match network.networks {
+            1 => single,
+            _ => Self { tracks: run.tracks.clone(), network, link: Some(link), window, ..single },
+        }
+    }
+
+    /// One network of so many `nodes`.
+    pub fn single(nodes: usize) -> Self {
         Self {
-            tracks: if network.networks > 1 { run.tracks.clone() } else { Vec::new() },
-            network,
+            tracks: Vec::new(),
+            network: Network { nodes, ..Network::USUAL },
             local_bytes: [0; MAX_NETWORKS],
             routing_bytes: 0,
             clustering_bytes: 0,
             header_bytes: 0,
-            link,
-            window,
+            link: None,
+            window: 0..0,
             terms: Vec::new(),
             open: BTreeMap::new(),
         }
@@ -64,9 +74,7 @@ impl Networks {
     }
 
     pub fn bridges(&self) -> Option<Bridges> {
-        if self.terms.is_empty() || self.tracks.is_empty() {
-            return None;
-        }
+        let link = self.link.as_ref().filter(|_| !self.terms.is_empty())?;
         let (mut looks, mut gateways, mut bridges, mut formed) = (0.0, 0.0, 0.0, 0.0);
         let mut before = Vec::new();
         for now in self.window.clone().step_by(STEP as usize) {
@@ -77,7 +85,7 @@ impl Networks {
             let pairs = serving.iter().flat_map(|a| serving.iter().map(move |b| (a, b)));
             let pairs: Vec<_> = pairs
                 .filter(|(a, b)| self.network.of(a.0) < self.network.of(b.0))
-                .filter(|(a, b)| self.link.joins(a.1, b.1))
+                .filter(|(a, b)| link.joins(a.1, b.1))
                 .map(|(a, b)| (a.0, b.0))
                 .collect();
             looks += 1.0;

@@ -3,6 +3,7 @@
 mod audit;
 mod docs;
 mod effects;
+mod figures;
 mod groups;
 mod ideal;
 mod input;

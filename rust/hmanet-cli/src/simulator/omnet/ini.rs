@@ -24,6 +24,9 @@ pub fn text(study: &Study, purpose: Purpose) -> String {
     if conditions.arp_for(&entrant.protocol, Simulator::Omnet) == Arp::Permanent {
         lines.push(("*.ipv4.arp.typename".into(), word("GlobalArp")));
     }
+    if purpose == Purpose::Packets {
+        lines.push(("driver.withPackets".into(), "true".into()));
+    }
     if purpose == Purpose::Recording {
         lines.push(("host[*].*.recording".into(), word(&format!("{RECORDING}.hmrec"))));
     }
