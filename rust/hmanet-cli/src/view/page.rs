@@ -2,6 +2,20 @@
 
 use super::film::Film;
 
+const SCRIPT: &str = concat!(
+    include_str!("player/elements.js"),
+    include_str!("player/film.js"),
+    include_str!("player/marks.js"),
+    include_str!("player/lens.js"),
+    include_str!("player/map.js"),
+    include_str!("player/tables.js"),
+    include_str!("player/panel.js"),
+    include_str!("player/address.js"),
+    include_str!("player/controls.js"),
+    include_str!("player/key.js"),
+    include_str!("player/start.js"),
+);
+
 pub fn render(film: &Film) -> std::io::Result<String> {
     // With no `<`, nothing in the data can end its element. The player shows all of it as text.
     let data = serde_json::to_string(film)?.replace('<', "\\u003c");
@@ -16,15 +30,11 @@ pub fn render(film: &Film) -> std::io::Result<String> {
 </head>
 <body>
 {}<script id=\"film\" type=\"application/json\">{data}</script>
-<script>\n\"use strict\";\n{}{}{}{}</script>
+<script>\n\"use strict\";\n{SCRIPT}</script>
 </body>
 </html>
 ",
         include_str!("player/style.css"),
         include_str!("player/body.html"),
-        include_str!("player/film.js"),
-        include_str!("player/map.js"),
-        include_str!("player/panel.js"),
-        include_str!("player/controls.js"),
     ))
 }

@@ -1,10 +1,12 @@
 // The run, and what holds at a time. film.rs and journeys.rs write the data.
 
-const byId = (id) => document.getElementById(id);
 const film = JSON.parse(byId("film").textContent);
 
 /** What is shown. A change to it is followed by `show`. */
-const state = { time: 0, node: null, flow: null, packet: null };
+const state = { time: 0, node: null, flow: null, packet: null, step: null };
+
+/** The part of `state` that says what is chosen. */
+const choice = ({ node = null, packet = null, flow = packet?.flow ?? null, step = null }) => ({ node, packet, flow, step });
 
 /** How many of `items`, which are in the order of time, are no later than `time`. */
 function countUntil(items, time, timeOf = (item) => item[0]) {
@@ -68,13 +70,12 @@ function tablesOf(node) {
 
 const flows = [];
 const incidents = film.repairs.map(([time, node, destination, stage]) => ({
-  time, node: film.nodes[node], kind: "repair", label: stage,
+  time, node: film.nodes[node], kind: "repair", label: stage, destination,
   text: `repair towards ${dotted(destination)}: ${stage}`,
 }));
 {
   const flowWith = new Map();
-  for (const [index, packet] of film.packets.entries()) {
-    packet.index = index;
+  for (const packet of film.packets) {
     packet.steps = packet.steps.map(([time, node, step]) => {
       const [kind, detail] = typeof step === "string" ? [step] : Object.entries(step)[0];
       return { time, node: film.nodes[node], kind, detail };
@@ -82,18 +83,18 @@ const incidents = film.repairs.map(([time, node, destination, stage]) => ({
     packet.start = packet.steps[0].time;
     packet.end = packet.steps.find((step) => step.kind === "delivered") ?? packet.steps.at(-1);
     packet.fate = { delivered: "delivered", dropped: "drop", lost: "drop" }[packet.end.kind] ?? "unseen";
-    for (const { time, node, kind, detail } of packet.steps) {
-      const label = kind === "dropped" ? detail : kind === "lost" ? "link" : null;
-      const text = `drop of a packet for ${dotted(packet.destination)}: ${label}`;
-      if (label) incidents.push({ time, node, kind: "drop", label, text, packet });
-    }
     const name = `${dotted(packet.source)} → ${dotted(packet.destination)}`;
     if (!flowWith.has(name)) {
-      flowWith.set(name, { name, index: flows.length, packets: [], arrivals: [] });
+      flowWith.set(name, { name, number: flows.length + 1, destination: packet.destination, packets: [], arrivals: [] });
       flows.push(flowWith.get(name));
     }
     packet.flow = flowWith.get(name);
     packet.number = packet.flow.packets.push(packet);
+    for (const step of packet.steps) {
+      const label = step.kind === "dropped" ? step.detail : step.kind === "lost" ? "link" : null;
+      const text = `drop in flow ${packet.flow.number}: ${label}`;
+      if (label) incidents.push({ time: step.time, node: step.node, kind: "drop", label, text, packet, step });
+    }
     if (packet.fate === "delivered") packet.flow.arrivals.push([packet.end.time, packet]);
   }
   for (const flow of flows) flow.arrivals.sort((a, b) => a[0] - b[0]);
@@ -111,4 +112,10 @@ function pathOf(packet, time = Infinity) {
     if (step.kind === "forwarded") path.push(nodeWith.get(step.detail));
   }
   return path.filter(Boolean).filter((node, index, all) => node !== all[index - 1]);
+}
+
+/** The step since which `packet` waits at `time`, if it does. */
+function waitOf(packet, time) {
+  const last = packet?.steps.findLast((step) => step.time <= time);
+  return last && ["sent", "reached", "returned"].includes(last.kind) ? last : null;
 }

@@ -1,27 +1,8 @@
-// The words beside the picture. All that comes from the run goes in as text.
+// The words beside the picture.
 
-/** A flow's strip shows so many packets around the present one. */
-const STRIP = 200;
-
-function element(tag, className, ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
-/** A button that makes `change` to the state. */
-function button(className, change, ...children) {
-  return Object.assign(element("button", className, ...children), { onclick: () => show(change) });
-}
-
-/** Fills a part of the panel anew, but only if `key` has changed. */
-function fill(id, key, children) {
-  if (byId(id).dataset.key === key) return;
-  byId(id).dataset.key = key;
-  byId(id).replaceChildren(...children());
-}
-
-const clock = (time, digits = 3) => `${time.toFixed(digits)} s`;
+/** A flow's packets are shown in pages of so many. */
+const PAGE = 1000;
+const FATES = { delivered: "delivered", drop: "dropped", unseen: "not seen again" };
 
 function stepInWords({ kind, detail }) {
   return {
@@ -39,66 +20,101 @@ function fateInWords({ start, end, steps }) {
   const hops = steps.filter((step) => step.time <= end.time && ["reached", "delivered"].includes(step.kind)).length;
   const isRecorded = nodeWith.has(end.detail);
   return {
-    delivered: `Delivered after ${((end.time - start) * 1000).toFixed(1)} ms, over ${hops} ${hops === 1 ? "hop" : "hops"}.`,
+    delivered: `Delivered after ${((end.time - start) * 1000).toFixed(1)} ms, over ${counted(hops, "hop")}.`,
     dropped: `Dropped: ${end.detail}.`,
     lost: "Lost on a link that failed.",
     forwarded: isRecorded ? "Not seen again: lost in the MAC or in ARP, or still there at the end." : "Its next hop is not recorded.",
   }[end.kind] ?? "Not seen again: still held at the end, or left to the simulator's own protocol.";
 }
 
+const timedRow = (className, onclick, time, words) =>
+  button(`row ${className}`, onclick, element("span", "", time), element("span", "", words));
+
+function markCurrent(buttons, current) {
+  for (const [index, button] of [...buttons].entries()) button.classList.toggle("current", index === current);
+}
+
 function journey(packet) {
   const transport = { 1: "ICMP", 6: "TCP", 17: "UDP" }[packet.protocol] ?? `protocol ${packet.protocol}`;
   const rows = packet.steps.map((step) => {
     const words = `${addressOf(step.node, step.time)} (${roleAt(step.node, step.time)[0]}) ${stepInWords(step)}`;
-    return button("row", { time: step.time, node: step.node }, element("span", "", clock(step.time, 4)), element("span", "", words));
+    return timedRow("", () => goTo(step.time, { packet, step, node: step.node }), clock(step.time, 4), words);
   });
   return [element("h2", "", `Packet ${packet.number}, ${transport}`), element("p", "fate", fateInWords(packet)), ...rows];
 }
 
-function strip(flow, first) {
-  const squares = flow.packets.slice(first, first + STRIP).map((packet) => {
-    const className = packet.fate + (packet === state.packet ? " current" : "");
-    const square = button(className, { ...choice({ packet }), time: packet.end.time });
-    return Object.assign(square, { title: `Packet ${packet.number} at ${clock(packet.start)}. ${fateInWords(packet)}` });
+function flowSummary(flow) {
+  const tallies = Object.entries(FATES).map(([fate, words]) => {
+    const count = flow.packets.filter((packet) => packet.fate === fate).length;
+    return element("span", "", element("i", `square ${fate}`), ` ${count} ${words}`);
   });
-  return [element("h2", "", flow.name), element("div", "packets", ...squares)];
+  return [element("h2", "", flowSample(flow), flow.name), element("p", "tallies", `${counted(flow.packets.length, "packet")}:`, ...tallies)];
 }
 
-function showChosen() {
-  const { time, node, flow, packet } = state;
-  const first = flow ? STRIP * Math.floor(Math.max(0, (packet?.number ?? sentUntil(flow, time)) - 1) / STRIP) : 0;
-  fill("chosen", [node?.index, flow?.index, packet?.index, first].join(), () => {
-    if (!node && !flow) return [element("p", "hint", "Click a node for its tables, and a path or a drop for a packet's journey. Scroll to zoom.")];
-    const forNode = () => [element("h2", "", node.name), element("p", "role"), element("pre", "")];
-    return [button("close", choice({}), "close"), ...(flow ? strip(flow, first) : []), ...(packet ? journey(packet) : []), ...(node ? forNode() : [])];
+/** Shows the page of the flow's packets that has the one with `number`. */
+function showPackets(flow, number) {
+  const first = PAGE * Math.floor(Math.max(0, number - 1) / PAGE);
+  fill("packets", flow?.packets[first] ?? null, () => {
+    const [page, total] = [flow.packets.slice(first, first + PAGE), flow.packets.length];
+    const squares = page.map((packet) => Object.assign(button(`square ${packet.fate}`, () => goToPacket(packet)), {
+      title: `Packet ${packet.number} at ${clock(packet.start)}. ${fateInWords(packet)}`,
+      // Tab does not have to pass them all. The keys N and P go from one to the next.
+      tabIndex: packet === page[0] ? 0 : -1,
+    }));
+    const turn = (words, to) => Object.assign(button("link", () => showPackets(flow, to), words), { disabled: to < 1 || to > total });
+    const pager = () => element("p", "pager", `Packets ${first + 1} to ${first + page.length} of ${total}`, turn("earlier", first), turn("later", first + PAGE + 1));
+    return [...(total > PAGE ? [pager()] : []), element("div", page.length > 200 ? "squares many" : "squares", ...squares)];
   });
-  if (!node) return;
-  const [[role, head], tables] = [roleAt(node, time), byId("chosen").querySelector("pre")];
-  const standing = isUp(node, time) ? role + (head === null || role === "head" ? "" : `, under ${dotted(head)}`) : exists(node, time) ? "stopped" : "not in the network";
+  markCurrent(byId("packets").querySelectorAll(".square"), state.packet?.number - 1 - first);
+}
+
+/** The parts that change only with what is chosen. */
+function showChoice() {
+  const { time, node, flow, packet, step } = state;
+  byId("hint").hidden = Boolean(node || flow);
+  byId("close").hidden = !node && !flow;
+  fill("flow", flow, () => flowSummary(flow));
+  showPackets(flow, packet?.number ?? (flow ? sentUntil(flow, time) : 0));
+  fill("journey", packet, () => journey(packet));
+  markCurrent(byId("journey").querySelectorAll(".row"), packet?.steps.indexOf(step));
+  markCurrent(byId("flow-list").children, flows.indexOf(flow));
+  byId("node").hidden = !node;
+}
+
+function showNode(node, time) {
+  const [role, head] = roleAt(node, time);
+  const standing = isUp(node, time) ? role + (head === null || nodeWith.get(head) === node ? "" : `, under ${dotted(head)}`) : exists(node, time) ? "down" : "not in the network";
   const height = hasHeights && exists(node, time) ? `, at a height of ${heightInWords(node, time)}` : "";
-  byId("chosen").querySelector(".role").textContent = `${addressOf(node, time)}: ${standing}${height}`;
+  setText(byId("node-name"), node.name);
+  setText(byId("role"), `${addressOf(node, time)}: ${standing}${height}`);
   tablesOf(node).then((looks) => {
-    const [at, text] = looks[countUntil(looks, state.time) - 1] ?? [0, ""];
-    const shown = `At ${clock(at, 1)}\n${text}`;
-    if (tables.textContent !== shown) tables.textContent = shown;
+    if (state.node !== node) return;
+    const look = looks[countUntil(looks, state.time) - 1] ?? null;
+    fill("tables", look, () => [element("p", "hint", `Its tables at ${clock(look[0], 1)}`), ...tablesInElements(look[1])]);
   });
 }
 
+function showIncidents(time) {
+  const count = incidentsUntil(time);
+  const row = ({ time, node, kind, text, packet, step }) =>
+    timedRow(kind, () => goTo(time, packet ? { packet, step } : { node }), clock(time), `${addressOf(node, time)}: ${text}`);
+  fill("incident-list", count, () =>
+    count === 0 ? [element("p", "hint", "None so far.")] : incidents.slice(Math.max(0, count - 12), count).reverse().map(row));
+}
+
+/** The parts that change with the time. */
 function showPanel() {
-  showChosen();
-  fill("flow-list", "all", () => flows.map((flow) => {
-    const dot = element("b", "", "━ ");
-    dot.style.color = flowColour(flow);
+  const { time, node } = state;
+  fill("flow-list", flows, () => flows.map((flow) => {
     flow.tally = element("span", "");
-    return button("row", choice({ flow }), element("span", "", dot, flow.name), flow.tally);
+    return button("row", () => choose({ flow }), flowSample(flow), element("span", "", flow.name), flow.tally);
   }));
-  for (const flow of flows) {
-    const text = `${countUntil(flow.arrivals, state.time)} of ${sentUntil(flow, state.time)} arrived`;
-    if (flow.tally.textContent !== text) flow.tally.textContent = text;
-  }
-  const count = incidentsUntil(state.time);
-  fill("incident-list", String(count), () =>
-    incidents.slice(Math.max(0, count - 12), count).reverse().map(({ time, node, kind, text, packet }) =>
-      button(`row ${kind}`, { time, ...choice(packet ? { packet } : { node }) },
-        element("span", "", clock(time)), element("span", "", `${addressOf(node, time)}: ${text}`))));
+  for (const flow of flows) setText(flow.tally, `${countUntil(flow.arrivals, time)} of ${sentUntil(flow, time)} arrived`);
+  // A row that is about to be chosen must stay, and so must the tables that would push it away.
+  const aim = byId(node ? "lists" : "incident-list");
+  const isHeld = isPlaying && (aim.matches(":hover") || (cameByTab && aim.matches(":focus-within")));
+  byId("held").hidden = !isHeld;
+  if (isHeld) return;
+  if (node) showNode(node, time);
+  showIncidents(time);
 }
