@@ -1,6 +1,9 @@
 //! Recordings from real simulators: their replay, and their page in a browser.
 
-use crate::{Desk, LABEL, NAME, in_chromium, number, said};
+mod browser;
+mod page;
+
+use crate::{Desk, said};
 
 /// Nodes move and one fails, so links break and packets are lost.
 const EVENTFUL: &str = "network = { nodes = 12, area = 700, placement = 'connected' }
@@ -8,9 +11,6 @@ mobility = { model = 'random-waypoint', speed = '10-20' }
 traffic = { flows = 5 }
 time = { warm_up = 12, traffic = 15, drain = 2 }
 failure = [{ at = 18, node = 'head', duration = 4 }]\n";
-
-/// Added to a copy of the page. It does what a user would, and writes down what the page shows.
-const PROBE: &str = include_str!("viewing.js");
 
 impl Desk {
     fn succeed(&self, arguments: &[&str], flags: &str) -> String {
@@ -24,69 +24,6 @@ impl Desk {
         assert_eq!(done.status.code(), Some(1), "{arguments:?} {flags}: {}", said(&done));
         String::from_utf8_lossy(&done.stderr).into()
     }
-}
-
-fn a_campaigns_run_plays_in_chromium(simulator: &str) {
-    let protocol = format!("{{ name = 'chra', label = {LABEL:?} }}");
-    let desk =
-        Desk::new(&format!("name = {NAME:?}\nseeds = 1\nprotocols = [{protocol}]\n{EVENTFUL}"));
-    desk.run(&format!("--simulator {simulator}"));
-    let row = &desk.rows()[0];
-    let words = desk.succeed(&["view", &format!("out/runs/{}", row["run"])], "");
-    assert!(!words.contains("hmanet:"), "{words}");
-
-    let page = std::fs::read_to_string(desk.path("view.html")).unwrap();
-    let page = in_chromium("view.html", &(page + "<script>" + PROBE + "</script>"));
-    let seen = page.split_once("SEEN ").expect(&page).1.split('<').next().unwrap().trim();
-    // The meter counts the same run without a recording, and from the applications.
-    let sent = number(row, "sent");
-    let arrived = number(row, "received");
-    assert!(0.0 < arrived && arrived < sent, "{row:?}");
-    let name = NAME.replace('<', "&lt;").replace('>', "&gt;");
-    assert_eq!(seen, format!("{name}|{sent} sent|{arrived} arrived|no fault"));
-}
-
-#[test]
-fn a_run_from_ns3_plays_in_chromium() {
-    a_campaigns_run_plays_in_chromium("ns3");
-}
-
-#[test]
-fn a_run_from_omnet_plays_in_chromium() {
-    a_campaigns_run_plays_in_chromium("omnet");
-}
-
-/// Writes down how many nodes are on the map at some times, and what a click on the last one says.
-const CENSUS: &str = "<script>
-const counts = [1, 6, 11].map((time) => (show({ time }), drawn.nodes.length));
-show({ time: 6, node: film.nodes.at(-1) });
-const [panel, key] = [byId('chosen').querySelector('.role').textContent, byId('heights').parentElement.hidden];
-document.body.textContent = 'SEE' + `N ${counts}|${panel.split(', ').at(-1)}|${key}`;
-</script>";
-
-fn vehicles_come_and_go_and_a_drone_has_a_height(simulator: &str) {
-    let desk = Desk::new(
-        "protocols = ['chra']\ntime = { warm_up = 2, traffic = 10, drain = 1 }
-        mobility = { trace = 'cars', activity = 'activity' }\ngroup = { name = 'drone', mobility.trace = 'drone' }",
-    );
-    for (name, text) in [
-        ("cars", "0 0 0\n0 50 0\n0 90 0"),
-        (
-            "activity",
-            "$ns_ at 4 \"$g(1) start\"\n$ns_ at 9 \"$g(1) stop\"\n$ns_ at 9 \"$g(2) stop\"",
-        ),
-        ("drone", "#3D\n0 0 0 0 20 0 0 200"),
-    ] {
-        std::fs::write(desk.path(name), text).unwrap();
-    }
-    desk.succeed(&["view", "my scenario.toml"], &format!("--simulator {simulator}"));
-    let page = std::fs::read_to_string(desk.path("view.html")).unwrap();
-    let page = in_chromium("view.html", &(page + CENSUS));
-    assert!(page.contains("SEEN 3,4,2|at a height of 60 m|false"), "{page}");
-}
-
-crate::in_both_simulators! {
-    vehicles_come_and_go_and_a_drone_has_a_height,
 }
 
 fn recordings_replay(simulator: &str, proactive: &str) {
