@@ -10,6 +10,7 @@ include(cmake/Cargo.cmake)
 include(cmake/Releases.cmake)
 
 set(hmanet_sources
+    cpp/host-rule.cc
     cpp/host.cc
     cpp/shim.cc
     ns3-module/experiment/hmanet-arp.cc
@@ -43,6 +44,7 @@ set(hmanet_sources
     ns3-module/monitor/hmanet-witness.cc
 )
 set(hmanet_headers
+    cpp/hmanet-rule.h
     ns3-module/experiment/hmanet-arp.h
     ns3-module/experiment/hmanet-radio.h
     ns3-module/experiment/hmanet-scenario.h
@@ -61,6 +63,7 @@ set(hmanet_test_sources
     ns3-module/test/hmanet-module-cases.cc
     ns3-module/test/hmanet-monitor-cases.cc
     ns3-module/test/hmanet-routing-cases.cc
+    ns3-module/test/hmanet-rule-cases.cc
     ns3-module/test/hmanet-stack-cases.cc
     ns3-module/test/hmanet-str-cases.cc
     ns3-module/test/hmanet-test-network.cc

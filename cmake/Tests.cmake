@@ -7,7 +7,7 @@ target_link_libraries(hmanet-test-runner PRIVATE hmanet::ns3)
 hmanet_warnings(hmanet-test-runner)
 add_test(NAME ns3-suite COMMAND hmanet-test-runner --suite=hmanet --verbose)
 
-add_executable(hmanet-host-test cpp/host-test.cc cpp/host.cc cpp/shim.cc)
+add_executable(hmanet-host-test cpp/host-test.cc cpp/host-rule.cc cpp/host.cc cpp/shim.cc)
 target_compile_features(hmanet-host-test PRIVATE cxx_std_17)
 hmanet_embed_engines(hmanet-host-test hmanet-host-test)
 hmanet_warnings(hmanet-host-test)

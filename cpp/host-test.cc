@@ -42,7 +42,7 @@ struct LoneNode : Platform
 
     hmanet_ffi::Readings Read() override
     {
-        return {1, 0, 0, 0, 0};
+        return {1, 0, 0, 0, 0, {}};
     }
 
     void Send(std::optional<Address>, ByteView, const std::string&) override

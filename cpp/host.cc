@@ -116,7 +116,8 @@ Host::Start(const hmanet_ffi::Settings& settings,
         Stop();
         Drain();
     }
-    m_engine = hmanet_ffi::new_engine(settings, seed, m_platform.Now(), *m_recording);
+    CheckRule(settings);
+    m_engine = hmanet_ffi::new_engine(settings, seed, m_platform.Now(), *m_recording, *m_rule);
     Give([&](auto& engine, Nanoseconds now) {
         TakeReadings(now);
         engine.start(now, address, prefixLength);
@@ -141,6 +142,7 @@ void
 Host::Configure(const hmanet_ffi::Settings& settings)
 {
     Give([&](auto& engine, Nanoseconds now) {
+        CheckRule(settings);
         engine.configure(now, settings);
         AskWishes();
     });
@@ -365,7 +367,7 @@ Host::Drain()
     const bool hasDeadline = (*m_engine)->deadline(deadline);
     if (const auto failure = (*m_engine)->failure(); !failure.empty())
     {
-        m_platform.Fail(std::string(failure));
+        m_platform.Fail(m_thrown.empty() ? std::string(failure) : m_thrown);
     }
     // Waking too early is harmless, and cheaper than moving the timer after every input.
     if (hasDeadline ? !m_timer || deadline < *m_timer : m_timer.has_value())

@@ -4,6 +4,7 @@
 #define HMANET_CPP_HOST_H
 
 #include "hmanet-ffi/src/bridge.rs.h"
+#include "hmanet-rule.h"
 #include "hmanet.h"
 #include "rust/cxx.h"
 
@@ -114,6 +115,12 @@ class Host
     std::string SetGateway(std::string_view prefixes);
     void Announce();
 
+    /// Has each engine that starts from now on elect heads by `rule`, unless that is empty.
+    void SetRule(ElectionRule rule);
+    /// The same for one that Rust has registered or that is served. Returns the refusal, or
+    /// nothing.
+    std::string SetRuleByName(std::string_view name);
+
     /// Starts a new engine, after stopping the one that runs.
     void Start(const hmanet_ffi::Settings& settings,
                std::uint64_t seed,
@@ -186,6 +193,9 @@ class Host
     /// Gives the engine one input, and carries out what follows from it.
     template <typename Input>
     void Give(Input input);
+    static double AskRule(const HmanetNodeView* node, void* host) noexcept;
+    /// Fails if `settings` do not go with the rule.
+    void CheckRule(const hmanet_ffi::Settings& settings);
     void Drain();
     void Observe(const hmanet_ffi::Observation& observation);
     /// Asks the engine what it wants, which only a start, a stop or new settings can change.
@@ -200,6 +210,10 @@ class Host
     bool m_isRecording{false};
     rust::Box<hmanet_ffi::Node> m_node;
     bool m_isBeside{false};
+    rust::Box<hmanet_ffi::Rule> m_rule{hmanet_ffi::new_rule()};
+    ElectionRule m_function;
+    /// What that has thrown.
+    std::string m_thrown;
     std::optional<rust::Box<hmanet_ffi::Engine>> m_engine;
     std::map<std::uint64_t, Held> m_held;
     std::uint64_t m_lastHandle{0};

@@ -42,6 +42,10 @@ HmanetHelper::Create(Ptr<Node> node) const
     {
         protocol->SetAttribute("Gateway", StringValue(gateway.mapped()));
     }
+    if (m_rule)
+    {
+        protocol->SetElectionRule(m_rule);
+    }
     node->AggregateObject(protocol);
     return protocol;
 }
@@ -54,6 +58,12 @@ HmanetHelper::Set(const std::string& name, const AttributeValue& value)
         NS_FATAL_ERROR("hmanet: " << refusal);
     }
     m_factory.Set(name, value);
+}
+
+void
+HmanetHelper::SetElectionRule(const hmanet::ElectionRule& rule)
+{
+    m_rule = rule;
 }
 
 void
@@ -148,7 +158,18 @@ AtrHelper::Create(Ptr<Node> node) const
     if (const auto* ours = dynamic_cast<const HmanetHelper*>(m_local.get()))
     {
         // It runs inside ATR's engine, which needs only its settings.
-        atr->SetLocalRouting(ours->m_factory.Create<hmanet::RoutingProtocol>());
+        const auto local = ours->m_factory.Create<hmanet::RoutingProtocol>();
+        atr->SetLocalRouting(local);
+        if (ours->m_rule)
+        {
+            atr->SetElectionRule(ours->m_rule);
+        }
+        StringValue rule;
+        local->GetAttribute("Rule", rule);
+        if (!rule.Get().empty())
+        {
+            atr->SetAttribute("Rule", rule);
+        }
     }
     else if (m_local)
     {

@@ -3,6 +3,7 @@
 #ifndef HMANET_HELPER_H
 #define HMANET_HELPER_H
 
+#include "ns3/hmanet-routing-protocol.h"
 #include "ns3/ipv4-routing-helper.h"
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
@@ -36,6 +37,13 @@ class HmanetHelper : public Ipv4RoutingHelper
      * \param value its value
      */
     void Set(const std::string& name, const AttributeValue& value);
+
+    /**
+     * Has every protocol object made from now on elect heads by a rule of your own. See
+     * docs/rules.md.
+     * \param rule returns a node's fitness as a head, from 0 to 1. Each node gets a copy.
+     */
+    void SetElectionRule(const hmanet::ElectionRule& rule);
 
     /**
      * Keeps the protocol off one interface. Call it before the helper is handed on.
@@ -86,6 +94,7 @@ class HmanetHelper : public Ipv4RoutingHelper
     static void PaintRoles(const std::function<void(uint32_t, uint8_t, uint8_t, uint8_t)>& paint);
 
     ObjectFactory m_factory;
+    hmanet::ElectionRule m_rule;
     std::map<uint32_t, std::set<uint32_t>> m_excluded; //!< interfaces, by node id
     /// Prefixes, by node id. Copies share them, since a stack helper keeps a copy.
     std::shared_ptr<std::map<uint32_t, std::string>> m_gateways;

@@ -115,6 +115,41 @@ Adapter::SetStream(int64_t stream)
 }
 
 void
+Adapter::SetRule(ElectionRule rule)
+{
+    m_rule = std::move(rule);
+    m_ruleHasChanged = true;
+    ScheduleRefresh();
+}
+
+void
+Adapter::SetRuleName(std::string name)
+{
+    m_ruleHasChanged = m_ruleHasChanged || name != m_ruleName;
+    m_ruleName = std::move(name);
+    ScheduleRefresh();
+}
+
+const std::string&
+Adapter::GetRuleName() const
+{
+    return m_ruleName;
+}
+
+void
+Adapter::TellRule()
+{
+    if (m_rule)
+    {
+        m_host->SetRule(m_rule);
+    }
+    else if (const auto refusal = m_host->SetRuleByName(m_ruleName); !refusal.empty())
+    {
+        Fail(refusal);
+    }
+}
+
+void
 Adapter::ExcludeInterface(uint32_t interface)
 {
     m_excluded.insert(interface);
@@ -154,7 +189,7 @@ Adapter::Refresh()
     TellInterfaces();
     m_links->Refresh();
     const auto address = m_links->GetAddress();
-    if (address == m_runningAs)
+    if (!std::exchange(m_ruleHasChanged, false) && address == m_runningAs)
     {
         m_host->Configure(*m_settings);
         m_host->Announce();
@@ -166,6 +201,7 @@ Adapter::Refresh()
     if (address)
     {
         BeginRecording();
+        TellRule();
         constexpr uint32_t MOST = INT32_MAX;
         const uint64_t high = m_random->GetInteger(0, MOST);
         const auto seed = high * MOST + m_random->GetInteger(0, MOST);
@@ -293,10 +329,15 @@ Adapter::Read()
         capacity = source->GetInitialEnergy();
     }
     const auto mobility = node->GetObject<MobilityModel>();
-    const auto speed = mobility ? mobility->GetVelocity().GetLength() : 0.0;
+    const auto velocity = mobility ? mobility->GetVelocity() : Vector();
     // Asking can change how a model rounds, so it is asked with or without a recording.
     const auto place = mobility ? mobility->GetPosition() : Vector(NAN, NAN, NAN);
-    return {capacity > 0 ? left / capacity : 1.0, speed, place.x, place.y, place.z};
+    return {capacity > 0 ? left / capacity : 1.0,
+            velocity.GetLength(),
+            place.x,
+            place.y,
+            place.z,
+            {velocity.x, velocity.y, velocity.z}};
 }
 
 void

@@ -34,6 +34,10 @@ class Adapter final : private hmanet_host::Platform
     /// Chooses the file of the node's recording, before its engine first starts.
     void SetRecording(std::string file);
     const std::string& GetRecording() const;
+    /// A running engine restarts with either. A function wins over a name.
+    void SetRule(ElectionRule rule);
+    void SetRuleName(std::string name);
+    const std::string& GetRuleName() const;
     void ExcludeInterface(uint32_t interface);
     /// \p prefixes must have passed the attribute's checker.
     void SetGateway(std::string prefixes);
@@ -74,6 +78,7 @@ class Adapter final : private hmanet_host::Platform
     void Refresh();
     void FilterCopiesInList();
     void BeginRecording();
+    void TellRule();
     void OnIpRx(Ptr<const Packet> datagram, Ptr<Ipv4> ipv4, uint32_t interface);
     hmanet_host::Situation SituationOf(Ipv4Address destination, uint32_t interface);
     void TellInterfaces();
@@ -109,6 +114,9 @@ class Adapter final : private hmanet_host::Platform
     EventId m_timer;
     std::string m_recording;
     std::string m_gateway;
+    ElectionRule m_rule;
+    std::string m_ruleName;
+    bool m_ruleHasChanged{false};
     bool m_mayHaveChanged{true};
     std::optional<Ipv4Address> m_runningAs;
     std::string m_role{"undecided"};

@@ -240,7 +240,16 @@ void
 Datagram::Discard(bool isUnreachable) const
 {
     const auto payload = HiddenIfOverdue(m_arrival.payload, Simulator::Now() - m_since);
-    if (compat::ANSWERS_ROUTE_ERRORS<> && !isUnreachable)
+    // Nor may an ICMP error or a later fragment be answered, which that IP does not check.
+    constexpr uint8_t ICMP = 1;
+    constexpr uint8_t ECHO_REQUEST = 8;
+    uint8_t type = 0;
+    payload->CopyData(&type, 1);
+    const bool isError =
+        m_arrival.header.GetProtocol() == ICMP && type != 0 && type != ECHO_REQUEST;
+    const bool deservesAnswer =
+        isUnreachable && !isError && m_arrival.header.GetFragmentOffset() == 0;
+    if (compat::ANSWERS_ROUTE_ERRORS<> && !deservesAnswer)
     {
         // With no route, IP traces the drop and says nothing.
         const auto ipv4 = m_adapter.GetLinks()->GetIpv4();

@@ -59,6 +59,13 @@ RoutingProtocol::GetTypeId()
                 StringValue(""),
                 MakeStringAccessor(&RoutingProtocol::SetGateway, &RoutingProtocol::GetGateway),
                 MakeGatewayChecker())
+            .AddAttribute(
+                "Rule",
+                "The name of a rule that elects heads in place of the protocol's own: one "
+                "that a Rust crate has registered, or served:NAME. Empty for none.",
+                StringValue(""),
+                MakeStringAccessor(&RoutingProtocol::SetRule, &RoutingProtocol::GetRule),
+                MakeStringChecker())
             .AddTraceSource("RoleChanged",
                             "The node's role or head has changed.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_roleTrace),
@@ -124,6 +131,24 @@ RoutingProtocol::DoDispose()
 {
     m_adapter->Dispose();
     Ipv4RoutingProtocol::DoDispose();
+}
+
+void
+RoutingProtocol::SetElectionRule(const ElectionRule& rule)
+{
+    m_adapter->SetRule(rule);
+}
+
+void
+RoutingProtocol::SetRule(std::string name)
+{
+    m_adapter->SetRuleName(std::move(name));
+}
+
+std::string
+RoutingProtocol::GetRule() const
+{
+    return m_adapter->GetRuleName();
 }
 
 void

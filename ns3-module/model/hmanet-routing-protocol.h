@@ -5,6 +5,7 @@
 
 #include "hmanet-compat.h"
 
+#include "ns3/hmanet-rule.h"
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/nstime.h"
 #include "ns3/output-stream-wrapper.h"
@@ -22,6 +23,10 @@ namespace ns3::hmanet
 {
 
 class Adapter;
+
+using hmanet_host::ElectionRule;
+using hmanet_host::NeighbourView;
+using hmanet_host::NodeView;
 
 /**
  * \ingroup hmanet
@@ -48,6 +53,9 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     /// Keeps the protocol off \p interface, such as a wired link with routes of its own.
     void ExcludeInterface(uint32_t interface);
+
+    /// Has the node elect heads by \p rule, whatever its attribute Election says.
+    void SetElectionRule(const ElectionRule& rule);
 
     /**
      * For ATR alone, before the stack is installed. AtrHelper calls this.
@@ -118,6 +126,8 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     std::string GetRecording() const;
     void SetGateway(std::string prefixes);
     std::string GetGateway() const;
+    void SetRule(std::string name);
+    std::string GetRule() const;
 
     std::unique_ptr<Adapter> m_adapter;
 

@@ -124,6 +124,7 @@ std::vector<SingleCase> AtrCases();
 std::vector<SingleCase> TunedCases();
 std::vector<SingleCase> ModuleCases();
 std::vector<SingleCase> MonitorCases();
+std::vector<SingleCase> RuleCases();
 std::vector<SingleCase> StackCases();
 
 } // namespace ns3::hmanet::test

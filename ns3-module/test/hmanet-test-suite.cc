@@ -58,7 +58,8 @@ class HmanetTestSuite : public TestSuite
                                   StackCases(),
                                   SubnetCases(),
                                   SingleToolCases(),
-                                  MonitorCases()})
+                                  MonitorCases(),
+                                  RuleCases()})
         {
             for (const auto& single : group)
             {

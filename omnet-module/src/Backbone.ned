@@ -14,10 +14,11 @@ simple Backbone extends Routing like IApp
         protocol = "backbone";
         double helloInterval @unit(s) = default(1s); // Time between hellos. The timeouts of links and of clustering derive from it. Allowed: a time from 0.05s to 60s.
         int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.
-        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree.
+        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree, mobic, wca, custom.
         double degreeWeight = default(0.5); // How much a node's number of two-way neighbours counts in the election of heads. Allowed: a number from 0 to 1.
         double energyWeight = default(0.3); // How much the share of its battery that a node has left counts in the election of heads. Allowed: a number from 0 to 1.
         double connectivityWeight = default(0.2); // How much the share of a node's links that have lasted counts in the election of heads. Allowed: a number from 0 to 1.
+        int idealDegree = default(10); // Under the rule wca, the number of neighbours that suits a head best. Allowed: a whole number from 0 to 255.
         double maxJitter @unit(s) = default(0.01s); // Longest random delay before a broadcast is passed on, so that neighbours do not collide. Allowed: a time from 0s to 0.1s.
         double discoveryTimeout @unit(s) = default(0.3s); // Time to wait for the reply to a first route request. It doubles with each retry. Allowed: a time from 0.01s to 60s.
         int maxDiscoveryDoublings = default(4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.

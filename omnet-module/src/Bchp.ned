@@ -15,10 +15,11 @@ simple Bchp extends Routing like IApp
         int clusterRadius = default(2); // Most links between a member and its head. Allowed: a whole number from 1 to 2.
         double syncPeriod = default(1); // Hello periods between a head's updates to its backup. Allowed: a number from 0.05 to 10.
         bool selfish @mutable = default(false); // Whether the node only sends and receives, and never relays or leads. Allowed: true or false.
-        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree.
+        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree, mobic, wca, custom.
         double speedWeight = default(0.4); // How much a node's slowness counts in the election of heads. Allowed: a number from 0 to 1.
         double energyWeight = default(0.3); // How much the share of its battery that a node has left counts in the election of heads. Allowed: a number from 0 to 1.
         double positionWeight = default(0.3); // How much a node's central position counts in the election of heads. Allowed: a number from 0 to 1.
+        int idealDegree = default(10); // Under the rule wca, the number of neighbours that suits a head best. Allowed: a whole number from 0 to 255.
         double helloInterval @unit(s) = default(2s); // Time between hellos. The timeouts of links and of clustering derive from it. Allowed: a time from 0.05s to 60s.
         int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.
         double contentionPeriod = default(0.75); // Hello periods for which two heads may be neighbours before the worse steps down. Allowed: a number from 0 to 100.

@@ -12,7 +12,8 @@ simple Cbrp extends Routing like IApp
 {
     parameters:
         protocol = "cbrp";
-        string election = default("lowest-id"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree.
+        string election = default("lowest-id"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree, mobic, wca, custom.
+        int idealDegree = default(10); // Under the rule wca, the number of neighbours that suits a head best. Allowed: a whole number from 0 to 255.
         double degreeWeight = default(0.5); // How much a node's number of two-way neighbours counts in the election of heads. Allowed: a number from 0 to 1.
         double energyWeight = default(0.3); // How much the share of its battery that a node has left counts in the election of heads. Allowed: a number from 0 to 1.
         double connectivityWeight = default(0.2); // How much the share of a node's links that have lasted counts in the election of heads. Allowed: a number from 0 to 1.

@@ -16,10 +16,11 @@ simple Htvr extends Routing like IApp
         double fallbackRate = default(11); // Rate in Mbit/s of a link for which the simulator has told none. Allowed: a number from 0.1 to 6000.
         double helloInterval @unit(s) = default(1s); // Time between hellos. The timeouts of links and of clustering derive from it. Allowed: a time from 0.05s to 60s.
         int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.
-        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree.
+        string election = default("weighted"); // The rule that elects heads. The weights count only under the rule weighted. Allowed: one of weighted, lowest-id, highest-degree, mobic, wca, custom.
         double degreeWeight = default(0.5); // How much a node's number of two-way neighbours counts in the election of heads. Allowed: a number from 0 to 1.
         double energyWeight = default(0.3); // How much the share of its battery that a node has left counts in the election of heads. Allowed: a number from 0 to 1.
         double connectivityWeight = default(0.2); // How much the share of a node's links that have lasted counts in the election of heads. Allowed: a number from 0 to 1.
+        int idealDegree = default(10); // Under the rule wca, the number of neighbours that suits a head best. Allowed: a whole number from 0 to 255.
         int queueLength = default(128); // Most packets that a node holds while it looks for routes. Allowed: a whole number from 1 to 10000.
         double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
         int maxResends = default(profile == "tuned" ? 5 : 0); // How often a node routes a packet again after the MAC has given up on it. Allowed: a whole number from 0 to 20.

@@ -65,6 +65,7 @@ Routing::initialize(int stage)
                         *getModuleFromPar<IIpv4RoutingTable>(par("routingTableModule"), this),
                         par("interfaces").stringValue());
         m_quality.emplace(*node, m_host);
+        chooseRule();
         if (const auto file = par("recording").stdstringValue(); !file.empty())
         {
             m_host.Record(file, node->getFullName());

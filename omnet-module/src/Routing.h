@@ -104,6 +104,8 @@ class Routing : public inet::RoutingProtocolBase,
     Routing* findAtr() const;
     /// Reads the parameters, and for ATR finds the node's local protocol.
     void configure();
+    /// Gives the host the election rule that this module names, or under ATR the local one.
+    void chooseRule();
     void installGate();
     Result keepFromLocal(inet::Packet& datagram);
 

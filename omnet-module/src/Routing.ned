@@ -20,6 +20,7 @@ simple Routing
         string profile @enum("paper","tuned") = default("paper"); // The published protocol, or with hmanet's improvements. It chooses the defaults of the other parameters.
         string interfaces = default("wlan*"); // Patterns for the names of the interfaces to run on.
         string gateway @mutable = default(""); // The networks that the node announces as lying behind it, such as "192.168.1.0/24" or "default", with spaces between them.
+        string rule = default(""); // A rule that elects heads in place of the protocol's own: the name of a subclass of ElectionRule, of one that a Rust crate has registered, or served:NAME.
         bool displayClusters = default(true); // Whether Qtenv shows the node's role and cluster.
         string recording = default(""); // A file in which to record the node, for "hmanet replay" and "hmanet view". Nodes may share one.
 

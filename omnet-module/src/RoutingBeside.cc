@@ -3,6 +3,7 @@
 // ATR's place beside a node's local protocol: it sees each datagram first, and keeps its own
 // from that protocol's hooks.
 
+#include "ElectionRule.h"
 #include "Parameters.h"
 #include "Routing.h"
 #include "Signals.h"
@@ -72,6 +73,29 @@ Routing::findAtr() const
         }
     }
     return nullptr;
+}
+
+void
+Routing::chooseRule()
+{
+    auto name = par("rule").stdstringValue();
+    for (SubmoduleIterator part(getContainingNode(this)); joinsNetworks() && !part.end(); ++part)
+    {
+        name = name.empty() && dynamic_cast<Routing*>(*part) ? (*part)->par("rule").stdstringValue()
+                                                             : name;
+    }
+    if (auto* object =
+            name.empty() ? nullptr : cObjectFactory::createOneIfClassIsKnown(name.c_str()))
+    {
+        const std::shared_ptr<cObject> owner(object);
+        m_host.SetRule([owner, rule = check_and_cast<ElectionRule*>(object)](const NodeView& node) {
+            return rule->fitness(node);
+        });
+    }
+    else
+    {
+        check(m_host.SetRuleByName(name));
+    }
 }
 
 void

@@ -43,9 +43,15 @@ hmanet_ffi::Readings
 readSensors(omnetpp::cModule* storage, omnetpp::cModule* mobility)
 {
     auto* motion = dynamic_cast<inet::IMobility*>(mobility);
-    const double speed = motion ? motion->getCurrentVelocity().length() : 0;
+    const auto velocity = motion ? motion->getCurrentVelocity() : inet::Coord::ZERO;
+    const double speed = velocity.length();
     const auto place = motion ? motion->getCurrentPosition() : inet::Coord::NIL;
-    return {shareLeft(storage), std::isfinite(speed) ? speed : 0, place.x, place.y, place.z};
+    return {shareLeft(storage),
+            std::isfinite(speed) ? speed : 0,
+            place.x,
+            place.y,
+            place.z,
+            {velocity.x, velocity.y, velocity.z}};
 }
 
 } // namespace hmanet

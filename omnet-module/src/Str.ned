@@ -13,7 +13,7 @@ simple Str extends Routing like IApp
     parameters:
         protocol = "str";
         bool root @mutable = default(false); // Whether this node is a root, whatever the rule says. Allowed: true or false.
-        string rootRule = default("id"); // What makes a node a root when a RADRQ calls for them. No node meets the rule manual. Allowed: one of id, neighbours, energy, stability, manual.
+        string rootRule = default("id"); // What makes a node a root when a RADRQ calls for them. No node meets the rule manual, and under custom one whose fitness is at least 0.5 does. Allowed: one of id, neighbours, energy, stability, manual, custom.
         int rootIdStep = default(16); // Under the rule id, a root's address is a multiple of this. Allowed: a whole number from 1 to 65535.
         int rootNeighbours = default(12); // Under the rule neighbours, the fewest that a root has. Allowed: a whole number from 0 to 255.
         double rootEnergy = default(0.9); // Under the rule energy, the least share of its battery that a root has left. Allowed: a number from 0 to 1.

@@ -204,9 +204,38 @@ check_gateway(void)
     hmanet_free(engine);
 }
 
+static double
+note_height(const HmanetNodeView* node, void* height)
+{
+    *(double*)height = node->position[2];
+    return strcmp(node->role, "undecided") == 0 ? 0.5 : 2;
+}
+
+static void
+check_rule(void)
+{
+    HmanetEngine* engine = NULL;
+    const HmanetSetting custom = {"election", "custom"};
+    const double place[] = {1, 2, 3};
+    double height = 0;
+    CHECK(hmanet_new("chra", &custom, 1, 1, &engine) == HMANET_STATUS_OK);
+    CHECK(hmanet_set_rule(engine, NULL, NULL) == HMANET_STATUS_NULL_POINTER);
+    CHECK(hmanet_set_rule(engine, note_height, &height) == HMANET_STATUS_OK);
+    CHECK(hmanet_start(engine, 0, 1) == HMANET_STATUS_OK);
+    CHECK(hmanet_motion(engine, 0, place, place) == HMANET_STATUS_OK);
+    // Alone, the node soon is a head, and then the rule answers what it must not.
+    for (int i = 0; i < 100 && hmanet_timer(engine, hmanet_deadline(engine)) == HMANET_STATUS_OK;)
+    {
+        ++i;
+    }
+    CHECK(height == 3 && strstr(hmanet_last_error(), "has answered 2"));
+    hmanet_free(engine);
+}
+
 int
 main(void)
 {
+    check_rule();
     check_gateway();
     check_observations();
     check_local_protocol();

@@ -60,7 +60,7 @@ fn a_foreign_or_newer_file_is_named_as_such() {
     for (bytes, words) in [
         (&b""[..], "my run.hmrec is not a recording"),
         (b"\xd4\xc3\xb2\xa1 a capture of some length", "my run.hmrec is not a recording"),
-        (&newer, "my run.hmrec has format 9, and this hmanet reads formats up to 2"),
+        (&newer, "my run.hmrec has format 9, and this hmanet reads formats up to 3"),
         (&STORED[..5], "my run.hmrec is cut short"),
     ] {
         for command in ["replay", "view"] {

@@ -353,6 +353,92 @@ typedef struct HmanetSituation {
 } HmanetSituation;
 
 /**
+ * A two-way link of an `HmanetNodeView`.
+ */
+typedef struct HmanetNeighbourView {
+  /**
+   * The node at the other end.
+   */
+  uint32_t address;
+  /**
+   * The seconds for which the link has worked both ways.
+   */
+  double age;
+  /**
+   * The transmissions that a unicast is expected to take.
+   */
+  double cost;
+  /**
+   * The strength of the neighbour's last hello in dBm, or NaN.
+   */
+  double signal;
+  /**
+   * The change from the hello before that in dB a second, or NaN.
+   */
+  double signal_trend;
+} HmanetNeighbourView;
+
+/**
+ * What a node knows of itself, in seconds and metres. Its pointers are valid during one call of a rule.
+ */
+typedef struct HmanetNodeView {
+  /**
+   * Its clock.
+   */
+  double time;
+  /**
+   * Its address.
+   */
+  uint32_t address;
+  /**
+   * The share of its battery that is left.
+   */
+  double energy;
+  /**
+   * As last given to `hmanet_motion`, or NaN.
+   */
+  double position[3];
+  /**
+   * The same.
+   */
+  double velocity[3];
+  /**
+   * Its mean speed since it started.
+   */
+  double mean_speed;
+  /**
+   * The frames that wait in its MAC's queue.
+   */
+  uint32_t queue;
+  /**
+   * The name of its role.
+   */
+  const char *role;
+  /**
+   * For how long it has had that.
+   */
+  double time_in_role;
+  /**
+   * For how long it has been a head, in all.
+   */
+  double time_as_head;
+  /**
+   * Its two-way neighbours.
+   */
+  const struct HmanetNeighbourView *neighbours;
+  /**
+   * How many they are.
+   */
+  size_t neighbour_count;
+} HmanetNodeView;
+
+/**
+ * Returns a node's fitness as a head, from 0 to 1. Any other answer fails the engine. It must not call
+ * the engine.
+ */
+typedef double (*HmanetRule)(const struct HmanetNodeView *node, void *context);
+
+/**
  * Receives one record: `length` bytes of UTF-8, with no terminator, valid during the call.
  */
 typedef void (*HmanetLogSink)(enum HmanetLog level, const char *text, size_t length);
@@ -586,6 +672,20 @@ size_t hmanet_fragment(uint8_t ip_header,
                        uint16_t payload,
                        uint16_t mtu,
                        bool dont_fragment);
+
+/**
+ * Gives the engine the rule that counts under the setting `election` = `custom`. Call it before
+ * `hmanet_start`. `context` is passed on to `rule`.
+ */
+enum HmanetStatus hmanet_set_rule(struct HmanetEngine *engine, HmanetRule rule, void *context);
+
+/**
+ * Tells the engine the node's position and velocity, three numbers each, which only a rule sees.
+ */
+enum HmanetStatus hmanet_motion(struct HmanetEngine *engine,
+                                uint64_t now,
+                                const double *position,
+                                const double *velocity);
 
 /**
  * Sends the log records of all engines to `sink`. A process has one sink, and keeps the first:

@@ -3,19 +3,18 @@
 //! Nothing here throws. A refusal is a message, which is empty on success, and users' text comes
 //! in as bytes, since it need not be UTF-8.
 
-use std::ffi::OsStr;
-use std::net::Ipv4Addr;
-use std::os::unix::ffi::OsStrExt;
+mod engine;
 
-use hmanet::{Addr, Flow, Input, Instant, Observation, Output, Report, Subnet};
-use hmanet_recording::format::PacketId;
-use hmanet_recording::{Guarded, Recorder};
+use hmanet::{Addr, Flow, Observation, Output, Report};
 
+pub use self::engine::{Engine, Recording};
+use self::engine::{new_engine, new_recording};
 use crate::catalogue::{Settings, check_protocol, find_protocol, new_settings, protocols};
 use crate::host::{
     Node, breaks_link, check_gateway, deserves_another_try, frame_shim, means_unreachable,
     new_node, parse_shim, split,
 };
+use crate::rules::{Rule, new_rule};
 
 #[cxx::bridge(namespace = "hmanet_ffi")]
 #[allow(missing_docs, reason = "these mirror the documented types of the hmanet crate")]
@@ -59,10 +58,11 @@ pub mod ffi {
     struct Readings {
         energy: f64,
         speed: f64,
-        /// The place is for a recording alone. It is NaN where the node has none.
+        /// The place and the velocity are for a recording and a rule alone. They are NaN where the node has none.
         x: f64,
         y: f64,
         z: f64,
+        velocity: [f64; 3],
     }
 
     enum Observed {
@@ -315,6 +315,18 @@ pub mod ffi {
     }
 
     extern "Rust" {
+        type Rule;
+
+        fn new_rule() -> Box<Rule>;
+        /// `function` is an `HmanetRule`, and `context` its pointer. Both must outlast the engines.
+        unsafe fn set_function(self: &mut Rule, function: usize, context: usize);
+        /// A registered name, `served:NAME`, or nothing. Returns the refusal.
+        fn set_name(self: &mut Rule, name: &[u8]) -> String;
+        /// Why a node cannot run `settings` with it.
+        fn check(self: &Rule, settings: &Settings) -> String;
+    }
+
+    extern "Rust" {
         type Engine;
 
         fn new_engine(
@@ -322,6 +334,7 @@ pub mod ffi {
             seed: u64,
             now: u64,
             recording: &Recording,
+            rule: &Rule,
         ) -> Box<Engine>;
         fn start(self: &mut Engine, now: u64, address: u32, prefix: u8);
         fn stop(self: &mut Engine, now: u64);
@@ -370,151 +383,6 @@ fn reading_interval() -> u64 {
 
 fn routes_interval() -> u64 {
     hmanet::ROUTES_INTERVAL.as_nanos() as u64
-}
-
-/// One node's way into a recording, if it has one.
-pub struct Recording(Option<Recorder>);
-
-fn new_recording() -> Box<Recording> {
-    Box::new(Recording(None))
-}
-
-impl Recording {
-    fn open(&mut self, file: &[u8], node_name: &[u8], now: u64) -> String {
-        let opened = Recorder::open(
-            OsStr::from_bytes(file).as_ref(),
-            &String::from_utf8_lossy(node_name),
-            now,
-        );
-        opened.map(|recorder| self.0 = Some(recorder)).err().unwrap_or_default()
-    }
-}
-
-/// One node's engine, and the broadcast address of its subnet.
-pub struct Engine(pub(crate) Guarded, u32);
-
-fn new_engine(settings: &Settings, seed: u64, now: u64, recording: &Recording) -> Box<Engine> {
-    let engine = match recording.0.clone() {
-        Some(recorder) => Guarded::recorded(settings.0.clone(), seed, now, recorder),
-        None => Guarded::new(settings.0.clone(), seed),
-    };
-    Box::new(Engine(engine, u32::MAX))
-}
-
-impl Engine {
-    fn start(&mut self, now: u64, address: u32, prefix: u8) {
-        if prefix < 31 {
-            self.1 = address | !Subnet::of(Addr(address), prefix).mask();
-        }
-        self.0.handle(now, Input::Prefix(prefix));
-        self.0.handle(now, Input::Start(Addr(address)));
-    }
-
-    fn stop(&mut self, now: u64) {
-        self.0.handle(now, Input::Stop);
-    }
-
-    fn control(&mut self, now: u64, from: u32, bytes: &[u8]) {
-        self.0.handle(now, Input::Control { from: Addr(from), bytes });
-    }
-
-    fn data(&mut self, now: u64, handle: u64, packet: &ffi::Packet, header: &[u8]) {
-        self.0.handle(now, Input::Data { packet: packet.under(handle), header });
-    }
-
-    fn resends(&mut self) -> bool {
-        self.0.ask(hmanet::Engine::resends).unwrap_or(false)
-    }
-
-    fn returned(&mut self, now: u64, handle: u64, packet: &ffi::Packet, header: &[u8]) {
-        self.0.handle(now, Input::Returned { packet: packet.under(handle), header });
-    }
-
-    fn custody(&mut self, now: u64, source: u32, destination: u32) -> ffi::Custody {
-        let flow = Flow { source: Addr(source), destination: Addr(destination) };
-        self.0.custody(now, flow).map_or(ffi::Custody::Nobody, Into::into)
-    }
-
-    fn overhear(&mut self, now: u64, from: u32, bytes: &[u8]) -> bool {
-        self.0.overhear(now, Addr(from), bytes)
-    }
-
-    fn local_routes(&mut self, now: u64, routes: &[ffi::LocalRoute]) {
-        let routes = routes.iter().map(|route| hmanet::LocalRoute {
-            destination: Addr(route.destination),
-            next_hop: Addr(route.next_hop),
-            hops: route.hops.try_into().unwrap_or(u8::MAX),
-        });
-        self.0.handle(now, Input::LocalRoutes(&routes.collect::<Vec<_>>()));
-    }
-
-    fn timer(&mut self, now: u64) {
-        self.0.handle(now, Input::Timer);
-    }
-
-    fn link_failure(&mut self, now: u64, neighbour: u32) {
-        self.0.handle(now, Input::LinkFailure(Addr(neighbour)));
-    }
-
-    fn link_rate(&mut self, now: u64, neighbour: u32, bits_per_second: f64) {
-        self.0.handle(now, Input::LinkRate { neighbour: Addr(neighbour), bits_per_second });
-    }
-
-    fn observes(&mut self) -> bool {
-        self.0.ask(hmanet::Engine::observes).unwrap_or(false)
-    }
-
-    fn observe(&mut self, now: u64, observation: &ffi::Observation) {
-        let ffi::Observation { kind, neighbour, flag, count, signal, snr } = *observation;
-        let observation = match kind {
-            ffi::Observed::Frame => frame(neighbour, signal, snr, flag),
-            ffi::Observed::Unicast => unicast(neighbour, flag, count),
-            _ => Observation::Queue(count),
-        };
-        self.0.observe(now, observation);
-    }
-
-    fn drops_copies(&mut self) -> bool {
-        self.0.ask(hmanet::Engine::drops_copies).unwrap_or(false)
-    }
-
-    fn admits(&mut self, now: u64, packet: &ffi::Packet) -> bool {
-        self.0.admits(now, &packet.under(0))
-    }
-
-    fn readings(&mut self, now: u64, readings: &ffi::Readings) {
-        let ffi::Readings { energy, speed, x, y, z } = *readings;
-        self.0.note_place(now, x, y);
-        self.0.note_height(now, z);
-        self.0.handle(now, Input::Readings(hmanet::Readings { energy, speed }));
-    }
-
-    fn configure(&mut self, now: u64, settings: &Settings) {
-        self.0.handle(now, Input::Configure(&settings.0));
-    }
-
-    fn sighting(&mut self, now: u64, packet: &ffi::Packet) {
-        let to = Ipv4Addr::from(packet.destination);
-        if !to.is_broadcast() && !to.is_multicast() && packet.destination != self.1 {
-            self.0.note_sighting(now, PacketId::of(&packet.under(0)));
-        }
-    }
-
-    fn poll(&mut self) -> ffi::Output {
-        self.0.poll().map_or_else(|| ffi::Output::new(ffi::Action::None, None, ""), Into::into)
-    }
-
-    fn deadline(&mut self, at: &mut u64) -> bool {
-        self.0.deadline().map(|deadline| *at = deadline).is_some()
-    }
-
-    fn describe(&mut self, now: u64) -> String {
-        self.0.ask(|engine| engine.describe(Instant(now))).unwrap_or_default()
-    }
-
-    fn failure(&self) -> &str {
-        self.0.failure().unwrap_or_default()
-    }
 }
 
 /// A `signal` or an `snr` that is not finite is none.

@@ -12,3 +12,4 @@ mod host;
 pub mod logging;
 mod ns3;
 mod pulse;
+mod rules;

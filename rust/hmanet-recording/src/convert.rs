@@ -105,6 +105,7 @@ impl Call {
                 Self::Unicast { to: to.0, acked, retries }
             }
             Observation::Queue(frames) => Self::Queue(frames),
+            Observation::Motion { position, velocity } => Self::Motion { position, velocity },
             _ => return None,
         })
     }

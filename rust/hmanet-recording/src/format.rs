@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 /// How every recording begins.
 pub const MAGIC: &[u8] = b"\x89hmanet recording\r\n";
 /// The version of the format that is written. Each earlier one lacks some variants, and is read too.
-pub const VERSION: u16 = 2;
+pub const VERSION: u16 = 3;
 /// No record has more bytes.
 pub const MAX_RECORD: usize = 1 << 24;
 
@@ -43,6 +43,8 @@ pub enum Event {
     End,
     /// How high the node is at the place in its record before, in metres. It is left out if that is 0.
     Height(f64),
+    /// What the host's election rule has answered, or why it could not, during the node's next call.
+    Answers(Vec<Result<f64, String>>),
 }
 
 /// An engine's settings.
@@ -105,6 +107,7 @@ pub enum Call {
     Arrival(PacketId),
     Announce { addresses: Vec<u32>, gateway: Vec<(u32, u8)> },
     Enter { packet: Packet, via: Option<u32> },
+    Motion { position: [f64; 3], velocity: [f64; 3] },
 }
 
 /// Something that an engine does or answers. Roles, stages and reasons are held by their names.

@@ -1,12 +1,24 @@
 //! An engine as a host runs it: its panics become messages, and its work may be witnessed.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hmanet::parts::prefixes::Offer;
+use hmanet::parts::rules::wrong_answer;
+use hmanet::parts::view::NodeView;
 use hmanet::{Addr, Custody, Engine, Flow, Input, Instant, Observation, Output, Packet, Settings};
 
 use crate::Recorder;
 use crate::format::{self, Call, Decision, Event, PacketId, Setup};
+
+/// A node's fitness as a head, or why its rule has failed.
+pub(crate) type Answer = Result<f64, String>;
+/// A host's rule that elects heads. If it fails, so does the engine.
+pub type FallibleRule = Arc<dyn Fn(&NodeView) -> Result<f64, String> + Send + Sync>;
+
+pub(crate) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// An engine, or the reason why it must not be used again. Times are nanoseconds.
 pub struct Guarded {
@@ -20,6 +32,8 @@ struct Witness {
     deadline: Option<u64>,
     /// Without a recorder, those of the last call.
     decisions: Vec<Decision>,
+    /// With a recorder and a rule, what that has answered during the present call.
+    answers: Option<Arc<Mutex<Vec<Answer>>>>,
 }
 
 impl Guarded {
@@ -45,6 +59,21 @@ impl Guarded {
     /// What ended the engine, if anything has.
     pub fn failure(&self) -> Option<&str> {
         self.engine.as_ref().err().map(String::as_str)
+    }
+
+    /// As [`Engine::set_rule`]. A recording holds the rule's answers, so that a replay does without it.
+    pub fn set_rule(&mut self, rule: FallibleRule) {
+        let recorded = self.witness.as_mut().filter(|witness| witness.recorder.is_some());
+        let answers = recorded.map(|witness| witness.answers.insert(Arc::default()).clone());
+        let checked = move |node: &NodeView| {
+            let answer = rule(node).and_then(|fitness| match (0.0..=1.0).contains(&fitness) {
+                true => Ok(fitness),
+                false => Err(wrong_answer(fitness)),
+            });
+            answers.iter().for_each(|answers| lock(answers).push(answer.clone()));
+            answer.unwrap_or_else(|why| resume_unwind(Box::new(why)))
+        };
+        self.guard(|engine| engine.set_rule(Arc::new(checked)));
     }
 
     /// As [`Engine::handle`].
@@ -156,10 +185,15 @@ impl Guarded {
         answer: impl FnOnce(&T) -> Option<Decision>,
     ) -> Option<T> {
         let Some(call) = call else { return self.guard(action) };
-        // The call is written first, so that even an engine that never returns leaves its cause.
-        self.write(now, Event::Call(call));
+        // The call is written first, so that even an engine that never returns leaves its cause. But
+        // a replay must have a rule's answers before the call that asks for them.
+        let answers = self.witness.as_ref()?.answers.clone().filter(|_| self.engine.is_ok());
+        let mut call = Some(Event::Call(call));
+        call.take_if(|_| answers.is_none()).into_iter().for_each(|call| self.write(now, call));
         let earlier = self.engine.as_ref().ok()?.pending().len();
         let result = self.guard(action);
+        let answers = answers.map(|it| std::mem::take(&mut *lock(&it))).filter(|it| !it.is_empty());
+        answers.map(Event::Answers).into_iter().chain(call).for_each(|it| self.write(now, it));
         let deadline = self.deadline();
         let witness = self.witness.as_mut()?;
         let decisions: Vec<Decision> = match &self.engine {

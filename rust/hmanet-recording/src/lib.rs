@@ -14,7 +14,7 @@ mod recorder;
 mod replay;
 mod words;
 
-pub use guarded::Guarded;
+pub use guarded::{FallibleRule, Guarded};
 pub use reader::{Fault, Reader};
 pub use recorder::Recorder;
 pub use replay::{Difference, Replay};

@@ -1,6 +1,7 @@
 //! Gives new engines the recorded calls, and compares their decisions with the recorded ones.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Arc, Mutex};
 
 use hmanet::Subnet;
 use hmanet::parts::prefixes::Offer;
@@ -8,12 +9,15 @@ use hmanet::{Addr, Flow, Input, LocalRoute, Observation, Readings, Settings, Set
 
 use crate::Guarded;
 use crate::format::{Call, Decision, Event, Packet, Record, Setup};
+use crate::guarded::{Answer, lock};
 
 /// The engines of a recording's nodes, as far as it has been played.
 #[derive(Default)]
 pub struct Replay {
     changes: Vec<(String, String)>,
     engines: BTreeMap<u32, Guarded>,
+    /// Those that each node's election rule has yet to give. The last stays, for a replay that asks more.
+    answers: BTreeMap<u32, Arc<Mutex<VecDeque<Answer>>>>,
     /// The last call and what it led to here, until the next record shows what it led to then.
     open: Option<(Record, Vec<Decision>)>,
 }
@@ -65,7 +69,21 @@ impl Replay {
         match &record.event {
             Event::Engine(setup, seed) => {
                 let settings = settings(setup, &self.changes)?;
-                self.engines.insert(record.node, Guarded::witnessed(settings, *seed));
+                let mut engine = Guarded::witnessed(settings, *seed);
+                let answers = self.answers.entry(record.node).or_default().clone();
+                engine.set_rule(Arc::new(move |_| {
+                    let mut answers = lock(&answers);
+                    let next = if answers.len() > 1 {
+                        answers.pop_front()
+                    } else {
+                        answers.front().cloned()
+                    };
+                    next.unwrap_or(Ok(0.0))
+                }));
+                self.engines.insert(record.node, engine);
+            }
+            Event::Answers(answers) => {
+                *lock(self.answers.entry(record.node).or_default()) = answers.clone().into();
             }
             Event::Call(call) => {
                 if let Some(engine) = self.engines.get_mut(&record.node) {
@@ -128,6 +146,10 @@ fn give(
         }
         Call::Queue(frames) => {
             engine.observe(now, Observation::Queue(frames));
+            return Ok(());
+        }
+        Call::Motion { position, velocity } => {
+            engine.observe(now, Observation::Motion { position, velocity });
             return Ok(());
         }
         Call::Arrival(id) => {

@@ -70,6 +70,9 @@ impl Display for Call {
                 write!(f, "{outcome} from {} after {retries} retries", Addr(*to))
             }
             Self::Queue(frames) => write!(f, "{frames} frames in the MAC's queue"),
+            Self::Motion { position, velocity } => {
+                write!(f, "at {position:?} m, at {velocity:?} m/s")
+            }
             Self::Arrival(id) => {
                 write!(f, "arrival from {}, IP id {}", Addr(id.source), id.identification)
             }

@@ -2,16 +2,27 @@
 
 use std::collections::VecDeque;
 use std::path::Path;
+use std::sync::Arc;
 
 use hmanet::registry::PROTOCOLS;
-use hmanet::{Addr, Flow, Input, Output, Packet, Settings};
+use hmanet::{Addr, Flow, Input, Output, Packet, Report, Role, Settings};
 use hmanet_recording::format::{Decision, Event};
-use hmanet_recording::{Difference, Fault, Guarded, Reader, Recorder, Replay};
+use hmanet_recording::{Difference, FallibleRule, Fault, Guarded, Reader, Recorder, Replay};
 
 const SECOND: u64 = 1_000_000_000;
 
 /// Runs for `seconds`, with a packet from the first node near the end. Returns all outputs.
 fn run(settings: &Settings, file: Option<&Path>, seconds: u64) -> Vec<Output> {
+    run_by(None, settings, file, seconds)
+}
+
+/// The same, with a host's election `rule`.
+fn run_by(
+    rule: Option<FallibleRule>,
+    settings: &Settings,
+    file: Option<&Path>,
+    seconds: u64,
+) -> Vec<Output> {
     let engine = |node: u64| match file {
         Some(file) => {
             let recorder = Recorder::open(file, &format!("node {node}"), 0).unwrap();
@@ -20,6 +31,7 @@ fn run(settings: &Settings, file: Option<&Path>, seconds: u64) -> Vec<Output> {
         None => Guarded::new(settings.clone(), node),
     };
     let (mut engines, mut outputs) = ([0, 1, 2].map(engine), Vec::new());
+    engines.iter_mut().for_each(|it| rule.clone().into_iter().for_each(|rule| it.set_rule(rule)));
     let address = |node: usize| Addr::new(10, 0, 0, node as u8 + 1);
     (0..3).for_each(|node| engines[node].handle(0, Input::Start(address(node))));
     for now in (0..seconds * SECOND).step_by(SECOND as usize / 20) {
@@ -117,4 +129,42 @@ fn no_cut_and_no_changed_byte_goes_unnoticed() {
 fn a_file_that_cannot_be_written_is_named() {
     let refusal = Recorder::open(Path::new("/dev/full"), "node", 0).err().unwrap();
     assert!(refusal.starts_with("cannot write the recording /dev/full: No space"), "{refusal}");
+}
+
+#[test]
+fn a_hosts_rule_elects_under_every_protocol_and_replays_without_it() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for entry in PROTOCOLS {
+        let mut settings = Settings::new(entry.name).unwrap();
+        assert!(settings.choose_custom_rule(), "{}", entry.name);
+        let [middle, last] = [2, 3].map(|host| Addr::new(10, 0, 0, host));
+        let both = [(middle, last), (last, middle)].map(|(fit, unfit)| {
+            let rule: FallibleRule =
+                Arc::new(move |node| Ok(if node.address == fit { 0.9 } else { 0.1 }));
+            let outputs = run_by(Some(rule), &settings, Some(file.path()), 30);
+            assert_eq!(replay(file.path(), &[]), Ok(1), "{}", entry.name);
+            let leads = |node| {
+                outputs
+                    .contains(&Output::Report(Report::Role { role: Role::Head, head: Some(node) }))
+            };
+            // ATR reports its own clusters, and not those of the protocol that it embeds.
+            assert!(entry.joins_networks() || (leads(fit) && !leads(unfit)), "{}", entry.name);
+            outputs
+        });
+        assert_ne!(both[0], both[1], "{}", entry.name);
+    }
+}
+
+#[test]
+fn a_rule_that_fails_ends_its_engine_with_the_cause_in_a_replay_too() {
+    let mut settings = Settings::new("chra").unwrap();
+    settings.choose_custom_rule();
+    for (answer, cause) in [(Err("boom".into()), "boom"), (Ok(1.5), "has answered 1.5; it must be")]
+    {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        run_by(Some(Arc::new(move |_| answer.clone())), &settings, Some(file.path()), 3);
+        let recorded = String::from_utf8_lossy(&std::fs::read(file.path()).unwrap()).into_owned();
+        assert_eq!(recorded.matches(cause).count(), 3 * 2, "an answer and a failure for each node");
+        assert_eq!(replay(file.path(), &[]), Ok(0));
+    }
 }

@@ -160,6 +160,14 @@ pub enum Observation {
     },
     /// So many frames are now in the MAC's queue.
     Queue(u32),
+    /// Where the node is and how it moves, which only a [rule](crate::parts::rules) sees. A host gives
+    /// it with the readings, if [`Engine::wants_motion`](crate::Engine::wants_motion).
+    Motion {
+        /// In metres.
+        position: [f64; 3],
+        /// In metres a second.
+        velocity: [f64; 3],
+    },
 }
 
 /// One thing for the host to do.

@@ -6,6 +6,7 @@ use crate::params::Param;
 /// The end of a parameter's name, the parameter that it depends on, and the value that it needs.
 const NEEDS: &[(&str, &str, &str)] = &[
     ("_weight", "election", "weighted"),
+    ("ideal_degree", "election", "wca"),
     ("root_id_step", "root_rule", "id"),
     ("root_neighbours", "root_rule", "neighbours"),
     ("root_energy", "root_rule", "energy"),

@@ -12,9 +12,11 @@ use crate::parts::detours::{self, Detours, Way};
 use crate::parts::links::Links;
 use crate::parts::pace::Pace;
 use crate::parts::rescue::Rescue;
+use crate::parts::rules::CustomRule;
 use crate::parts::shared::PROBE;
 use crate::parts::tunnels::Tunnels;
 use crate::parts::unacked::{MOST_LOAD, Unacked};
+use crate::parts::view::Lookout;
 use crate::wire::{Malformed, Message};
 use crate::{
     Addr, Custody, DropReason, Flow, Instant, LocalRoute, MAX_HEADER, Observation, Output, Packet,
@@ -104,6 +106,8 @@ pub struct Context {
     pub(crate) detours: Detours,
     pub(crate) rescue: Option<Box<Rescue>>,
     pub(crate) tunnels: Tunnels,
+    pub(crate) lookout: Option<Box<Lookout>>,
+    pub(crate) rule: Option<CustomRule>,
     rng: Pcg32,
     outputs: VecDeque<Output>,
     delayed: BTreeMap<(Instant, u64), Output>,
@@ -123,6 +127,8 @@ impl Context {
             detours: Detours::new(false),
             rescue: None,
             tunnels: Tunnels::default(),
+            lookout: None,
+            rule: None,
             rng: Pcg32::seed_from_u64(seed),
             outputs: VecDeque::new(),
             delayed: BTreeMap::new(),
@@ -251,6 +257,9 @@ impl Context {
     /// Tells the user's traces.
     pub fn report(&mut self, report: Report) {
         log::info!("{}: {report:?}", self.me);
+        if let (Report::Role { role, head }, Some(lookout)) = (report, &mut self.lookout) {
+            lookout.on_role(self.now, role, head == Some(self.me));
+        }
         self.outputs.push_back(Output::Report(report));
     }
 

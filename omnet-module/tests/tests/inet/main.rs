@@ -10,6 +10,7 @@ mod htvr;
 mod lifecycle;
 mod project;
 mod routing;
+mod rules;
 mod str;
 mod tools;
 mod transport;

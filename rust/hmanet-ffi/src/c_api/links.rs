@@ -5,7 +5,11 @@ use hmanet::{Addr, Engine, Input, Observation};
 use super::{HmanetEngine, HmanetPacket, HmanetStatus, give, with};
 use crate::bridge::{frame, unicast};
 
-fn observe(engine: Option<&mut HmanetEngine>, now: u64, observation: Observation) -> HmanetStatus {
+pub(super) fn observe(
+    engine: Option<&mut HmanetEngine>,
+    now: u64,
+    observation: Observation,
+) -> HmanetStatus {
     with(engine, |this| {
         this.engine.observe(now, observation);
         Ok(())

@@ -10,6 +10,7 @@
 mod links;
 mod local;
 mod node;
+mod rule;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -23,6 +24,7 @@ use libc::{c_char, size_t};
 pub use self::links::*;
 pub use self::local::*;
 pub use self::node::*;
+pub use self::rule::*;
 use crate::bridge::ffi;
 
 /// The result of a call. `hmanet_last_error` says more about any but the first.

@@ -15,7 +15,7 @@ use self::wire::{FIRST_TYPE, Message, Succession};
 use crate::cbrp::wire::Extension;
 use crate::cbrp::{self, Cbrp, Duty};
 use crate::params::{Kind, Param};
-use crate::parts::election::ELECTION;
+use crate::parts::election::{ELECTION, IDEAL_DEGREE};
 use crate::parts::pace::MODEST_HELLO_PACE;
 use crate::parts::prefixes;
 use crate::parts::table::Table;
@@ -54,7 +54,7 @@ pub const BCHP: Entry = Entry {
     shape: Shape { radius: Some(2), doubles_back: true, ..Shape::CLUSTERS },
     groups: &[
         &[RADIUS, SYNC_PERIOD, SELFISH],
-        &[ELECTION, metric::SPEED, metric::BATTERY, metric::POSITION],
+        &[ELECTION, metric::SPEED, metric::BATTERY, metric::POSITION, IDEAL_DEGREE],
         cbrp::params::ALL,
         flood::PARAMS,
         retries::PARAMS,

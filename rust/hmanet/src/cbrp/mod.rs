@@ -20,7 +20,7 @@ use self::neighbourhood::Neighbourhood;
 use self::repair::{Doubted, Relayed};
 use self::route_cache::RouteCache;
 use self::wire::{Extension, Message};
-use crate::parts::election::ELECTION;
+use crate::parts::election::{ELECTION, IDEAL_DEGREE};
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::MODEST_HELLO_PACE;
 use crate::parts::path::ROUTE_LIFETIME;
@@ -40,7 +40,7 @@ pub const CBRP: Entry = Entry {
     summary: "CBRP: source routes, found by a flood over the heads of lowest-id clusters.",
     shape: Shape::CLUSTERS,
     groups: &[
-        &[ELECTION.with_choice("lowest-id")],
+        &[ELECTION.with_choice("lowest-id"), IDEAL_DEGREE],
         &weight::INPUTS,
         params::ALL,
         flood::PARAMS,

@@ -9,7 +9,9 @@ use crate::parts::links::Links;
 use crate::parts::prefixes::{Offer, Prefixes, Reach};
 use crate::parts::rescue::Rescue;
 use crate::parts::resends::Resends;
+use crate::parts::rules::CustomRule;
 use crate::parts::shared;
+use crate::parts::view::Lookout;
 use crate::wire::{Malformed, Wire};
 use crate::{
     Addr, Context, Custody, Flow, Input, Instant, LocalProtocol, Observation, Output, Packet,
@@ -58,12 +60,17 @@ impl Engine {
                 self.cx.budget = Budget::new(&self.settings);
                 self.cx.detours = Detours::new(self.settings.is_on(&DETOURS));
                 self.cx.rescue = Rescue::new(&self.settings, &mut self.cx);
+                self.cx.lookout =
+                    self.settings.needs_view().then(|| Lookout::new(self.cx.now).into());
                 self.copies = self.settings.is_on(&DROP_COPIES).then(Copies::default);
                 self.running = Some((self.settings.protocol().start)(&self.settings, &mut self.cx));
                 self.prefixes.revise(&mut self.cx);
             }
             (Input::Stop, _) => self.stop(),
-            (Input::Readings(readings), _) => self.cx.readings = readings,
+            (Input::Readings(readings), _) => {
+                let speed = std::mem::replace(&mut self.cx.readings, readings).speed;
+                self.cx.lookout.iter_mut().for_each(|it| it.on_speed(self.cx.now, speed));
+            }
             (Input::Prefix(bits), _) => self.cx.prefix = bits,
             (Input::LocalRoutes(routes), Some(protocol)) => {
                 protocol.on_local_routes(&mut self.cx, routes)
@@ -143,6 +150,7 @@ impl Engine {
         self.cx.now = self.cx.now.max(now);
         if let Some(protocol) = &mut self.running {
             self.cx.links.observe(self.cx.now, observation);
+            self.cx.lookout.iter_mut().for_each(|it| it.observe(self.cx.now, observation));
             if let Observation::Unicast { to, acked: true, .. } = observation {
                 self.cx.unacked.on_ack(self.cx.now, to);
             }
@@ -160,7 +168,18 @@ impl Engine {
             Some(_) => false,
             None => Links::are_observed_under(&self.settings.default_local()),
         };
-        observes && self.running.is_some()
+        (observes && self.running.is_some()) || self.wants_motion()
+    }
+
+    /// Whether [`Observation::Motion`] is of any use to it.
+    pub fn wants_motion(&self) -> bool {
+        self.cx.lookout.is_some() && self.running.is_some()
+    }
+
+    /// From the next start on, `rule` elects heads where the settings
+    /// [choose a custom one](Settings::choose_custom_rule). It is asked before each hello.
+    pub fn set_rule(&mut self, rule: CustomRule) {
+        self.cx.rule = Some(rule);
     }
 
     /// An input: `packet` has reached this node, its destination, and the host delivers it without

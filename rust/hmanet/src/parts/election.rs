@@ -1,10 +1,11 @@
-//! The rules that elect heads. A new one implements [`Rule`] and has a line in [`RULES`].
+//! The choice of the rule that elects heads, and the simple rules. [`rules`] has those that look at links.
 
 use super::neighbours::Neighbours;
-use crate::params::Param;
+use super::rules;
+use crate::params::{Kind, Param};
 use crate::{Context, Readings, Settings};
 
-/// Every rule, under its name as a value of [`ELECTION`].
+/// The simple rules, each under its name as a value of [`ELECTION`].
 pub const RULES: &[(&str, &dyn Rule)] = &[
     // The first is the default, unless a protocol has another.
     ("weighted", &Weighted),
@@ -56,16 +57,31 @@ impl Rule for HighestDegree {
     }
 }
 
-const NAMES: [&str; RULES.len()] = {
-    let (mut names, mut place) = ([""; RULES.len()], 0);
-    while place < RULES.len() {
-        names[place] = RULES[place].0;
+/// The name of a host's own rule.
+pub(crate) const CUSTOM: &str = "custom";
+/// The names of the others.
+const BY_VIEW: [&str; 3] = ["mobic", "wca", CUSTOM];
+
+const NAMES: [&str; RULES.len() + BY_VIEW.len()] = {
+    let (mut names, mut place) = ([""; RULES.len() + BY_VIEW.len()], 0);
+    while place < names.len() {
+        names[place] =
+            if place < RULES.len() { RULES[place].0 } else { BY_VIEW[place - RULES.len()] };
         place += 1;
     }
     names
 };
 
-/// The choice among the [`RULES`].
+/// The parameter of the rule `wca`.
+pub const IDEAL_DEGREE: Param = Param::new(
+    "ideal_degree",
+    Kind::Count,
+    10.0,
+    (0.0, 255.0),
+    "Under the rule wca, the number of neighbours that suits a head best.",
+);
+
+/// The choice among all rules.
 pub const ELECTION: Param = Param::choice(
     "election",
     &NAMES,
@@ -74,17 +90,28 @@ pub const ELECTION: Param = Param::choice(
 
 /// The rule that a node runs with.
 #[derive(Debug)]
-pub struct Election(usize);
+pub struct Election {
+    place: usize,
+    ideal_degree: f64,
+}
 
 impl Election {
     /// The one that `settings` choose.
     pub fn new(settings: &Settings) -> Self {
-        Self(settings.count(&ELECTION) as usize)
+        let place = settings.count(&ELECTION) as usize;
+        Self { place, ideal_degree: settings.number(&IDEAL_DEGREE) }
     }
 
     /// The fitness of this node, whose protocol gives it `weight`.
     pub fn fitness<A>(&self, cx: &Context, neighbours: &Neighbours<A>, weight: u8) -> u8 {
-        let (_, rule) = RULES[self.0];
+        let Some((_, rule)) = RULES.get(self.place) else {
+            let fitness = match NAMES[self.place] {
+                "mobic" => rules::mobic(&cx.view(neighbours)),
+                "wca" => rules::wca(&cx.view(neighbours), self.ideal_degree),
+                _ => cx.custom_fitness(neighbours),
+            };
+            return (255.0 * fitness).round() as u8;
+        };
         rule.fitness(&Candidate {
             readings: cx.readings,
             degree: neighbours.two_way().count(),

@@ -160,6 +160,7 @@ impl<A> Neighbours<A> {
 
     /// Takes in a hello.
     pub fn on_hello(&mut self, cx: &mut Context, from: Addr, mention: Mention, advert: A) {
+        cx.lookout.iter_mut().for_each(|lookout| lookout.on_hello(cx.now, from));
         let old = self.table.get(&from).map(|old| (old.two_way_since, old.mention));
         if old.is_none() && self.table.len() >= MAX_NEIGHBOURS {
             return;

@@ -1,6 +1,6 @@
 //! A node's weight in the [election](super::election), from its degree, energy and connectivity.
 
-use super::election::ELECTION;
+use super::election::{ELECTION, IDEAL_DEGREE};
 use super::neighbours::Neighbours;
 use crate::params::{Kind, Param};
 use crate::{Context, Settings};
@@ -30,7 +30,7 @@ const CONNECTIVITY: Param = share(
 /// The parameters of the weight.
 pub const INPUTS: [Param; 3] = [DEGREE, ENERGY, CONNECTIVITY];
 /// The same, after the choice of the rule that they belong to.
-pub const PARAMS: &[Param] = &[ELECTION, DEGREE, ENERGY, CONNECTIVITY];
+pub const PARAMS: &[Param] = &[ELECTION, DEGREE, ENERGY, CONNECTIVITY, IDEAL_DEGREE];
 
 /// The degree that scores one half. The score rises towards 1 without a limit on the degree.
 const MIDDLE_DEGREE: f64 = 6.0;

@@ -9,8 +9,8 @@ pub const ROOT: Param =
     Param::flag("root", false, "Whether this node is a root, whatever the rule says.").live();
 const RULE: Param = Param::choice(
     "root_rule",
-    &["id", "neighbours", "energy", "stability", "manual"],
-    "What makes a node a root when a RADRQ calls for them. No node meets the rule manual.",
+    &["id", "neighbours", "energy", "stability", "manual", "custom"],
+    "What makes a node a root when a RADRQ calls for them. No node meets the rule manual, and under custom one whose fitness is at least 0.5 does.",
 );
 const ID_STEP: Param = Param::new(
     "root_id_step",
@@ -58,7 +58,8 @@ pub fn rule(settings: &Settings) -> Rule {
         1 => (Measure::Neighbours, settings.number(&NEIGHBOURS)),
         2 => (Measure::Energy, 100.0 * settings.number(&ENERGY)),
         3 => (Measure::Stability, 100.0 * settings.number(&STABILITY)),
-        _ => (Measure::Manual, 0.0),
+        4 => (Measure::Manual, 0.0),
+        _ => (Measure::Manual, 50.0),
     };
     Rule { measure, threshold: threshold.round() as u16 }
 }

@@ -33,7 +33,9 @@ impl Str {
             Measure::Stability => {
                 100.0 * self.neighbours.lasting_share(cx.now) >= f64::from(threshold)
             }
-            Measure::Manual => false,
+            Measure::Manual => {
+                threshold > 0 && 100.0 * cx.custom_fitness(&self.neighbours) >= f64::from(threshold)
+            }
         }
     }
 

@@ -128,7 +128,7 @@ pub enum Measure {
     Energy,
     /// At least so many percent of the links have lasted.
     Stability,
-    /// No node meets it.
+    /// The user's own rule gives at least so many percent. With a threshold of 0 no node meets it.
     Manual,
 }
 wire_enum!(Measure { Id, Neighbours, Energy, Stability, Manual });

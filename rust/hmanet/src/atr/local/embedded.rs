@@ -29,7 +29,8 @@ pub struct Embedded {
 
 impl Embedded {
     pub fn new(cx: &mut Context, settings: &Settings) -> Self {
-        let engine = Box::new(Engine::new(settings.clone(), cx.seed()));
+        let mut engine = Box::new(Engine::new(settings.clone(), cx.seed()));
+        cx.rule.clone().into_iter().for_each(|rule| engine.set_rule(rule));
         let mut embedded = Self { engine, lent: BTreeMap::new() };
         embedded.give(cx, Input::Start(cx.me));
         embedded

@@ -45,6 +45,7 @@ impl Links {
             }
             Observation::Unicast { to, acked, retries } => self.on_unicast(now, to, acked, retries),
             Observation::Queue(frames) => self.load.on_queue(now, frames),
+            Observation::Motion { .. } => {}
         }
     }
 
