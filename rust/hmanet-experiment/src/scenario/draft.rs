@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Scenario;
+use super::{Presentation, Scenario};
 use crate::movement::{Excerpt, Shelf, Trace};
 use crate::study::{Group, Idle, Study};
 use crate::text::{self, fold, quoted};
@@ -102,6 +102,8 @@ pub struct Draft {
     pub(super) tables: Vec<Table>,
     /// What the table `[sweep]` says.
     pub sweeps: Vec<Sweep>,
+    /// What the tables `[[plot]]`, `[labels]` and `[summary]` say.
+    pub presentation: Presentation,
     /// The traces that it or a copy of it has read.
     traces: Arc<Mutex<Shelf>>,
 }
@@ -293,7 +295,7 @@ impl Draft {
         Scenario::of(self.study()?).ok_or_else(|| Refusal::at(&self.file, 0, cause))
     }
 
-    /// The draft as a file, without its sweeps.
+    /// The draft as a file, without its sweeps and its presentation.
     pub fn to_toml(&self) -> String {
         self.to_toml_marking(&[])
     }
@@ -323,7 +325,7 @@ impl Draft {
         let mut tables = self.tables.clone();
         let entries = tables.iter_mut().flat_map(|table| &mut table.entries);
         entries.enumerate().for_each(|(serial, entry)| entry.serial = serial);
-        Self { file: self.file.clone(), tables, sweeps: Vec::new(), traces: self.traces.clone() }
+        Self { file: self.file.clone(), tables, traces: self.traces.clone(), ..Self::default() }
     }
 
     pub(super) fn all(&self, name: &str) -> impl Iterator<Item = &Table> {

@@ -2,6 +2,7 @@
 
 mod draft;
 mod keys;
+mod presentation;
 mod protocol;
 mod reader;
 mod simulator;
@@ -11,6 +12,7 @@ use std::ops::Range;
 
 pub use draft::{Draft, FORMAT, Sweep};
 pub use keys::all_keys;
+pub use presentation::{Contents, Plot, Presentation, Subject};
 pub use protocol::Protocol;
 pub use simulator::Simulator;
 pub use units::{in_base_units, in_seconds};

@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 use super::draft::{
     Draft, Entry, FORMAT, SINGLE, Sweep, Table, protocol_table, table_name, table_names,
 };
+use super::presentation::{Presentation, TABLES, takes_one};
 use crate::text::fold;
 use crate::{Refusal, suggest};
 
@@ -72,24 +73,48 @@ impl Reader {
 
     fn document(&mut self, document: &DeTable) -> Result<(), Refusal> {
         let mut top = Table { name: "", line: 1, entries: Vec::new() };
+        let mut shown = Vec::new();
         for (key, value) in document {
             let key: &str = key.get_ref();
             match (fold(key).as_str(), table_name(key), value.get_ref()) {
                 ("format", ..) => {}
                 ("sweep" | "sweeps", _, DeValue::Table(sweeps)) => self.sweeps("", sweeps)?,
+                ("plot" | "plots", _, DeValue::Array(items)) => {
+                    for item in items {
+                        shown.push(self.shown("plot", item)?);
+                    }
+                }
+                ("plot" | "plots", ..) => shown.push(self.shown("plot", value)?),
+                ("labels", ..) => shown.push(self.shown("labels", value)?),
+                ("summary", ..) => shown.push(self.shown("summary", value)?),
                 (_, Some(name), DeValue::Array(items)) => {
                     items.iter().try_for_each(|item| self.table(name, item))?;
                 }
                 (_, Some(name), _) => self.table(name, value)?,
                 (_, None, inner) if inner.is_table() || inner.is_array() => {
-                    let hint = suggest(key, table_names().chain(["sweep"]));
+                    let hint = suggest(key, table_names().chain(["sweep"]).chain(TABLES));
                     return Err(self.refuse(value, format!("there is no table [{key}]; {hint}")));
                 }
                 _ => self.entry(&mut top, key.into(), value)?,
             }
         }
         self.draft.tables.push(top);
+        self.draft.presentation = Presentation::read(&self.draft.file, shown)?;
         Ok(())
+    }
+
+    /// A table of the presentation.
+    fn shown(&self, name: &'static str, value: &Value) -> Result<Table, Refusal> {
+        let DeValue::Table(keys) = value.get_ref() else {
+            let heading = if name == "plot" { "[plot]" } else { name };
+            let cause = format!("{name} is a table; write [{heading}] and its keys below");
+            return Err(self.refuse(value, cause));
+        };
+        let mut table = Table { name, line: self.line(value.span().start), entries: Vec::new() };
+        for (key, value) in keys {
+            self.entry(&mut table, key.get_ref().to_string(), value)?;
+        }
+        Ok(table)
     }
 
     fn table(&mut self, name: &'static str, value: &Value) -> Result<(), Refusal> {
@@ -128,8 +153,17 @@ impl Reader {
             let cause = format!("'{key}' is also set on line {}; keep one", earlier.line);
             return Err(self.refuse(value, cause));
         }
-        let (text, line) = (self.text(value, &key)?, self.line(value.span().start));
-        table.entries.push(Entry::new(key, text, line));
+        let text = match value.get_ref() {
+            DeValue::Array(items) if TABLES.contains(&table.name) => {
+                if takes_one(table.name, &key) {
+                    return Err(self.refuse(value, format!("{key} takes one value")));
+                }
+                let items = items.iter().map(|item| self.text(item, &key));
+                items.collect::<Result<Vec<_>, _>>()?.join("\n")
+            }
+            _ => self.text(value, &key)?,
+        };
+        table.entries.push(Entry::new(key, text, self.line(value.span().start)));
         Ok(())
     }
 

@@ -9,6 +9,7 @@ mod input;
 mod meter;
 mod networks;
 mod plans;
+mod presentation;
 mod radio;
 mod traces;
 mod traffic;
