@@ -57,7 +57,7 @@ const DOUBTS: [Doubt; 6] = [
 
 impl Doubt {
     fn value_in(&self, row: &Row) -> Option<f64> {
-        row.text(self.figure).parse().ok().filter(|&value| (self.holds)(value))
+        row.number(self.figure).filter(|&value| (self.holds)(value))
     }
 }
 

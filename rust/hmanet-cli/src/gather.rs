@@ -9,9 +9,9 @@ use clap::Args;
 use crate::history::arrange::{arrange, describes, shared_keys};
 use crate::history::{self, Stored};
 use crate::layout::{Layout, counted};
-use crate::report;
 use crate::results::Results;
 use crate::store::Store;
+use crate::{presentation, report};
 
 #[derive(Args)]
 pub struct Options {
@@ -24,6 +24,9 @@ pub struct Options {
     /// Average runs of different builds, too. Of two that differ in nothing else, the later counts
     #[arg(long)]
     mix_builds: bool,
+    /// Take the plots, labels and summary from this scenario file [default: those of the last report]
+    #[arg(long, value_name = "FILE")]
+    plots: Option<PathBuf>,
 }
 
 impl Options {
@@ -67,8 +70,18 @@ impl Options {
         notes.extend(
             self.keep_builds_apart(&mut layout, &stored).inspect(|it| eprintln!("Warning: {it}")),
         );
+        let mut chosen = match &self.plots {
+            Some(file) => presentation::read(file, &layout)?,
+            None => {
+                let mut kept = [&store].into_iter().chain(&sources).map(presentation::of);
+                kept.find_map(Result::transpose).transpose()?.unwrap_or_default()
+            }
+        };
+        presentation::save(&chosen, &store)?;
+        let unfit = presentation::trim(&mut chosen, &presentation::contents(&layout));
+        notes.extend(unfit.into_iter().inspect(|it| eprintln!("Warning: {it}")));
         layout.warnings.extend(notes);
-        report::present(&Results::collect(layout, &store), whole, &store)
+        report::present(&Results::collect(layout, &store), &chosen, whole, &store)
     }
 
     /// Gives each build points of its own, unless they are to be mixed. Returns what to say of it.

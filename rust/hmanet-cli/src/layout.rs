@@ -6,6 +6,7 @@ use std::fs;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use crate::precision::Outcome;
 use crate::report::{RUNS, as_typed};
 use crate::store::{Store, is_id};
 
@@ -19,6 +20,9 @@ pub struct Run {
     pub id: String,
     pub point: usize,
     pub label: String,
+    /// Whether the scenario wrote that, and did not leave it to the protocol's name.
+    #[serde(default)]
+    pub is_labelled: bool,
     /// The protocol's name, if it is known.
     pub protocol: String,
     /// Empty for a protocol that has none.
@@ -48,6 +52,9 @@ pub struct Layout {
     pub has_bulk: bool,
     /// The ids of those that had no figures when the report was written.
     pub failed: BTreeSet<String>,
+    /// What has come of `--precision`.
+    #[serde(default)]
+    pub precision: Vec<Outcome>,
 }
 
 impl Layout {
@@ -87,6 +94,7 @@ impl Layout {
                 id,
                 point,
                 label: cells[label].clone(),
+                is_labelled: false,
                 protocol: String::new(),
                 profile: cells[label + 1].clone(),
                 seed: cells[label + 2].parse().ok()?,
@@ -118,6 +126,11 @@ impl Layout {
         runs.sort_by_key(|run| run.point);
         self.runs = runs;
         self.axes.push(path.into());
+    }
+
+    /// Whether the values of `axis` are the sides of a rectangle, and not the ends of a range.
+    pub fn has_sides(&self, axis: usize) -> bool {
+        ["area", "blocks"].iter().any(|key| self.axes[axis].to_lowercase().ends_with(key))
     }
 
     /// What people call `run`.

@@ -5,12 +5,18 @@
 mod benchmark;
 mod campaign;
 mod catalogue;
+mod chart;
+mod comparison;
 mod doubts;
+mod drawing;
 mod gather;
 mod history;
 mod layout;
+mod lineup;
 mod local;
 mod overview;
+mod precision;
+mod presentation;
 mod progress;
 mod replay;
 mod report;
@@ -18,6 +24,7 @@ mod results;
 mod run;
 mod simulator;
 mod slurm;
+mod statistics;
 mod store;
 mod view;
 

@@ -8,11 +8,13 @@ use clap::Args;
 
 use crate::campaign::{Campaign, Choices};
 use crate::history::earlier;
+use crate::layout::Layout;
+use crate::precision::Precision;
 use crate::progress::Progress;
 use crate::results::Results;
 use crate::simulator::{Installation, Limits};
 use crate::store::Store;
-use crate::{local, overview, report, slurm};
+use crate::{local, overview, presentation, report, slurm};
 
 #[derive(Args)]
 pub struct Options {
@@ -21,6 +23,8 @@ pub struct Options {
     /// Where the results go. Runs that are already there are not repeated
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    precision: Precision,
     /// How many runs at once [default: all cores, or as Slurm allows]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -39,26 +43,61 @@ pub struct Options {
 
 impl Options {
     pub fn run(self) -> Result<()> {
-        let Self { choices, out, jobs, keep_stale, limits, slurm, sbatch } = self;
-        let campaign = Campaign::open(&choices)?;
+        let mut campaign = Campaign::open(&self.choices)?;
+        let mut rounds = self.precision.rounds(&campaign)?;
         campaign.warn();
-        let installation = Installation::find(choices.simulator, limits)?;
+        let installation = Installation::find(self.choices.simulator, self.limits)?;
         campaign.rehearse(&installation)?;
-        let store = Store::open(&out)?;
-        let mut plan = campaign.prepare(&installation, &store)?;
-        let replaced = earlier::review(&mut plan, &store, &installation.versions(), keep_stale);
+        let store = Store::open(&self.out)?;
+        let results = loop {
+            rounds.iter().try_for_each(|rounds| campaign.set_seeds(rounds.seeds))?;
+            let mut plan = campaign.prepare(&installation, &store)?;
+            let replaced =
+                earlier::review(&mut plan, &store, &installation.versions(), self.keep_stale);
+            // A later round may yet take the runs that this one leaves out.
+            if rounds.is_none() {
+                earlier::tell_left_out(&plan.layout, &store);
+            }
+            self.execute(&campaign, &plan.layout, &installation, &store)?;
+            store.tidy(&replaced);
 
-        let pending = store.pending(&plan.layout)?;
+            let mut results = Results::collect(plan.layout, &store);
+            let Some(rounds) = &mut rounds else { break results };
+            if let Some(outcomes) = rounds.conclude(&results) {
+                earlier::tell_left_out(&results.layout, &store);
+                results.layout.precision = outcomes;
+                break results;
+            }
+        };
+        if self.slurm {
+            slurm::forget(&store);
+        }
+        presentation::save(&campaign.presentation, &store)?;
+        report::present(&results, &campaign.presentation, Some(results.layout.clone()), &store)
+    }
+
+    /// Does the runs of `layout` that `store` lacks.
+    fn execute(
+        &self,
+        campaign: &Campaign,
+        layout: &Layout,
+        installation: &Installation,
+        store: &Store,
+    ) -> Result<()> {
+        let pending = store.pending(layout)?;
         eprintln!("{}, in {}; {} to do", campaign.size(), installation.version, pending.len());
-        let progress = Progress::new(&plan.layout, pending.len());
-        if slurm {
-            slurm::run(&store, &installation, &pending, jobs, &sbatch, &progress)?;
+        // A round that is done must not make the folder forget the Slurm job of a later one.
+        if pending.is_empty() {
+            return Ok(());
+        }
+        let progress = Progress::new(layout, pending.len());
+        if self.slurm {
+            slurm::run(store, installation, &pending, self.jobs, &self.sbatch, &progress)?;
         } else {
-            local::run(&store, &installation, &pending, jobs, &progress)?;
+            local::run(store, installation, &pending, self.jobs, &progress)?;
         }
         progress.finish();
-        store.tidy(&replaced);
-        report::present(&Results::collect(plan.layout.clone(), &store), Some(plan.layout), &store)
+        Ok(())
     }
 }
 

@@ -81,12 +81,17 @@ pub fn run(
         wait(&job, store, &mut pending, progress);
         why = ending(&job, store);
     }
-    _ = fs::remove_file(store.path(LAST_JOB));
+    forget(store);
     for run in pending {
         store.write(&format!("failed/{}/log.txt", run.id), &why)?;
         progress.advance(run, true);
     }
     Ok(())
+}
+
+/// Ends the folder's wait for a job.
+pub fn forget(store: &Store) {
+    _ = fs::remove_file(store.path(LAST_JOB));
 }
 
 /// Returns the job as sbatch names it: a number, and perhaps a semicolon and a cluster.

@@ -11,8 +11,9 @@ use hmanet_experiment::scenario::Simulator;
 use crate::campaign::{Campaign, Choices};
 use crate::local;
 use crate::progress::Progress;
-use crate::results::{Estimate, Results};
+use crate::results::Results;
 use crate::simulator::{Installation, Limits};
+use crate::statistics::Estimate;
 use crate::store::Store;
 
 /// A protocol with its settings.
@@ -55,7 +56,7 @@ impl Sheet {
 
     /// How much higher a figure is for `entrant` than for `other`, seed by seed.
     pub fn difference(&self, entrant: &Entrant, other: &Entrant, figure: &str) -> Option<Estimate> {
-        self.0.as_ref()?.difference(0, &label(entrant), &label(other), figure)
+        self.0.as_ref()?.difference((0, &label(entrant)), (0, &label(other)), figure)
     }
 }
 

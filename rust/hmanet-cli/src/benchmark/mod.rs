@@ -2,6 +2,7 @@
 
 mod lab;
 mod parts;
+mod picture;
 mod table;
 
 use std::fs;

@@ -1,7 +1,5 @@
 //! What each table of the benchmarks measures.
 
-use std::fs;
-
 use anyhow::Result;
 use hmanet::cbrp::CBRP;
 use hmanet::chra::CHRA;
@@ -10,9 +8,11 @@ use hmanet::parts::{links, resends};
 use hmanet_experiment::scenario::Simulator;
 
 use super::lab::{Course, Entrant, Lab};
+use super::picture;
 use super::table::{Row, Table, estimate};
+use crate::chart::{Axis, Places};
 use crate::report::shown;
-use crate::report::svg::{Chart, Series};
+use crate::statistics::Estimate;
 
 type Measure = fn(&Lab, &Table) -> Result<Table>;
 /// A figure, and the heading of its column.
@@ -125,15 +125,13 @@ fn load(lab: &Lab, old: &Table) -> Result<Table> {
         plain("ideal"),
     ];
     let table = table(lab, old, &courses, &entrants, &[GOODPUT, ON_TIME])?;
-    let chart = Chart {
-        x_title: "Offered load in busy50, kbit/s".into(),
-        x_labels: loads.iter().map(|(offered, _)| offered.to_string()).collect(),
-        y_title: GOODPUT.1.into(),
-        most: f64::MAX,
-        series: entrants.iter().map(|it| series(&table, &courses, it, GOODPUT)).collect(),
-        ceiling: Vec::new(),
-    };
-    fs::write(lab.source.join("docs/images/load.svg"), chart.render().unwrap_or_default())?;
+    let offered = Places::Swept(loads.iter().map(|&(offered, _)| offered.into()).collect());
+    let axes = [
+        Axis::new("Offered load in busy50 (kbit/s)", offered),
+        Axis::new("Goodput (kbit/s)", Places::Amounts),
+    ];
+    let series = entrants.iter().map(|it| series(&table, &courses, it, GOODPUT));
+    picture::write(&lab.source.join("docs/images/load.svg"), axes, series)?;
     Ok(table)
 }
 
@@ -147,12 +145,17 @@ fn others(lab: &Lab, old: &Table) -> Result<Table> {
     Ok(all)
 }
 
-/// What `table` has in one column for `entrant`, on each of `courses`.
-fn series(table: &Table, courses: &[Course], entrant: &Entrant, column: Column) -> Series {
+/// The label of `entrant`, and what `table` has for it in one column, on each of `courses`.
+fn series(
+    table: &Table,
+    courses: &[Course],
+    entrant: &Entrant,
+    column: Column,
+) -> (String, Vec<Option<Estimate>>) {
     let figure = |&course: &Course| {
         estimate(table.cell(&title(course), &entrant.label, column.1)?, course.seeds)
     };
-    Series { label: entrant.label.clone(), estimates: courses.iter().map(figure).collect() }
+    (entrant.label.clone(), courses.iter().map(figure).collect())
 }
 
 fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
@@ -162,17 +165,13 @@ fn rivals(lab: &Lab, old: &Table) -> Result<Table> {
     let table =
         table(lab, old, &COURSES, &entrants, &[DELIVERED, ON_TIME, CONTROL, AIRTIME, spread])?;
 
-    let chart = Chart {
-        x_title: "Scenario, in ns-3".into(),
-        x_labels: COURSES.iter().map(|course| course.name.into()).collect(),
-        y_title: "Delivered, % of reachable".into(),
-        most: 100.0,
-        series: [0, 2, 3, 4]
-            .map(|index| series(&table, &COURSES, &entrants[index], DELIVERED))
-            .into(),
-        ceiling: Vec::new(),
-    };
-    fs::write(lab.source.join("docs/images/delivery.svg"), chart.render().unwrap_or_default())?;
+    let scenarios = Places::Named(COURSES.iter().map(|course| course.name.into()).collect());
+    let axes = [
+        Axis::new("Scenario, in ns-3", scenarios),
+        Axis::new("Delivery of reachable packets (%)", Places::Shares),
+    ];
+    let series = [0, 2, 3, 4].map(|index| series(&table, &COURSES, &entrants[index], DELIVERED));
+    picture::write(&lab.source.join("docs/images/delivery.svg"), axes, series.into_iter())?;
     Ok(table)
 }
 

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use crate::results::Estimate;
+use crate::statistics::Estimate;
 
 const KEYS: [&str; 2] = ["Scenario, seeds", "Protocol"];
 

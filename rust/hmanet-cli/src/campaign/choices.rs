@@ -1,14 +1,16 @@
 //! What the flags make of a scenario file.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use hmanet_experiment::scenario::{Simulator, Sweep};
+use hmanet_experiment::scenario::{Contents, Presentation, Simulator, Sweep};
 use hmanet_experiment::study::Entrant;
 use hmanet_experiment::text::fold;
 use hmanet_experiment::{Draft, Refusal, Study};
 
+use crate::presentation::{require_fit, trim};
 use crate::simulator::installed_folder;
 
 const BUNDLED: &str = "share/hmanet/scenarios";
@@ -40,6 +42,8 @@ pub struct Chosen {
     /// With the protocols that run, and what the flags set.
     pub draft: Draft,
     pub sweeps: Vec<Sweep>,
+    /// With only what these runs can show.
+    pub presentation: Presentation,
     settings: Vec<(String, String)>,
     /// What the flags have overruled.
     pub notes: Vec<String>,
@@ -58,6 +62,7 @@ impl Chosen {
         }
         let mut written = Draft::open(&file)?;
         let sweeps = std::mem::take(&mut written.sweeps);
+        let mut presentation = std::mem::take(&mut written.presentation);
         // A mistake is one even in a part that the flags leave out.
         let study = written.study()?;
         sweeps.iter().try_for_each(|sweep| written.clone().apply(sweep, 0))?;
@@ -78,8 +83,13 @@ impl Chosen {
                 ));
             }
         }
-        let mut chosen = Self { file, written, draft, sweeps: Vec::new(), settings, notes };
+        let running = draft.study()?;
+        require_fit(&mut presentation, &contents(&sweeps, &[&study, &running]))?;
+        let mut chosen =
+            Self { file, written, draft, sweeps: Vec::new(), presentation, settings, notes };
         chosen.take_sweeps(sweeps)?;
+        let left = contents(&chosen.sweeps, &[&running]);
+        chosen.notes.extend(trim(&mut chosen.presentation, &left));
         Ok(chosen)
     }
 
@@ -123,6 +133,13 @@ impl Chosen {
         }
         draft
     }
+}
+
+fn contents(sweeps: &[Sweep], studies: &[&Study]) -> Contents {
+    let entrants = studies.iter().flat_map(|study| &study.entrants);
+    let labels: BTreeSet<String> = entrants.map(|it| it.protocol.label.clone()).collect();
+    let sweeps = sweeps.iter().map(|it| (it.path.clone(), it.values.clone()));
+    Contents { sweeps: sweeps.collect(), labels: labels.into_iter().collect() }
 }
 
 fn settings(choices: &Choices) -> Result<Vec<(String, String)>> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use hmanet_experiment::movement::Trace;
-use hmanet_experiment::scenario::{MAX_RUNS, Simulator, Sweep};
+use hmanet_experiment::scenario::{MAX_RUNS, Presentation, Simulator, Sweep};
 use hmanet_experiment::study::{Arp, Entrant, Idle, Realisation, Transport};
 use hmanet_experiment::text::quoted;
 use hmanet_experiment::{Draft, Refusal};
@@ -30,7 +30,7 @@ pub struct Point {
     pub draft: Draft,
     /// Those, each with the ARP that it has.
     pub entrants: Vec<(Entrant, Arp)>,
-    seeds: usize,
+    pub seeds: usize,
 }
 
 pub struct Campaign {
@@ -41,6 +41,7 @@ pub struct Campaign {
     pub points: Vec<Point>,
     /// What is allowed but may not be what the user meant.
     pub warnings: Vec<String>,
+    pub presentation: Presentation,
     /// The scenario before the sweeps change it.
     draft: Draft,
     idle: Vec<Idle>,
@@ -90,8 +91,26 @@ impl Campaign {
         let runs = runs_in(&points) as f64;
         ensure!(runs <= MAX_RUNS as f64, too_many(runs));
         let warnings = effects.judge(&chosen, !choices.protocols.is_empty())?;
-        let (Chosen { draft, sweeps, .. }, idle) = (chosen, effects.idle);
-        Ok(Self { name: first.name, simulator, sweeps, points, warnings, draft, idle })
+        let (Chosen { draft, sweeps, presentation, .. }, idle) = (chosen, effects.idle);
+        Ok(Self {
+            name: first.name,
+            simulator,
+            sweeps,
+            points,
+            warnings,
+            presentation,
+            draft,
+            idle,
+        })
+    }
+
+    /// Gives every point so many `seeds`.
+    pub fn set_seeds(&mut self, seeds: usize) -> Result<()> {
+        for point in &mut self.points {
+            point.seeds = seeds;
+            point.draft.set("seeds", &seeds.to_string())?;
+        }
+        Ok(self.draft.set("seeds", &seeds.to_string())?)
     }
 
     /// The number of runs, and what it is the product of.
@@ -188,6 +207,7 @@ impl Campaign {
                         id,
                         point: index,
                         label: protocol.label.clone(),
+                        is_labelled: draft.get("protocol.label").is_some(),
                         protocol: protocol.name.into(),
                         profile: protocol
                             .settings

@@ -7,7 +7,7 @@ use hmanet_experiment::scenario::Simulator;
 use super::Stored;
 use crate::campaign::Plan;
 use crate::campaign::identity::{self, canonical};
-use crate::layout::{counted, spans};
+use crate::layout::{Layout, counted, spans};
 use crate::store::{Build, Store};
 
 /// The most names in one list of a message.
@@ -76,12 +76,19 @@ pub fn review(
 
     others.retain(|it| !repeated.contains(&it.run.id));
     if !others.is_empty() {
-        let (count, folder) = (counted(others.len(), "stored run"), store.shown(""));
-        let note = format!("the report leaves out {count}, {}", differences(&others, plan, build));
-        eprintln!("Note: {note}. They stay in the folder, and `hmanet report {folder}` covers all");
-        plan.layout.left_out = Some(note);
+        let (count, which) =
+            (counted(others.len(), "stored run"), differences(&others, plan, build));
+        plan.layout.left_out = Some(format!("the report leaves out {count}, {which}"));
     }
     kept.into_keys().collect()
+}
+
+/// Says which stored runs [`review`] has found `layout` to leave out.
+pub fn tell_left_out(layout: &Layout, store: &Store) {
+    if let Some(note) = &layout.left_out {
+        let folder = store.shown("");
+        eprintln!("Note: {note}. They stay in the folder, and `hmanet report {folder}` covers all");
+    }
 }
 
 fn inputs_of(stored: &Stored, simulator: Simulator) -> Option<String> {

@@ -57,6 +57,7 @@ fn read_one(store: &Store, id: String, shelf: &Draft) -> Result<Stored, String> 
         id,
         point: 0,
         label: draft.get("protocol.label").unwrap_or(protocol).trim().into(),
+        is_labelled: draft.get("protocol.label").is_some(),
         protocol: protocol.into(),
         profile,
         seed,

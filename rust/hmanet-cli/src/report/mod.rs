@@ -1,18 +1,29 @@
 //! What a campaign leaves for people: a summary, tables, plots and a page.
 
 mod files;
+mod findings;
+mod latex;
+mod names;
 mod page;
-mod plot;
+mod plots;
+mod run_table;
 mod sheets;
-pub mod svg;
+mod table;
+mod terminal;
 
-use hmanet_experiment::meter::{METRICS, Metric};
+use hmanet_experiment::meter::METRICS;
+use hmanet_experiment::scenario::Presentation;
 
 pub use self::files::{RUNS, present};
+use self::names::Names;
+pub use self::names::protocol_name;
 pub use self::sheets::as_typed;
+use crate::comparison::Matches;
 use crate::doubts;
 use crate::layout::arp_in_words;
-use crate::results::{Estimate, Results};
+use crate::lineup::Lineup;
+use crate::results::Results;
+use crate::statistics::Estimate;
 
 /// The figures that the terminal and the first table show.
 const HEADLINE: [&str; 7] = [
@@ -24,34 +35,65 @@ const HEADLINE: [&str; 7] = [
     "airtime_s",
     "energy_sd_mj",
 ];
+/// Those that the findings speak of, and that fit across a printed page.
+const CHIEF: [&str; 4] = ["delivered_of_sent_pct", "delivered_pct", "delay_p50_ms", "control_kb"];
 
-/// The headline figures, as a table for a terminal.
-fn summary(results: &Results) -> String {
-    let headline = headline(results, &HEADLINE);
-    let titles = metrics(&headline)
-        .map(|metric| metric.title.split_once(", ").unwrap_or((metric.title, "")));
-    let (first, second): (Vec<&str>, Vec<&str>) = titles.unzip();
-    let keys = key_titles(results);
-    let owned = |cells: Vec<&str>| cells.into_iter().map(String::from).collect::<Vec<_>>();
-    let mut lines =
-        vec![owned([vec![""; keys.len()], first].concat()), owned([keys.clone(), second].concat())];
-    for (point, label) in cells(results) {
-        let figures = headline.iter().map(|figure| shown(results.estimate(point, label, figure)));
-        lines.push(key_cells(results, point, label).into_iter().chain(figures).collect());
+/// What all parts of a report are made from.
+struct Report<'a> {
+    results: &'a Results,
+    presentation: &'a Presentation,
+    lineup: &'a Lineup<'a>,
+    matches: Matches<'a>,
+    names: Names<'a>,
+}
+
+impl<'a> Report<'a> {
+    fn new(lineup: &'a Lineup<'a>, presentation: &'a Presentation) -> Self {
+        let (matches, names) = (Matches::new(lineup), Names::new(lineup, presentation));
+        Self { results: lineup.results, presentation, lineup, matches, names }
     }
 
-    let width =
-        |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..lines[0].len()).map(width).collect();
-    let mut out =
-        format!("\n{}: means over the seeds, with 95% intervals\n\n", results.layout.name);
-    for line in &lines {
-        let padded = line.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-            if column < keys.len() { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-        });
-        out += &(padded.collect::<Vec<_>>().join("  ") + "\n");
+    /// The metrics that a precision was asked of, and then those that the scenario chooses or else `usual`.
+    fn chosen_or(&self, usual: &[&str]) -> Vec<&'static str> {
+        let precise = self.results.layout.precision.iter().map(|it| it.metric.as_str());
+        let rest = self.presentation.columns().unwrap_or(usual);
+        let mut all = Vec::new();
+        for name in precise.filter(|it| !rest.contains(it)).chain(rest.iter().copied()) {
+            let known = METRICS.iter().map(|metric| metric.name).find(|&known| known == name);
+            all.extend(known.filter(|name| !all.contains(name)));
+        }
+        all
     }
-    out + &format!("\nARP: {}\n", arp(results))
+
+    /// Whether any run has more than zero of `figure`.
+    fn has(&self, figure: &str) -> bool {
+        self.results.rows.iter().any(|row| row.number(figure).is_some_and(|it| it > 0.0))
+    }
+
+    /// Those that apply of goodput and the network's lifetime.
+    fn special(&self) -> Vec<&'static str> {
+        let goodput = self.results.layout.has_bulk.then_some("goodput_kbps");
+        goodput.into_iter().chain(self.has("first_death_s").then_some("first_death_s")).collect()
+    }
+
+    /// The `usual` figures and the special ones, and those that apply of duplicates and the death of
+    /// heads and of sources.
+    fn with_mishaps(&self, usual: &[&'static str]) -> Vec<&'static str> {
+        let any_died = self.results.rows.iter().any(|row| row.number("outage_s").is_some());
+        let doubled: &[_] = if self.has("duplicates") { &["duplicates"] } else { &[] };
+        let deaths: &[_] = if any_died { &["outage_s", "flow_gap_s"] } else { &[] };
+        let unsent: &[_] =
+            if self.has("unsent_dead") { &["dead_nodes", "unsent_dead"] } else { &[] };
+        [usual, &self.special(), doubled, deaths, unsent].concat()
+    }
+
+    fn headline(&self) -> Vec<&'static str> {
+        self.chosen_or(&self.with_mishaps(&HEADLINE))
+    }
+
+    fn headline_in_print(&self) -> Vec<&'static str> {
+        self.chosen_or(&[&CHIEF[..], &self.special()].concat())
+    }
 }
 
 fn arp(results: &Results) -> &'static str {
@@ -64,40 +106,10 @@ fn cautions(results: &Results) -> Vec<String> {
     let mixed = (builds.len() > 1).then(|| {
         format!("the runs come from {} builds: {} (column build)", builds.len(), builds.join("; "))
     });
-    mixed.into_iter().chain(doubts::sentences(results)).collect()
-}
-
-/// The `usual` figures, and those that apply of: goodput, duplicates, and the death of heads and of
-/// sources.
-fn headline(results: &Results, usual: &[&'static str]) -> Vec<&'static str> {
-    let any_died = results.rows.iter().any(|row| !row.text("outage_s").is_empty());
-    let any_doubled = results.rows.iter().any(|row| !["", "0"].contains(&row.text("duplicates")));
-    let deaths: &[_] = if any_died { &["outage_s", "flow_gap_s"] } else { &[] };
-    let any_unsent = results.rows.iter().any(|row| !["", "0"].contains(&row.text("unsent_dead")));
-    let unsent: &[_] = if any_unsent { &["dead_nodes", "unsent_dead"] } else { &[] };
-    let goodput: &[_] = if results.layout.has_bulk { &["goodput_kbps"] } else { &[] };
-    [usual, goodput, if any_doubled { &["duplicates"] } else { &[] }, deaths, unsent].concat()
-}
-
-fn metrics<'a>(names: &'a [&str]) -> impl Iterator<Item = &'static Metric> + 'a {
-    names.iter().filter_map(|&name| METRICS.iter().find(|metric| metric.name == name))
+    let unmet = results.layout.precision.iter().filter(|it| !it.is_met);
+    unmet.map(|it| it.sentence.clone()).chain(mixed).chain(doubts::sentences(results)).collect()
 }
 
 pub fn shown(estimate: Option<Estimate>) -> String {
     estimate.map_or("-".into(), |estimate| estimate.to_string())
-}
-
-/// Every point with every protocol's label.
-fn cells(results: &Results) -> impl Iterator<Item = (usize, &str)> {
-    (0..results.layout.points.len())
-        .flat_map(|point| results.labels(point).map(move |label| (point, label)))
-}
-
-/// The headings of the columns that say what a row is about.
-fn key_titles(results: &Results) -> Vec<&str> {
-    results.layout.axes.iter().map(String::as_str).chain(["protocol"]).collect()
-}
-
-fn key_cells(results: &Results, point: usize, label: &str) -> Vec<String> {
-    results.layout.points[point].iter().cloned().chain([label.into()]).collect()
 }

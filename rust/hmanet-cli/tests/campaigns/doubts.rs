@@ -46,7 +46,7 @@ fn deaths_are_reported_with_the_packets_that_were_never_sent(simulator: &str) {
         sweep.battery.energy = [8, 80]";
     let words = ["in 1 of 2 runs, the batteries of 3 nodes ran empty", "dead sources never sent"];
     let rows = reported(&Desk::new(&format!("{CHAIN}{keys}")), simulator, &words);
-    assert_eq!([&rows[0]["doubts"], &rows[1]["doubts"]], ["nodes-died sources-died", ""]);
+    assert_eq!([&rows[0]["doubts"], &rows[1]["doubts"]], ["nodes-died sources-died", "none"]);
     assert!(number(&rows[0], "unsent_dead") > 5.0);
     assert_eq!(
         number(&rows[0], "sent") + number(&rows[0], "unsent_dead"),

@@ -3,6 +3,8 @@
 mod captures;
 mod doubts;
 mod links;
+mod paper;
+mod precision;
 mod radios;
 mod report;
 mod rivals;

@@ -19,7 +19,7 @@ fn undisturbed() -> Vec<crate::Row> {
 }
 
 /// Starts the campaign, and sends it and its simulators `signal` once `file` holds something.
-fn interrupt(desk: &Desk, flags: &str, signal: &str, file: &str) {
+pub fn interrupt(desk: &Desk, flags: &str, signal: &str, file: &str) {
     let mut child = desk.command(flags).process_group(0).stderr(Stdio::null()).spawn().unwrap();
     let path = desk.path(file);
     while !(path.is_file() || path.read_dir().is_ok_and(|mut entries| entries.next().is_some())) {

@@ -1,19 +1,26 @@
 //! `report.html`: one file that needs no network and no script.
 
+mod gallery;
+mod method;
+mod opening;
+mod tables;
+
 use std::collections::BTreeSet;
 
 use hmanet_experiment::meter::METRICS;
-use hmanet_experiment::scenario::Protocol;
-use hmanet_experiment::text::quoted;
 
-use super::plot::{MAX_PANELS, Plot, panels};
-use super::svg::escape;
-use super::{HEADLINE, arp, cautions, cells, headline, key_cells, key_titles, metrics, shown};
-use crate::layout::{counted, spans};
-use crate::results::Results;
+pub use self::gallery::Picture;
+use self::gallery::Wall;
+use super::Report;
+use super::plots::{Figures, MAX_PANELS};
+use super::table::Table;
+use crate::drawing::svg::escape;
+use crate::layout::counted;
+use crate::lineup::MAX_VALUES_PAIRED;
 use crate::store::Store;
 
-const COMPARED: [&str; 7] = [
+const COMPARED: [&str; 8] = [
+    "delivered_of_sent_pct",
     "delivered_pct",
     "on_time_pct",
     "delay_p50_ms",
@@ -22,19 +29,25 @@ const COMPARED: [&str; 7] = [
     "control_kb",
     "energy_sd_mj",
 ];
-/// How many failures show the end of their log, and how many lines of it.
-const LOGS_SHOWN: usize = 20;
-const LOG_LINES: usize = 8;
+/// Every page has this, which marks a file as one.
+pub const SIGNATURE: &str = ">Method</h2>\n<p>The seeds are ";
 
 /// Paths from the page.
 pub struct Links {
-    pub runs: String,
-    pub estimates: String,
+    /// The files with the data, each with what it has.
+    pub data: Vec<(String, &'static str)>,
     pub store: &'static str,
 }
 
-pub fn render(results: &Results, plots: &[Plot], links: &Links, store: &Store) -> String {
-    let (name, Links { runs, estimates, .. }) = (escape(&results.layout.name), links);
+pub fn render(
+    report: &Report,
+    figures: &Figures,
+    pictures: &[Picture],
+    links: &Links,
+    store: &Store,
+) -> String {
+    let results = report.results;
+    let name = escape(&results.layout.name);
     let simulators: BTreeSet<&str> = results.builds().iter().map(|it| &*it.simulator).collect();
     let simulators: Vec<&str> = simulators.into_iter().collect();
     let simulators = if simulators.is_empty() {
@@ -42,11 +55,41 @@ pub fn render(results: &Results, plots: &[Plot], links: &Links, store: &Store) -
     } else {
         simulators.join(" and ")
     };
+    let headline = report.headline();
     let (losses, others): (Vec<&str>, Vec<&str>) = METRICS
         .iter()
         .map(|metric| metric.name)
-        .filter(|name| !HEADLINE.contains(name))
+        .filter(|name| !headline.contains(name))
         .partition(|name| name.starts_with("lost"));
+    let cut = figures.is_cut.then(|| {
+        format!("<p>A plot is drawn only for its first {MAX_PANELS} settings. The tables have all.</p>\n")
+    });
+    let by_cause = "<p>Reachable packets in a run that did not arrive, by the last drop that the simulator traced.</p>\n";
+    let files = links
+        .data
+        .iter()
+        .map(|(file, what)| format!("<li><a href=\"{file}\">{file}</a>: {what}</li>\n"));
+
+    let sections = [
+        ("Findings", opening::findings(report) + &opening::notes(results, &figures.warnings)),
+        ("Summary", tables::render(&Table::of_means(report, &headline)) + &cut.unwrap_or_default()),
+        ("Paired differences", differences(report)),
+        ("Plots", Wall::Means.render(pictures)),
+        ("Distribution of delay", Wall::Delays.render(pictures)),
+        ("Over time", Wall::Time.render(pictures)),
+        ("Losses and control bytes", Wall::Stacks.render(pictures)),
+        ("Where packets were lost", by_cause.to_owned() + &without_zeros(report, &losses)),
+        ("Other metrics", without_zeros(report, &others)),
+        ("Files", format!("<ul>{}</ul>\n", files.collect::<String>())),
+        ("Method", method::render(report)),
+    ];
+    let (mut contents, mut body) = (String::new(), String::new());
+    for (title, text) in sections.iter().filter(|(_, text)| !text.is_empty()) {
+        let id = title.to_lowercase().replace(' ', "-");
+        contents += &format!("<li><a href=\"#{id}\">{title}</a></li>\n");
+        body += &format!("<h2 id=\"{id}\">{title}</h2>\n{text}");
+    }
+    let runs: BTreeSet<&str> = results.layout.ids();
     format!(
         "<!DOCTYPE html>
 <html lang=\"en\">
@@ -58,193 +101,47 @@ pub fn render(results: &Results, plots: &[Plot], links: &Links, store: &Store) -
 </head>
 <body>
 <h1>{name}</h1>
-<p>{} in {}. Each figure is a mean over the seeds, with its 95% interval. The data are in
-<a href=\"{runs}\">{runs}</a>, a row for each run, and <a href=\"{estimates}\">{estimates}</a>.</p>
-{}<h2>Summary</h2>
-{}<h2>Plots</h2>
-{}{}<h2>Where packets were lost</h2>
-<p>Reachable packets in a run that did not arrive, by the last drop that the simulator traced.</p>
-{}<h2>Other figures</h2>
-{}<h2>Method</h2>
-{}</body>
+<p>{} in {}. Each figure is a mean over the seeds, with its 95% interval.</p>
+{}<nav aria-label=\"Contents\"><b>Contents</b><ol>
+{contents}</ol></nav>
+{body}</body>
 </html>
 ",
-        include_str!("page.css"),
-        counted(results.rows.len(), "run"),
+        include_str!("style.css"),
+        counted(runs.len(), "run"),
         escape(&simulators),
-        failures(results, links, store) + &notes(results),
-        means(results, &headline(results, &HEADLINE)),
-        gallery(results, plots),
-        differences(results),
-        means(results, &losses),
-        others.chunks(7).map(|figures| means(results, figures)).collect::<Vec<_>>().join("<br>"),
-        method(results),
+        opening::failures(results, links, store),
     )
 }
 
-/// A table whose rows are cells of text that say what they are about, and cells of HTML.
-fn table(
-    results: &Results,
-    figures: &[&str],
-    rows: impl Iterator<Item = (Vec<String>, Vec<String>)>,
-) -> String {
-    let key = |text: &str| format!("<th class=\"key\">{}</th>", escape(text));
-    let mut out = String::from("<div class=\"scroll\"><table><thead><tr>");
-    out.extend(key_titles(results).into_iter().map(key));
-    out.extend(metrics(figures).map(|metric| format!("<th>{}</th>", escape(metric.title))));
-    out += "</tr></thead><tbody>\n";
-    for (keys, values) in rows {
-        out += "<tr>";
-        out.extend(keys.iter().map(|text| key(text)));
-        out.extend(values.iter().map(|value| format!("<td>{value}</td>")));
-        out += "</tr>\n";
-    }
-    out + "</tbody></table></div>\n"
+/// The means of `metrics`. Those that are always zero are only named.
+fn without_zeros(report: &Report, metrics: &[&'static str]) -> String {
+    let mut table = Table::of_means(report, metrics);
+    let (columns, zeros) = table.columns.into_iter().partition(|column| report.has(column.metric));
+    table.columns = columns;
+    let zeros: Vec<String> =
+        Vec::into_iter(zeros).map(|it| format!("<code>{}</code>", it.metric)).collect();
+    let zeros =
+        (!zeros.is_empty()).then(|| format!("<p>Zero in every run: {}.</p>\n", zeros.join(", ")));
+    tables::render(&table) + &zeros.unwrap_or_default()
 }
 
-fn means(results: &Results, figures: &[&str]) -> String {
-    let rows = cells(results).map(|(point, label)| {
-        let values = figures.iter().map(|figure| shown(results.estimate(point, label, figure)));
-        (key_cells(results, point, label), values.collect())
-    });
-    table(results, figures, rows)
-}
-
-fn differences(results: &Results) -> String {
-    if (0..results.layout.points.len()).all(|point| results.pairs(point).is_empty()) {
+fn differences(report: &Report) -> String {
+    let table = Table::of_differences(report, &report.chosen_or(&report.with_mishaps(&COMPARED)));
+    if table.columns.is_empty() {
         return String::new();
     }
-    let compared = headline(results, &COMPARED);
-    let pairs = (0..results.layout.points.len())
-        .flat_map(|point| results.pairs(point).into_iter().map(move |pair| (point, pair)));
-    let rows = pairs.map(|(point, (label, other))| {
-        let values =
-            compared.iter().map(|figure| match results.difference(point, label, other, figure) {
-                Some(difference) if difference.excludes_zero() => {
-                    format!("<strong>{difference:+}</strong>")
-                }
-                Some(difference) => format!("{difference:+}"),
-                None => "-".into(),
-            });
-        (key_cells(results, point, &format!("{label} \u{2212} {other}")), values.collect())
-    });
-    "<h2>Paired differences</h2>
-<p>The first protocol's figure less the second's, taken seed by seed on the same movement and traffic.
-A difference is <strong>bold</strong> where its interval leaves out zero. The intervals are not
-corrected for the number of comparisons.</p>\n"
-        .to_owned()
-        + &table(results, &compared, rows)
-}
-
-fn gallery(results: &Results, plots: &[Plot]) -> String {
-    let mut out = String::from(
-        "<p>Whiskers are 95% intervals, cut at the values that a figure can take.</p>\n",
-    );
-    for panel in plots.chunk_by(|a, b| a.panel == b.panel) {
-        out.extend(
-            (!panel[0].panel.is_empty()).then(|| format!("<h3>{}</h3>\n", escape(&panel[0].panel))),
-        );
-        out += "<div class=\"plots\">\n";
-        out.extend(panel.iter().map(|Plot { file, svg, .. }| {
-            format!(
-                "<figure>{svg}<figcaption><a href=\"{file}\">{file}</a></figcaption></figure>\n"
-            )
-        }));
-        out += "</div>\n";
-    }
-    if panels(results).len() > MAX_PANELS {
-        out += &format!(
-            "<p>Only the first {MAX_PANELS} sets of plots are drawn. The tables have all.</p>\n"
-        );
-    }
-    out
-}
-
-/// What the terms of the comparison are, and what to beware of.
-fn notes(results: &Results) -> String {
-    let mut out = format!("<p>ARP: {}.</p>\n", escape(arp(results)));
-    if results.rows.iter().any(|row| row.run.protocol == Protocol::IDEAL) {
-        out += "<p>The router <code>ideal</code> knows every position, sends no control packet, and takes
-the path with the fewest expected transmissions. It does not know the load and resends nothing, so it is a
-mark to aim at and not a strict bound.</p>\n";
-    }
-    let warnings = results.layout.warnings.iter().cloned().chain(cautions(results));
-    out.extend(warnings.map(|it| format!("<p><strong>Warning:</strong> {}</p>\n", escape(&it))));
-    out.extend(results.layout.left_out.iter().map(|it| format!("<p>Note: {}.</p>\n", escape(it))));
-    out
-}
-
-fn failures(results: &Results, links: &Links, store: &Store) -> String {
-    let count = results.failures().count();
-    if count == 0 {
-        return String::new();
-    }
-    let mut out = format!(
-        "<section class=\"failed\"><h2>{count} of {} runs failed</h2>
-<p>They are missing from every figure below, which may bias it. The same command tries them again.</p>\n",
-        results.rows.len()
-    );
-    for (index, row) in results.failures().enumerate() {
-        out += &format!(
-            "<p>{}: <a href=\"{}{log}\">{log}</a></p>\n",
-            escape(&results.layout.title(&row.run)),
-            links.store,
-            log = row.log
-        );
-        if index < LOGS_SHOWN {
-            let log = std::fs::read(store.path(&row.log)).unwrap_or_default();
-            let log = String::from_utf8_lossy(&log);
-            let lines: Vec<&str> = log.lines().collect();
-            out += &format!(
-                "<pre>{}</pre>\n",
-                escape(&lines[lines.len().saturating_sub(LOG_LINES)..].join("\n"))
-            );
-        }
-    }
-    out + "</section>\n"
-}
-
-fn method(results: &Results) -> String {
-    let layout = &results.layout;
-    let shared =
-        layout.shared_keys.iter().map(|(path, text)| format!("{path} = {}\n", quoted(text)));
-    let (about, keys) = match &layout.scenario {
-        Some(scenario) => {
-            let command = format!(
-                "hmanet run FILE --simulator {} --out DIR",
-                escape(&layout.runs[0].simulator)
-            );
-            (
-                format!("This scenario repeats the campaign, with <code>{command}</code>."),
-                scenario.clone(),
-            )
-        }
-        None => (
-            "The scenario in a run's folder repeats that run. All have these keys.".into(),
-            shared.collect(),
-        ),
-    };
-    let builds: Vec<String> = results.builds().iter().map(|build| build.to_toml()).collect();
-    let definitions = METRICS.iter().map(|metric| {
+    let variants = (!report.lineup.parameters.is_empty()).then(|| {
         format!(
-            "<dt>{} <code>{}</code></dt><dd>{}</dd>\n",
-            escape(metric.title),
-            metric.name,
-            escape(metric.meaning)
+            " A pair differs in the protocol or in one parameter. Where a parameter has more than \
+             {MAX_VALUES_PAIRED} values, each is compared with the first."
         )
     });
     format!(
-        "<p>The seeds are {}. For one seed every protocol has the same movement and traffic. The
-figures come from the simulator's own traces, in the same way for every protocol. An interval is the
-mean &plusmn; t &middot; s / &radic;n over the n seeds that gave a value, with Student's t for 95%.
-One seed gives none.</p>
-<pre>{}</pre>
-<p>{about} Keys that are left out have their defaults.</p>
-<pre>{}</pre>
-<dl>{}</dl>\n",
-        spans(&layout.runs.iter().map(|run| run.seed).collect()),
-        escape(&builds.join("\n")),
-        escape(&keys),
-        definitions.collect::<String>(),
+        "<p>The first protocol's figure less the second's, taken seed by seed on the same movement and traffic.{}
+A difference is <strong>bold</strong> where it is significant after Holm's correction within its column. The
+intervals are not corrected, so one may leave out zero and not be bold.</p>\n{}",
+        variants.unwrap_or_default(),
+        tables::render(&table)
     )
 }
