@@ -1,11 +1,13 @@
 //! `summary.tex`: a table for pdflatex that needs only the package booktabs.
 
 use super::Report;
-use super::table::{Cell, Table, heading_lines};
+use super::table::{Cell, Mean, Table, heading_lines};
 
 /// The first line, which marks a file as one of these.
 pub const SIGNATURE: &str = "% Written by hmanet. It needs \\usepackage{booktabs}.\n";
+/// In letters, the lines of a heading and of a label.
 const HEADING_WIDTH: usize = 13;
+const KEY_WIDTH: usize = 26;
 /// Each Greek letter that differs from a Latin one, and its command.
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu \
     νnu ξxi πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda \
@@ -19,11 +21,12 @@ const NOT_IN_OT1: &str = "ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
 pub fn summary(report: &Report) -> String {
     let table = Table::of_means(report, &report.headline_in_print());
     let keys = table.key_titles.len();
-    let headings = table.key_titles.iter().map(|title| heading(title, 'l'));
-    let headings = headings.chain(table.columns.iter().map(|column| heading(&column.title, 'r')));
+    let headings = table.key_titles.iter().map(|title| broken(title, HEADING_WIDTH, 'b', 'l'));
+    let headings =
+        headings.chain(table.columns.iter().map(|it| broken(&it.title, HEADING_WIDTH, 'b', 'r')));
     let mut out = format!(
         "{SIGNATURE}% Means over the seeds, with their 95 percent intervals.\n\
-         \\begin{{tabular}}{{@{{}}{}{}@{{}}}}\n\\toprule\n{} \\\\\n",
+         {{\\setlength{{\\tabcolsep}}{{4pt}}%\n\\begin{{tabular}}{{@{{}}{}{}@{{}}}}\n\\toprule\n{} \\\\\n",
         "l".repeat(keys),
         "r".repeat(table.columns.len()),
         headings.collect::<Vec<_>>().join(" & "),
@@ -32,9 +35,8 @@ pub fn summary(report: &Report) -> String {
         let begins = table.begins_setting(row, row.checked_sub(1));
         out.extend(begins.then_some("\\midrule\n"));
         let own = own.iter().enumerate().map(|(index, text)| {
-            // Without the braces, a `[` or a `*` would belong to the command before it.
             if begins || index + 1 == keys {
-                format!("{{{}}}", escape(text))
+                broken(text, KEY_WIDTH, 't', 'l')
             } else {
                 String::new()
             }
@@ -45,18 +47,35 @@ pub fn summary(report: &Report) -> String {
             .map(|it| it.cells[row].map_or("--".into(), |it| cell(&table, &it)));
         out += &(own.chain(cells).collect::<Vec<_>>().join(" & ") + " \\\\\n");
     }
-    out + "\\bottomrule\n\\end{tabular}\n"
+    out += "\\bottomrule\n";
+    if table.columns.iter().flat_map(|it| it.cells.iter().flatten()).any(|it| it.mean.is_partial())
+    {
+        out += &format!(
+            "\\multicolumn{{{}}}{{@{{}}l}}{{[$k$/$n$]: only $k$ of $n$ seeds gave a value.}} \\\\\n",
+            keys + table.columns.len()
+        );
+    }
+    out + "\\end{tabular}}\n"
 }
 
-fn heading(title: &str, side: char) -> String {
-    let lines = heading_lines(title, HEADING_WIDTH);
+/// `text` in lines of about this `width`. They stand on that `side`, and the one at that `end` is in the row.
+fn broken(text: &str, width: usize, end: char, side: char) -> String {
+    let lines = heading_lines(text, width);
+    // Without the braces, a `[` or a `*` would belong to the command before it.
     let lines: Vec<String> = lines.iter().map(|line| format!("{{{}}}", escape(line))).collect();
-    format!("\\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{}\\end{{tabular}}", lines.join("\\\\"))
+    match lines.len() {
+        0 | 1 => lines.concat(),
+        _ => format!(
+            "\\begin{{tabular}}[{end}]{{@{{}}{side}@{{}}}}{}\\end{{tabular}}",
+            lines.join("\\\\")
+        ),
+    }
 }
 
 fn cell(table: &Table, cell: &Cell) -> String {
-    let remark = cell.mean.remark().map_or(String::new(), |remark| format!(" {remark}"));
-    format!("${}${remark}", table.number(cell).replace('\u{b1}', "\\pm"))
+    let Mean { estimate, seeds } = cell.mean;
+    let remark = cell.mean.is_partial().then(|| format!(" [{}/{seeds}]", estimate.samples));
+    format!("${}${}", table.number(cell).replace('\u{b1}', "\\pm"), remark.unwrap_or_default())
 }
 
 /// `text` as LaTeX prints it. What its default fonts lack stands as its number in Unicode.

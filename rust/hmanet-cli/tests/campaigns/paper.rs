@@ -56,6 +56,7 @@ fn a_latex_document_takes_the_plots_and_the_table() {
     );
     // The table comes first, and TeX draws an underscore as a rule.
     let text = output(&desk, "pdftotext -layout paper.pdf -");
-    let row = text.lines().find(|line| line.contains("5% & #1 $x {y} \\z")).expect(&text);
-    assert!(row.contains('±') && row.contains('α') && !row.contains('–'), "{row}");
+    let mut lines = text.lines().skip_while(|line| !line.contains("5% & #1 $x {y} \\z"));
+    assert!(lines.next().is_some_and(|row| row.contains('±')), "{text}");
+    assert!(lines.next().is_some_and(|rest| rest.contains("α--β")), "{text}");
 }

@@ -85,5 +85,5 @@ fn editing_a_plot_repeats_no_run() {
     assert_eq!(desk.path("out/plots").read_dir().unwrap().count(), 2);
 
     let said = desk.run("--protocols cbrp");
-    assert!(said.contains("toml:9: 'chra.election' is not swept in these runs"), "{said}");
+    assert!(said.contains("toml:10: 'chra.election' is not swept in these runs"), "{said}");
 }

@@ -117,7 +117,7 @@ fn a_mean_of_only_some_seeds_says_so() {
     let said = desk.hmanet("report made --plots plots.toml", true);
     assert!(said.contains("4.00 ± 0.00 (2 of 3 seeds)   100.0 ± 0.0\n"), "{said}");
     assert!(desk.read("made/report.html").contains("4.00 ± 0.00<small>(2 of 3 seeds)</small>"));
-    assert!(desk.read("made/summary.tex").contains("$4.00 \\pm 0.00$ (2 of 3 seeds) & $100.0"));
+    assert!(desk.read("made/summary.tex").contains("$4.00 \\pm 0.00$ [2/3] & $100.0"));
 }
 
 #[test]
