@@ -10,8 +10,8 @@ use crate::drawing::{Anchor, Drawing};
 const GAP: f64 = 2.0;
 /// The most lines of a name that stands level.
 const MAX_LINES: usize = 3;
-/// The longest line of one that is turned.
-const TURNED: f64 = 110.0;
+/// The longest line of one that is turned. What finds no room is cut.
+const TURNED: f64 = 160.0;
 
 /// How far the last label of numbers may reach beyond the axis.
 pub fn overhang(scale: &Scale) -> f64 {
@@ -72,9 +72,12 @@ fn names(drawing: &mut Drawing, labels: &[(f64, &str)], room: f64, bottom: f64) 
         && labels.iter().all(|&(x, label)| FRAC_1_SQRT_2 * font::width(label) < x - MARGIN - 4.0);
     let (turn, drop) = if slants { (45.0, FRAC_1_SQRT_2) } else { (90.0, 1.0) };
     for &(x, label) in labels.iter().step_by((LEADING / room).ceil() as usize) {
-        let broken = font::wrapped(label, TURNED);
-        let is_broken = !slants && broken.len() as f64 * LEADING <= room;
-        let lines = if is_broken { broken } else { vec![label.into()] };
+        let mut lines = if slants { vec![label.into()] } else { font::wrapped(label, TURNED) };
+        let most = ((room / LEADING) as usize).max(1);
+        if lines.len() > most {
+            lines.truncate(most);
+            lines[most - 1].push('\u{2026}');
+        }
         let first = x + font::MIDDLE - (lines.len() as f64 - 1.0) * LEADING / 2.0;
         for (line, column) in lines.iter().zip(0..) {
             let start = top + if slants { 6.0 } else { GAP };

@@ -107,7 +107,10 @@ impl Lines {
 
         // Side by side, intervals do not hide each other.
         let count = named.iter().filter(|it| matches!(it.look, Look::Means(_))).count() as f64;
-        let (step, mut rank) = ((14.0 / count).min(2.5), -(count - 1.0) / 2.0);
+        let ticks: Vec<f64> =
+            x_scale.ticks.iter().map(|it| x_scale.place(it.0, [left, right])).collect();
+        let spread = ticks.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).fold(14.0, f64::min);
+        let (step, mut rank) = ((spread / count).min(2.5), -(count - 1.0) / 2.0);
         let is_ceiling = |it: &&&Series| matches!(it.look, Look::Ceiling);
         for own in
             series.iter().filter(is_ceiling).chain(series.iter().filter(|it| !is_ceiling(it)))
