@@ -126,11 +126,8 @@ fn the_runs_of_a_released_folder_can_be_kept() {
     let run = |flags| outcome(desk.hmanet(&["run", "line.toml", "--out", "out"], flags), true);
     let old = desk.rows();
     assert!(run("--set radio.arp=stock --keep-stale").contains("; 0 to do"));
-    assert!(
-        old.iter()
-            .zip(desk.rows())
-            .all(|(old, new)| old.iter().all(|(name, cell)| new[name] == *cell))
-    );
+    assert!(old.iter().zip(desk.rows()).all(|(old, new)| old.iter().all(|(name, cell)| new[name]
+        == if name == "profile" && cell.is_empty() { "none" } else { cell })));
     assert!(run("--seeds 1").contains("4 stored runs of another build"));
 }
 

@@ -109,6 +109,18 @@ fn a_released_folder_gives_the_same_tables_and_keeps_its_old_report() {
 }
 
 #[test]
+fn the_list_of_runs_that_an_earlier_build_kept_is_still_read() {
+    let desk = Desk::new();
+    desk.hmanet("report out", true);
+    for (from, to) in
+        [("\"is_labelled\":false,", ""), (",\"precision\":[]", ""), ("\"line\"", "\"kept\"")]
+    {
+        desk.edit("out/.hmanet/layout.json", from, to);
+    }
+    assert!(desk.hmanet("report out", true).contains("kept: means over the seeds"));
+}
+
+#[test]
 fn the_runs_alone_give_the_sweep_and_the_figures() {
     let desk = Desk::new();
     let mut old = desk.rows("out/results.csv");
