@@ -4,6 +4,8 @@ mod captures;
 mod doubts;
 mod links;
 mod metrics;
+mod paper;
+mod precision;
 mod radios;
 mod report;
 mod rivals;
