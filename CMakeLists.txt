@@ -16,6 +16,8 @@ set(hmanet_sources
     ns3-module/experiment/hmanet-arp.cc
     ns3-module/experiment/hmanet-battery.cc
     ns3-module/experiment/hmanet-defaults.cc
+    ns3-module/experiment/hmanet-dropper.cc
+    ns3-module/experiment/hmanet-external.cc
     ns3-module/experiment/hmanet-ideal.cc
     ns3-module/experiment/hmanet-messages.cc
     ns3-module/experiment/hmanet-probes.cc

@@ -140,6 +140,16 @@ RoutingHeaderOf(const Ptr<const Packet>& datagram, const Ipv4Header& ip)
                 : std::pair(0U, ip.GetProtocol());
 }
 
+bool
+HasHopsLeft(const Ptr<const Packet>& datagram, const Ipv4Header& ip)
+{
+    constexpr uint8_t SOURCE_ROUTE = 96;
+    constexpr uint8_t SEGMENTS_LEFT = 0x3f;
+    const Start dsr(datagram, ip, DSR_HEADER + 4);
+    return Begins(ip, compat::IP_DSR) && dsr[DSR_HEADER] == SOURCE_ROUTE &&
+           (dsr[DSR_HEADER + 3] & SEGMENTS_LEFT) > 0;
+}
+
 std::optional<Search>
 SearchIn(const Ptr<const Packet>& datagram, const Ipv4Header& ip)
 {

@@ -20,6 +20,9 @@ int16_t ControlMessageType(const Ptr<const Packet>& datagram, const Ipv4Header& 
 std::pair<uint32_t, uint8_t> RoutingHeaderOf(const Ptr<const Packet>& datagram,
                                              const Ipv4Header& ip);
 
+/// Whether the source route of DSR in \p datagram leads on from the node that IP has addressed.
+bool HasHopsLeft(const Ptr<const Packet>& datagram, const Ipv4Header& ip);
+
 /// A route request of one of ns-3's own protocols, or a reply.
 struct Search
 {

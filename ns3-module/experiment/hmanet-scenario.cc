@@ -3,6 +3,7 @@
 #include "hmanet-scenario.h"
 
 #include "hmanet-defaults.h"
+#include "hmanet-external.h"
 #include "hmanet-ideal.h"
 #include "hmanet-results.h"
 #include "hmanet-stage.h"
@@ -88,8 +89,10 @@ WithAttributes(const hmanet_ffi::Choice& choice,
                std::vector<std::pair<std::string, std::string>>& defaults)
 {
     const std::string protocol(choice.name);
-    const auto type =
-        protocol == "dsr" ? "ns3::dsr::DsrRouting::" : "ns3::" + protocol + "::RoutingProtocol::";
+    const std::string external(choice.type_name);
+    const auto builtIn =
+        protocol == "dsr" ? "ns3::dsr::DsrRouting" : "ns3::" + protocol + "::RoutingProtocol";
+    const auto type = (external.empty() ? builtIn : external) + "::";
     std::optional<HmanetHelper> ours;
     if (hmanet_host::FindProtocol(protocol))
     {
@@ -123,6 +126,10 @@ WithAttributes(const hmanet_ffi::Choice& choice,
     if (ours)
     {
         return networks.empty() ? Routing(*ours) : Routing::OfNetworks(networks);
+    }
+    if (!external.empty())
+    {
+        return Routing(ExternalHelper(external));
     }
     if (protocol == "ideal" || protocol == "dsr")
     {
@@ -234,6 +241,10 @@ Routing
 Scenario::GetRouting(const std::string& label) const
 {
     const auto choice = Refusing([&] { return m_draft->box->choose_for_ns3(AsBytes(label)); });
+    if (!choice.library.empty())
+    {
+        LoadLibrary(std::string(choice.library));
+    }
     const auto make = [&choice](const hmanet_ffi::Ns3Object& settings) {
         Routing::Attributes defaults;
         auto routing = WithAttributes(choice, settings.attributes, defaults);

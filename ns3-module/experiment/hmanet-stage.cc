@@ -4,6 +4,7 @@
 
 #include "hmanet-defaults.h"
 #include "hmanet-devices.h"
+#include "hmanet-dropper.h"
 #include "hmanet-ideal.h"
 
 #include "ns3/constant-position-mobility-model.h"
@@ -95,6 +96,13 @@ Stage::Stage(hmanet_ffi::Trial& trial, const Routing& routing, const std::string
     }
     m_interfaces = InstallIp(radios, routing, stream);
     GuideIdealRouters(m_interfaces);
+    for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+    {
+        if (trial.misbehaves(i))
+        {
+            Misbehave(trial, i, radios.Get(i));
+        }
+    }
     const auto setup = trial.setup();
     NodeContainer gateways;
     for (uint32_t i = 0; i < setup.gateways; ++i)

@@ -83,6 +83,10 @@ Driver::initialize(int stage)
              check_and_cast<power::IEpEnergyStorage*>(host->getSubmodule("energyStorage")),
              radioAddressOf(*host)});
         m_indices[m_nodes.back().address] = i;
+        if (trial().misbehaves(i))
+        {
+            m_droppers.emplace_back(trial(), *host);
+        }
     }
     if (auto* server = getSystemModule()->getSubmodule("server"))
     {

@@ -3,6 +3,7 @@
 #ifndef HMANET_OMNET_DRIVER_H
 #define HMANET_OMNET_DRIVER_H
 
+#include "Dropper.h"
 #include "Probes.h"
 
 #include "inet/common/lifecycle/LifecycleController.h"
@@ -10,6 +11,7 @@
 #include "inet/networklayer/common/L3Address.h"
 #include "inet/power/contract/IEpEnergyStorage.h"
 
+#include <list>
 #include <map>
 #include <optional>
 
@@ -64,6 +66,7 @@ class Driver : public omnetpp::cSimpleModule, private inet::LifecycleController
 
     std::optional<rust::Box<hmanet_ffi::Trial>> m_trial;
     std::optional<Probes> m_probes;
+    std::list<Dropper> m_droppers;
     double m_antennaHeight{0};
     std::vector<Node> m_nodes;
     /// Empty where the gateways take its packets themselves.

@@ -31,6 +31,9 @@ pub struct Options {
     /// Use the stored runs that another build of hmanet or of the simulator has made, too
     #[arg(long)]
     keep_stale: bool,
+    /// Have each run write a table with a row for each packet, too
+    #[arg(long)]
+    packets: bool,
     #[command(flatten)]
     limits: Limits,
     /// Submit the runs to Slurm as a job array, and wait for them
@@ -48,7 +51,8 @@ impl Options {
         campaign.warn();
         let installation = Installation::find(self.choices.simulator, self.limits)?;
         campaign.rehearse(&installation)?;
-        let store = Store::open(&self.out)?;
+        let mut store = Store::open(&self.out)?;
+        store.wants_packets = self.packets;
         let results = loop {
             rounds.iter().try_for_each(|rounds| campaign.set_seeds(rounds.seeds))?;
             let mut plan = campaign.prepare(&installation, &store)?;

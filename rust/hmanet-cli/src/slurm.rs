@@ -38,6 +38,8 @@ pub struct Task {
     list: PathBuf,
     tasks: NonZeroUsize,
     index: usize,
+    #[arg(long)]
+    packets: bool,
     #[command(flatten)]
     limits: Limits,
 }
@@ -45,8 +47,9 @@ pub struct Task {
 impl Task {
     /// Does this task's share of the list, in the campaign's folder.
     pub fn work(&self) -> Result<()> {
-        let (store, installation) =
+        let (mut store, installation) =
             (Store::visit(".".as_ref())?, Installation::find(self.simulator, self.limits)?);
+        store.wants_packets = self.packets;
         ensure!(
             installation.build == self.build,
             "hmanet or the simulator has changed since the job was submitted"
@@ -113,7 +116,7 @@ fn submit(
         );
     }
     let Installation { simulator, build, limits, .. } = installation;
-    let limits = limits.flags();
+    let limits = limits.flags() + if store.wants_packets { " --packets" } else { "" };
     let arguments =
         format!(" work {simulator} {build} {name}.txt \"$1\" \"$SLURM_ARRAY_TASK_ID\"{limits}\n");
     script.extend(

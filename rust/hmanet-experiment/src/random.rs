@@ -13,6 +13,8 @@ pub enum Stream {
     Battery,
     Arrivals,
     Sinks,
+    Droppers,
+    Drops,
 }
 
 pub fn generator(seed: u64, stream: Stream, index: usize) -> Pcg64Mcg {

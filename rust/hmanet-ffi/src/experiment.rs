@@ -90,6 +90,9 @@ pub mod ffi {
     /// A protocol as ns-3 needs it.
     struct Choice {
         name: String,
+        /// The TypeId of a protocol of the user's own, and a library to load. Each may be empty.
+        type_name: String,
+        library: String,
         /// The protocol's attributes, and the paths and values of any others.
         whole: Ns3Object,
         /// The same for each group.
@@ -197,6 +200,11 @@ pub mod ffi {
         fn on_send(self: &mut Trial, now: u64, flow: u32, places: &[Place]) -> u32;
         /// The gateway that stands in for the server under a protocol that has no route to that.
         fn nearest_gateway(self: &Trial, flow: u32, places: &[Place]) -> u32;
+        fn misbehaves(self: &Trial, node: u32) -> bool;
+        /// Whether `node` drops a packet of data that it should forward, which the meter then knows. A
+        /// segment of TCP has a negative `message`, and goes by its IP source and identification.
+        fn drops(self: &mut Trial, now: u64, node: u32, message: i64, source: u32, id: u16)
+        -> bool;
         fn meter(self: &mut Trial) -> &mut Meter;
         /// Refuses if the measurements contradict each other.
         fn results(self: &mut Trial) -> Result<Vec<Figure>>;

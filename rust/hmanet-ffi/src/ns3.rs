@@ -60,8 +60,11 @@ pub fn battery(joules: f64, battery: &Battery) -> ffi::Ns3Battery {
 pub fn choice(conditions: &Conditions, entrant: &Entrant) -> Result<ffi::Choice, Refusal> {
     conditions.check(entrant, Simulator::Ns3)?;
     let protocol = &entrant.protocol;
+    let external = protocol.external(Simulator::Ns3);
     Ok(ffi::Choice {
         name: protocol.name.into(),
+        type_name: external.type_name.unwrap_or_default().into(),
+        library: external.library.unwrap_or_default().into(),
         whole: attributes(protocol),
         groups: entrant.in_groups.iter().map(attributes).collect(),
         local: protocol.local.iter().map(|&name| name.into()).collect(),

@@ -93,7 +93,11 @@ impl Effects {
 
 /// Warnings of the settings that are for another simulator.
 fn foreign(entrant: &Entrant, simulator: Simulator) -> impl Iterator<Item = String> {
-    let all = entrant.in_groups.iter().flat_map(|protocol| &protocol.native);
+    // A protocol of the user's own may well have a type and settings for each, and a rule is for both.
+    let all = entrant.in_groups.iter().filter(|it| !it.is_external()).flat_map(|it| &it.native);
+    let has_rule =
+        entrant.protocol.native_settings(simulator).any(|it| it.0.eq_ignore_ascii_case("rule"));
+    let all = all.filter(move |(_, name, _)| !(has_rule && name.eq_ignore_ascii_case("rule")));
     all.filter(move |(whose, ..)| *whose != simulator).map(move |(whose, name, _)| {
         format!("in '{}', {whose}.{name} has no effect in {simulator}", entrant.protocol.label)
     })

@@ -48,6 +48,12 @@ pub fn facets(draft: &Draft) -> Facets {
     let ignored = ["name", "seeds", "firstseed", "protocol.label", "protocol.only"];
     // A stored run that does not name its ARP was made when there was only the stock one.
     let keys = [("radio.arp".into(), "stock")].into_iter().chain(draft.keys());
+    // The files of a protocol of the user's own count by their digest, wherever they were.
+    let is_pinned =
+        ["ns3", "omnet"].iter().any(|it| draft.get(&format!("protocol.{it}.digest")).is_some());
+    let keys = keys.filter(|(path, _)| {
+        !is_pinned || ![".library", ".ned"].iter().any(|it| path.ends_with(it))
+    });
     let keys = keys.map(|(path, text)| (fold(&path), (path, text.into())));
     keys.filter(|(folded, _)| !ignored.contains(&folded.as_str())).collect()
 }

@@ -19,7 +19,7 @@ pub use self::choices::{Choices, locate};
 use self::effects::Effects;
 use self::identity::canonical;
 use crate::layout::{Layout, Run, counted};
-use crate::simulator::Installation;
+use crate::simulator::{Installation, external};
 use crate::store::{Store, digest};
 
 /// One combination of the swept values. It holds no trace, of which each may have its own part.
@@ -75,7 +75,8 @@ impl Campaign {
         let (mut points, mut effects) = (Vec::new(), Effects::default());
         for number in 0..counts.iter().product() {
             let indices = digits(number, &counts);
-            let draft = chosen.at(&indices)?;
+            let mut draft = chosen.at(&indices)?;
+            draft.pin_external(simulator, external::digest_of)?;
             let study = draft.study()?;
             let conditions = &study.conditions;
             study.entrants.iter().try_for_each(|entrant| conditions.check(entrant, simulator))?;
@@ -133,7 +134,15 @@ impl Campaign {
 
     /// The settings of `entrant` that only the simulator understands.
     fn native_settings<'a>(&self, entrant: &'a Entrant) -> Vec<(&'a str, &'a str)> {
-        entrant.in_groups.iter().flat_map(|it| it.native_settings(self.simulator)).collect()
+        let own = entrant.protocol.external(self.simulator);
+        let loaded = [("type", own.type_name), ("library", own.library)];
+        let loaded = loaded.into_iter().filter_map(|(key, value)| Some((key, value?)));
+        entrant
+            .in_groups
+            .iter()
+            .flat_map(|it| it.native_settings(self.simulator))
+            .chain(loaded)
+            .collect()
     }
 
     pub fn has_native_settings(&self) -> bool {

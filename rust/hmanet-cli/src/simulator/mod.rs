@@ -1,5 +1,6 @@
 //! Finding a simulator, and having it do one run.
 
+pub mod external;
 mod ns3;
 mod omnet;
 mod watch;
@@ -129,6 +130,15 @@ impl Installation {
     fn launch(&self, folder: &Path, purpose: Purpose) -> Result<()> {
         let log = File::create(folder.join(LOG))?;
         let draft = self.shelf.open_beside(&folder.join(SCENARIO))?;
+        if draft.get(&format!("protocol.{}.digest", self.simulator)).is_some() {
+            let study = draft.study()?;
+            let own = study.entrants[0].protocol.external(self.simulator);
+            let now = external::digest_of(&own).map_err(anyhow::Error::msg)?;
+            ensure!(
+                now.as_deref() == own.digest,
+                "the protocol's files have changed since the campaign began"
+            );
+        }
         self.limits.run(self.launcher.command(folder, &draft, log, purpose)?, folder)
     }
 }

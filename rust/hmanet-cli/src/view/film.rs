@@ -13,6 +13,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use hmanet::{Addr, Instant};
 use hmanet_experiment::movement::Track;
+use hmanet_experiment::study::Realisation;
 use hmanet_recording::format::{Call, Decision, Event, Record};
 use hmanet_recording::{Difference, Fault, Reader, Replay, Seconds};
 use serde::Serialize;
@@ -50,6 +51,8 @@ struct Node {
     places: Timeline<[f64; 3]>,
     /// Whether it exists, if the scenario has it come or go. One that has failed still does.
     presence: Timeline<bool>,
+    /// Whether it drops data, if the scenario has it do so.
+    misbehaves: Timeline<bool>,
     /// With its head.
     roles: Timeline<(String, Option<u32>)>,
     /// Its parent, and its ways on the backbone.
@@ -105,6 +108,17 @@ impl Film {
         }
         camera.look(end)?;
         camera.finish(end)
+    }
+
+    /// Learns from the scenario which nodes drop data. Their engines never see those packets.
+    pub fn take_droppers(&mut self, run: &Realisation) {
+        for (number, node) in self.nodes.iter_mut().enumerate() {
+            let Some(start) = run.misbehaviour_of(number).map(|it| it.start) else { continue };
+            node.misbehaves = vec![(start, true)];
+            if let Some(address) = node.addresses.iter().find_map(|it| it.1) {
+                self.packets.iter_mut().for_each(|it| it.blame(number as u32, address, start));
+            }
+        }
     }
 
     /// Learns from the scenario's `tracks` when nodes exist, which a recording does not say.

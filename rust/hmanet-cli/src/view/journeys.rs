@@ -48,6 +48,18 @@ pub struct Journeys {
     link_failures: BTreeMap<(u32, u32), Vec<f64>>,
 }
 
+impl Journey {
+    /// If it was last seen on its way to the `node` with this `address`, which drops data from `start` on,
+    /// that has dropped it.
+    pub fn blame(&mut self, node: u32, address: u32, start: f64) {
+        if let Some(&(time, _, Step::Forwarded(next))) = self.steps.last() {
+            let is_to_blame = next == address && next != self.destination && time >= start;
+            self.steps
+                .extend(is_to_blame.then(|| (time, node, Step::Dropped("misbehaviour".into()))));
+        }
+    }
+}
+
 impl Journeys {
     /// An engine is asked about `packet`. It may have `returned` from the MAC.
     pub fn on_data(&mut self, now: f64, node: u32, packet: &format::Packet, returned: bool) {

@@ -47,7 +47,10 @@ impl Options {
         let source = source::find(&self)?;
         let mut film = film::Film::of(&source.recording)
             .map_err(|error| anyhow!("{} {error}", source.recording.display()))?;
-        film.take_lifetimes(&source.tracks);
+        if let Some(run) = &source.run {
+            film.take_lifetimes(&run.tracks);
+            film.take_droppers(run);
+        }
         film.title = source.title.clone();
         film.about = source.about.clone().unwrap_or(film.about);
         film.warnings.splice(0..0, source.warnings.clone());

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use hmanet_experiment::Draft;
-use hmanet_experiment::movement::Track;
 use hmanet_experiment::scenario::Simulator;
 use hmanet_experiment::study::Realisation;
 use hmanet_experiment::text::quoted;
@@ -26,8 +25,8 @@ pub struct Source {
     /// The protocol, the seed and the simulator, where they are known.
     pub about: Option<String>,
     pub warnings: Vec<String>,
-    /// Each node's, where the scenario is known.
-    pub tracks: Vec<Track>,
+    /// Where the scenario is known.
+    pub run: Option<Realisation>,
     _folder: Option<TempDir>,
 }
 
@@ -117,6 +116,6 @@ fn simulate(options: &Options) -> Result<Source> {
         write(kept, |kept| fs::copy(&recording, kept).map(drop))?;
     }
     let title = campaign.name.clone();
-    let tracks = Realisation::new(&study.conditions, run.seed as u64)?.tracks;
-    Ok(Source { recording, title, about: Some(about), warnings, tracks, _folder: Some(folder) })
+    let run = Some(Realisation::new(&study.conditions, run.seed as u64)?);
+    Ok(Source { recording, title, about: Some(about), warnings, run, _folder: Some(folder) })
 }

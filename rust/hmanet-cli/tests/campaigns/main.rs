@@ -2,6 +2,8 @@
 
 mod captures;
 mod doubts;
+mod droppers;
+mod external;
 mod links;
 mod metrics;
 mod paper;

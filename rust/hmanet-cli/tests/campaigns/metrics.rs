@@ -97,7 +97,28 @@ fn retries_are_counted(simulator: &str) {
     assert_near(number(row, "mac_retry_pct"), 600.0 / 7.0, 1e-6);
 }
 
+fn the_table_of_packets_is_added_to_a_stored_run_on_demand(simulator: &str) {
+    let (desk, flags) = (Desk::new(ROW), format!("--simulator {simulator} --protocols ideal"));
+    desk.run(&flags);
+    let row = &desk.rows()[0];
+    assert!(!desk.path(&format!("out/runs/{}/packets.csv", row["run"])).exists());
+    assert!(desk.run(&format!("{flags} --packets")).contains("1 to do"));
+    let packets = table(&desk, row, "packets.csv");
+    assert_near(
+        sum(&packets, "delay_ms") / number(row, "sent"),
+        number(row, "delay_mean_ms"),
+        1e-6,
+    );
+    assert!(desk.run(&format!("{flags} --packets")).contains("0 to do"));
+    assert_eq!(&desk.rows()[0], row);
+
+    // A table that has changed is not trusted.
+    std::fs::write(desk.path(&format!("out/runs/{}/nodes.csv", row["run"])), "node\n0\n").unwrap();
+    assert!(desk.run(&flags).contains("a table is missing, or has changed"));
+}
+
 crate::in_both_simulators! {
+    the_table_of_packets_is_added_to_a_stored_run_on_demand,
     the_figures_of_a_row_of_nodes_are_as_worked_out,
     a_discovery_takes_as_long_as_the_first_packet_waits,
     idle_batteries_last_as_their_joules_say,

@@ -39,6 +39,7 @@ impl From<&World> for Conditions {
             world.mobility;
         let group = Group {
             is_gateway: false,
+            misbehaviour: None,
             name: Group::MAIN.into(),
             nodes: 0..trace.as_ref().map_or(network.nodes, |trace| trace.tracks().len()),
             region: Region { corner: [0.0; 3], size: [width, length, 0.0] },
@@ -105,6 +106,7 @@ impl From<&Plan> for Realisation {
             tracks: plan.tracks.clone(),
             joules: vec![plan.world.joules(); plan.tracks.len()],
             flows: flows.collect(),
+            droppers: Vec::new(),
         }
     }
 }
@@ -130,6 +132,7 @@ impl Scenario {
         let is_flat = group.name == Group::MAIN
             && (group.region.corner, group.region.size[2]) == ([0.0; 3], 0.0)
             && group.positions.is_empty()
+            && group.misbehaviour.is_none()
             && (least, group.battery.currents) == (most, None);
         let world = World {
             radio: flat_radio(&radio).filter(|_| is_flat)?,

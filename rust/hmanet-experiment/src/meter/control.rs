@@ -67,7 +67,12 @@ impl Meter {
     }
 
     /// The same for a packet that counts only after [`Meter::on_air`] with this `key`.
-    pub fn on_handover(&mut self, now: u64, packet: Transmission, key: u64) {
+    pub fn on_handover(&mut self, now: u64, mut packet: Transmission, key: u64) {
+        // A protocol of the user's own may have a header that the probes do not know.
+        let message = packet.message.and_then(|number| self.messages.get(number as usize));
+        if let Some(message) = message.filter(|_| packet.routing_header == 0) {
+            packet.routing_header = packet.size.saturating_sub(WRAPPING as u32 + message.size);
+        }
         let is_data = self.follow(now, &packet);
         let named = self.outbox.named.get_mut(&packet.node).filter(|_| !is_data);
         let purpose = named.and_then(|named| named.purpose_of(&packet));

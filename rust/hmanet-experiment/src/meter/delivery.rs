@@ -1,7 +1,7 @@
 //! What became of the applications' packets: of all, of one flow's, or of those of one second.
 
 use super::stats::{jain, mean, millis, percent, percentile, ratio};
-use super::{Cause, Message, Meter};
+use super::{Loss, Message, Meter};
 
 const ON_TIME: u64 = 100_000_000;
 
@@ -68,7 +68,7 @@ impl Packets<'_> {
     }
 
     /// The reachable ones that did not arrive, and that were last dropped for `cause`.
-    pub fn lost(&self, cause: Option<Cause>) -> Option<f64> {
+    pub fn lost(&self, cause: Option<Loss>) -> Option<f64> {
         let lost = self.0.iter().filter(|it| it.shortest.is_some() && it.delay.is_none());
         Some(lost.filter(|it| it.lost == cause).count() as f64)
     }

@@ -2,7 +2,7 @@
 
 use super::budget::Purpose;
 use super::stats::{mean, millis, percent, percentile, ratio, seconds};
-use super::{Cause, Meter};
+use super::{Cause, Loss, Meter};
 
 /// One figure of a run.
 #[derive(Debug)]
@@ -100,16 +100,16 @@ pub static METRICS: &[Metric] = metrics! { m:
         m.under_atr(m.networks.header_bytes);
     "lost", "Packets lost", "Reachable packets that did not arrive.", Some(m.packets().reachable() - m.packets().delivered().count() as f64);
     "lost_no_route", "Lost: no route", "Those of them that routing or IP dropped for want of a route.",
-        m.packets().lost(Some(Cause::NoRoute));
+        m.packets().lost(Some(Loss::Drop(Cause::NoRoute)));
     "lost_routing_queue", "Lost: routing queue", "Those dropped from a full queue of packets that wait for routes.",
-        m.packets().lost(Some(Cause::RoutingQueue));
-    "lost_loop", "Lost: loop", "Those that looped or outlived their TTL.", m.packets().lost(Some(Cause::Loop));
-    "lost_link", "Lost: link", "Those on which the MAC gave up after its retries.", m.packets().lost(Some(Cause::Link));
+        m.packets().lost(Some(Loss::Drop(Cause::RoutingQueue)));
+    "lost_loop", "Lost: loop", "Those that looped or outlived their TTL.", m.packets().lost(Some(Loss::Drop(Cause::Loop)));
+    "lost_link", "Lost: link", "Those on which the MAC gave up after its retries.", m.packets().lost(Some(Loss::Drop(Cause::Link)));
     "lost_mac_queue", "Lost: MAC queue", "Those that found the MAC's queue full, or waited too long in it.",
-        m.packets().lost(Some(Cause::MacQueue));
-    "lost_arp", "Lost: ARP", "Those whose next hop ARP did not resolve.", m.packets().lost(Some(Cause::Arp));
+        m.packets().lost(Some(Loss::Drop(Cause::MacQueue)));
+    "lost_arp", "Lost: ARP", "Those whose next hop ARP did not resolve.", m.packets().lost(Some(Loss::Drop(Cause::Arp)));
     "lost_node_down", "Lost: node down", "Those dropped because a node or its interface was down.",
-        m.packets().lost(Some(Cause::NodeDown));
+        m.packets().lost(Some(Loss::Drop(Cause::NodeDown)));
     "lost_other", "Lost: other", "The other reachable packets that did not arrive: still on their way at the end, dropped without a trace, or sent over TCP.",
         m.packets().lost(None);
     "duplicates", "Duplicates", "Copies of a packet that reached its application after the first.",
@@ -164,6 +164,10 @@ pub static METRICS: &[Metric] = metrics! { m:
         mean(m.searches.durations.iter().copied().map(millis));
     "discovery_p50_ms", "Median route discovery time, ms", "Half of those took no longer.",
         percentile(m.searches.durations.iter().copied().map(millis).collect(), 0.5);
+    "dropping_nodes", "Nodes that drop data", "The nodes that the scenario has drop the data that they should forward.",
+        Some(m.mishaps.droppers.len() as f64);
+    "lost_misbehaviour", "Lost: misbehaviour", "The reachable UDP packets that did not arrive, and that such a node dropped last. They count in `lost` and in no other of its parts.",
+        m.packets().lost(Some(Loss::Misbehaviour));
 };
 
 impl Meter {

@@ -13,6 +13,7 @@ pub(super) struct Mishaps {
     /// The nodes whose batteries are empty, each with what the simulator then had left in it.
     pub dead: BTreeMap<usize, f64>,
     pub died_at: BTreeMap<usize, u64>,
+    pub droppers: Vec<usize>,
     pub failed: BTreeSet<usize>,
     /// How many more nodes the failures so far should have struck.
     pub spared: usize,
@@ -31,7 +32,11 @@ impl Mishaps {
             let start = group.mobility.start;
             Some(group.mobility.trace.as_ref()?.lacks(start + time.warm_up..start + time.stop()))
         });
-        Self { beyond_trace: beyond.reduce(f64::max), ..Self::default() }
+        Self {
+            beyond_trace: beyond.reduce(f64::max),
+            droppers: run.droppers.clone(),
+            ..Self::default()
+        }
     }
 }
 

@@ -104,7 +104,14 @@ struct Message {
     shortest: Option<u16>,
     links: u16,
     delay: Option<u64>,
-    lost: Option<Cause>,
+    lost: Option<Loss>,
+}
+
+/// The last that was seen of a message that is lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Loss {
+    Drop(Cause),
+    Misbehaviour,
 }
 
 /// The messages that are on their way through a TCP connection.
@@ -286,7 +293,16 @@ impl Meter {
     /// A layer has dropped a message, or a part or a copy of it. The last cause counts.
     pub fn on_drop(&mut self, number: u32, cause: Cause) {
         if let Some(message) = self.messages.get_mut(number as usize) {
-            message.lost = Some(cause);
+            message.lost = Some(Loss::Drop(cause));
+        }
+    }
+
+    /// `node` has misbehaved, and dropped a packet that it should have forwarded: a segment of TCP, or all
+    /// or a part of a `message`.
+    pub fn on_misbehaviour(&mut self, node: usize, message: Option<u32>) {
+        self.tallies.nodes[node].withheld += 1;
+        if let Some(message) = message.and_then(|number| self.messages.get_mut(number as usize)) {
+            message.lost = Some(Loss::Misbehaviour);
         }
     }
 

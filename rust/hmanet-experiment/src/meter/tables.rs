@@ -12,7 +12,7 @@ use super::delivery::Packets;
 use super::states::time_in;
 use super::stats::{millis, overlap, seconds};
 use super::tallies::SECOND;
-use super::{Cause, Meter};
+use super::{Cause, Loss, Meter};
 use crate::study::Transport;
 
 /// The histogram of delays has so many bins for each factor of ten.
@@ -102,17 +102,18 @@ macro_rules! csv {
     }};
 }
 
-impl Cause {
+impl Loss {
     /// As in the columns that count it, after `lost_`.
     fn name(self) -> &'static str {
         match self {
-            Self::NoRoute => "no_route",
-            Self::RoutingQueue => "routing_queue",
-            Self::Loop => "loop",
-            Self::Link => "link",
-            Self::MacQueue => "mac_queue",
-            Self::Arp => "arp",
-            Self::NodeDown => "node_down",
+            Self::Drop(Cause::NoRoute) => "no_route",
+            Self::Drop(Cause::RoutingQueue) => "routing_queue",
+            Self::Drop(Cause::Loop) => "loop",
+            Self::Drop(Cause::Link) => "link",
+            Self::Drop(Cause::MacQueue) => "mac_queue",
+            Self::Drop(Cause::Arp) => "arp",
+            Self::Drop(Cause::NodeDown) => "node_down",
+            Self::Misbehaviour => "misbehaviour",
         }
     }
 }
@@ -186,6 +187,7 @@ impl Meter {
             "up_s": during(&mut self.states.lives(node)),
             "head_s": self.with_heads(|| Some(during(&mut self.states.terms(node)))),
             "died_s": self.death(node).map(seconds),
+            "withheld": self.mishaps.droppers.binary_search(&node).ok().map(|_| tally.withheld),
         })
     }
 
@@ -251,7 +253,7 @@ impl Meter {
             "shortest_hops": it.shortest.filter(|_| self.knows_links),
             "hops": Some(it.links).filter(|_| self.flows[it.flow as usize].transport == Transport::Udp),
             "delay_ms": it.delay.map(millis),
-            "outcome": if it.delay.is_some() { "arrived" } else { it.lost.map_or("other", Cause::name) },
+            "outcome": if it.delay.is_some() { "arrived" } else { it.lost.map_or("other", Loss::name) },
         })
     }
 }

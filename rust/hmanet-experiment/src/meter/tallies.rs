@@ -13,6 +13,8 @@ pub(super) const SECOND: u64 = 1_000_000_000;
 pub(super) struct Tally {
     pub forwarded: u64,
     pub forwarded_as_head: u64,
+    /// Dropped by misbehaviour, in the whole run.
+    pub withheld: u64,
     pub control_packets: u64,
     pub control_bytes: u64,
     pub airtime: u64,
@@ -56,6 +58,7 @@ impl Tallies {
         self.nodes.iter().fold(Tally::default(), |sum, it| Tally {
             forwarded: sum.forwarded + it.forwarded,
             forwarded_as_head: sum.forwarded_as_head + it.forwarded_as_head,
+            withheld: sum.withheld + it.withheld,
             control_packets: sum.control_packets + it.control_packets,
             control_bytes: sum.control_bytes + it.control_bytes,
             airtime: sum.airtime + it.airtime,

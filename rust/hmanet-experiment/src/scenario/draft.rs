@@ -226,8 +226,10 @@ impl Draft {
         // What groups set for a protocol that is left out goes with it.
         let kept: Vec<Table> = self.all("protocol").cloned().collect();
         let is_gone = |label: &str| {
-            protocols.iter().any(|table| table.is_protocol("label", label))
-                && !kept.iter().any(|table| table.has_label(label))
+            protocols.iter().any(|table| table.has_label(label))
+                && !kept
+                    .iter()
+                    .any(|table| table.has_label(label) || table.is_protocol("name", label))
                 && !super::Protocol::names().any(|name| fold(name) == fold(label))
         };
         for group in self.tables.iter_mut().filter(|table| table.name == "group") {

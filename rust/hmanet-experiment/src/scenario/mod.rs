@@ -1,6 +1,7 @@
 //! Reading scenarios. `docs/scenarios.md` describes the file. Times are in seconds, and lengths in metres.
 
 mod draft;
+mod external;
 mod keys;
 mod presentation;
 mod protocol;
@@ -11,6 +12,7 @@ mod units;
 use std::ops::Range;
 
 pub use draft::{Draft, FORMAT, Sweep};
+pub use external::External;
 pub use keys::all_keys;
 pub use presentation::{Contents, Plot, Presentation, Subject};
 pub use protocol::Protocol;

@@ -4,10 +4,10 @@ use hmanet::LocalProtocol;
 use hmanet::Settings;
 use hmanet::registry::{self, PROTOCOLS};
 
-use super::Simulator;
 use super::draft::Entry;
 use super::keys::Source;
 use super::units::label;
+use super::{Simulator, external};
 use crate::text::fold;
 use crate::{Refusal, suggest};
 
@@ -42,6 +42,7 @@ impl Protocol {
     /// Whether `key` of its table sets something in the routing protocol, and not around it.
     pub(super) fn is_own_parameter(key: &str) -> bool {
         !["name", "label", "only", "local"].contains(&fold(key).as_str())
+            && !key.split_once('.').is_some_and(|(_, name)| external::is_key(name))
             && !key.contains("::")
             && key.matches('.').count() <= 1
     }
@@ -59,13 +60,28 @@ impl Protocol {
         let written = written
             .ok_or_else(|| source.refuse("name", "a protocol needs a name; add name = \"chra\""))?;
         let known = Self::names;
-        let name = known().find(|name| fold(name) == fold(&written.text)).ok_or_else(|| {
-            let hint = suggest(&written.text, known());
-            source.refuse(
-                "name",
-                format!("there is no protocol '{}'; {hint}", written.text.escape_debug()),
-            )
-        })?;
+        let found = known().find(|name| fold(name) == fold(&written.text));
+        let name = match (found, external::has_type(source.table)) {
+            (Some(name), false) => name,
+            (Some(_), true) => {
+                return Err(
+                    source.refuse_value(written, "a name of its own, since the table names a type")
+                );
+            }
+            (None, true) => {
+                external::name(&written.text).map_err(|it| source.refuse_value(written, &it))?
+            }
+            (None, false) => {
+                let has_library =
+                    source.table.entries.iter().any(|it| fold(&it.key).ends_with("library"));
+                let hint = match has_library {
+                    true => "for one of your own, add ns3.type or omnet.type".into(),
+                    false => suggest(&written.text, known()),
+                };
+                let name = written.text.escape_debug();
+                return Err(source.refuse("name", format!("there is no protocol '{name}'; {hint}")));
+            }
+        };
         let settings = Settings::new(name).ok();
         let joins = registry::find(name).is_some_and(|entry| entry.joins_networks());
         let local = vec![registry::DEFAULT_LOCAL; if joins { networks } else { 0 }];
@@ -97,6 +113,21 @@ impl Protocol {
             {
                 return Err(source.refuse(key, "ideal has no parameters"));
             }
+            (_, Some((simulator, name)), _) if external::is_key(name) => {
+                let value = external::value(simulator, name, text, source.file);
+                self.native.push((simulator, fold(name), value.map_err(refuse_value)?));
+            }
+            ("rule", None, Some(settings)) => {
+                let can_choose = settings.clone().choose_custom_rule();
+                // ATR's own parameters stay as they are.
+                _ = self.local.is_empty() && settings.choose_custom_rule();
+                if !can_choose {
+                    return Err(source.refuse(key, format!("{} elects no heads", self.name)));
+                }
+                for key in ["ns3.Rule", "omnet.rule"] {
+                    self.take(source, &Entry { key: key.into(), ..entry.clone() })?;
+                }
+            }
             (_, Some((simulator, name)), _) => {
                 // These go into a command line or an ini file, where anything else has a meaning.
                 let plain = |text: &str, also: &str| {
@@ -124,7 +155,7 @@ impl Protocol {
                     let hint = suggest(
                         key,
                         params
-                            .chain(["label", "only", "profile"])
+                            .chain(["label", "only", "profile", "rule"])
                             .chain(self.local.first().map(|_| "local")),
                     );
                     return Err(source
@@ -140,7 +171,12 @@ impl Protocol {
     pub fn check(&self, simulator: Simulator) -> Result<(), Refusal> {
         let Self { name, label, .. } = self;
         let runs_anywhere = registry::find(name).is_some() || *name == Self::IDEAL;
-        if !runs_anywhere && !simulator.built_in().contains(name) {
+        if self.is_external() && self.external(simulator).type_name.is_none() {
+            return Err(Refusal(format!(
+                "'{label}' names no type for {simulator}; add {simulator}.type, or say with the key only where it runs"
+            )));
+        }
+        if !runs_anywhere && !self.is_external() && !simulator.built_in().contains(name) {
             let own = simulator.built_in().join(", ");
             return Err(Refusal(format!("{simulator} has no {name}; its own protocols are {own}")));
         }
@@ -167,7 +203,17 @@ impl Protocol {
             .settings
             .iter()
             .flat_map(|settings| settings.protocol().params().map(|param| settings.number(param)));
-        let mut native: Vec<_> = self.native_settings(simulator).collect();
+        let own = self
+            .native
+            .iter()
+            .filter(|(whose, name, _)| *whose == simulator && !external::is_path(name));
+        let mut native: Vec<_> =
+            own.map(|(_, name, value)| (name.as_str(), value.as_str())).collect();
+        // A library that is a file counts by its digest.
+        let external = self.external(simulator);
+        native.extend(
+            external.library.filter(|_| external.digest.is_none()).map(|it| ("library", it)),
+        );
         // ATR's profile is also that of a local protocol of hmanet's.
         native.extend(
             self.local.first().and(self.settings.as_ref()).map(|own| ("", own.profile.name())),
@@ -177,7 +223,10 @@ impl Protocol {
 
     /// What goes to `simulator` as it is.
     pub fn native_settings(&self, simulator: Simulator) -> impl Iterator<Item = (&str, &str)> {
-        let own = self.native.iter().filter(move |(whose, ..)| *whose == simulator);
+        let own = self
+            .native
+            .iter()
+            .filter(move |(whose, name, _)| *whose == simulator && !external::is_key(name));
         own.map(|(_, name, value)| (name.as_str(), value.as_str()))
     }
 }

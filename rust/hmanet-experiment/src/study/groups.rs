@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Misbehaviour;
 use crate::Position;
 use crate::movement::Trace;
 use crate::scenario::{Placement, Times};
@@ -27,6 +28,8 @@ pub struct Group {
     pub battery: Battery,
     /// Whether each has a wire to the server.
     pub is_gateway: bool,
+    /// How some or all of them drop data.
+    pub misbehaviour: Option<Misbehaviour>,
 }
 
 impl Group {

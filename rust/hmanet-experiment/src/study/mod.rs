@@ -2,6 +2,7 @@
 //! are in seconds, and lengths in metres.
 
 mod groups;
+mod misbehaviour;
 mod overview;
 mod timetable;
 mod traffic;
@@ -11,6 +12,7 @@ use std::ops::Range;
 use rand::Rng;
 
 pub use groups::{Battery, Currents, Group, Mobility, Model, Region};
+pub use misbehaviour::Misbehaviour;
 pub use overview::Overview;
 pub use timetable::{Action, Timetable};
 pub use traffic::{Arrivals, End, Flow, Traffic, Transport};
@@ -223,6 +225,8 @@ pub struct Realisation {
     pub joules: Vec<f64>,
     /// In no order.
     pub flows: Vec<Flow>,
+    /// The nodes that drop data, in order.
+    pub droppers: Vec<usize>,
 }
 
 impl Realisation {
@@ -231,6 +235,7 @@ impl Realisation {
         let tracks = movement::tracks(conditions, seed)?;
         let flows = traffic::flows(conditions, &tracks, seed)?;
         let joules = conditions.joules(seed);
-        Ok(Self { conditions: conditions.clone(), seed, tracks, joules, flows })
+        let droppers = misbehaviour::droppers(conditions, seed);
+        Ok(Self { conditions: conditions.clone(), seed, tracks, joules, flows, droppers })
     }
 }

@@ -10,7 +10,7 @@ use crate::study;
 /// Two values for each key. A key that is not here fails the test.
 const VALUES: &str = "name a|b; seeds 1|2; first_seed 1|2
     network: nodes 4|6; networks 1|2; area 500|700; altitude 5|9; placement uniform|grid
-    network: positions 0 0/9 0/0 9/9 9|0 0/8 0/0 8/8 8
+    network: positions 0 0/9 0/0 9/9 9|0 0/8 0/0 8/8 8; droppers 0.5|1; drop 0.5|1; drop_from 3|4
     radio: standard b|a; rate 2|11; basic_rate 1|2; rts_cts false|true; qos false|true; range 200|300
     radio: power 10|20; sensitivity -80|-75; noise_figure 5|9; loss two-ray|free-space; exponent 2|4
     radio: fading none|rayleigh; nakagami_m 2|3; shadowing 2|4; arp stock|permanent
@@ -24,12 +24,15 @@ const VALUES: &str = "name a|b; seeds 1|2; first_seed 1|2
     traffic: on_time 1|3; off_time 1|3; renew 2|3; from 2|3; to 2|3; sinks 1|2; from_network 1|2; to_network 1|2
     failure: at 7|8; node 2|3; count 1|2; duration 1|2
     group: name a|b; nodes 2|3; area 300|400; altitude 5|9; origin 1 1|2 2; placement uniform|grid
-    group: positions 0 0/5 5|0 0/6 6; gateway false|true";
+    group: positions 0 0/5 5|0 0/6 6; gateway false|true; droppers 0|1; drop 0.5|1; drop_from 3|4";
 
 /// Each key is tried in each of these.
 const SCENARIOS: &[&str] = &[
     "",
     "network.networks = 2",
+    "network.droppers = 0",
+    "network.drop = 0",
+    "network = { nodes = 4, drop = 1 }\ngroup = { name = 'g', nodes = 2, drop = 1 }",
     "mobility = { model = 'still' }",
     "mobility = { speed = 50 }\nnetwork.area = 100",
     "mobility = { speed = 50, share = 0 }",
@@ -77,6 +80,9 @@ fn effect(study: &Study) -> Result<String, Refusal> {
     let currents: Vec<_> = currents
         .map(|it| it.map(|it| (it.voltage, it.idle, it.busy, it.receive, it.transmit)))
         .collect();
+    let droppers = run.droppers.iter().map(|&node| (node, run.misbehaviour_of(node)));
+    let droppers: Vec<_> =
+        droppers.map(|(node, it)| (node, it.map(|it| (it.drop, it.start)))).collect();
     let names: Vec<_> = conditions.groups.iter().map(|group| &group.name).collect();
     Ok(format!(
         "{:?} {:?} {:?}",
@@ -90,7 +96,7 @@ fn effect(study: &Study) -> Result<String, Refusal> {
             conditions.network.networks
         ),
         (ns3::settings(&conditions.radio), inet::settings(&conditions.radio), conditions.arp),
-        (&run.tracks, &run.joules, currents, flows, actions),
+        (&run.tracks, &run.joules, currents, flows, actions, droppers),
     ))
 }
 

@@ -112,7 +112,7 @@ fn a_failed_node_uses_the_same_energy_in_both_simulators() {
         meter.on_liveness(70 * S, 0, false);
         meter.on_batteries(&[100.0 - 0.819 * drawing - 1.0, 100.0]);
         let table = meter.table(Table::Nodes);
-        assert!(table.lines().nth(1).unwrap().ends_with(",33.76,1,40,,"), "{table}");
+        assert!(table.lines().nth(1).unwrap().ends_with(",33.76,1,40,,,"), "{table}");
     }
 }
 
@@ -216,7 +216,7 @@ fn the_tables() {
     );
     assert_eq!(
         rows(&meter, Table::Nodes, &[2, 3]),
-        ["2,main,0,4,0,0,0,0,0,0,,,10,,", "3,main,0,0,5,1,0.05,0.5,0,5,,,10,,"]
+        ["2,main,0,4,0,0,0,0,0,0,,,10,,,", "3,main,0,0,5,1,0.05,0.5,0,5,,,10,,,"]
     );
     assert_eq!(
         rows(&meter, Table::Seconds, &[9, 12, 20]),

@@ -6,6 +6,7 @@ mod effects;
 mod figures;
 mod groups;
 mod ideal;
+mod ideas;
 mod input;
 mod meter;
 mod networks;

@@ -120,6 +120,27 @@ impl Trial {
         nearest.map_or(self.run.flows[flow as usize].to, |(_, node)| node) as u32
     }
 
+    pub(super) fn misbehaves(&self, node: u32) -> bool {
+        self.run.misbehaviour_of(node as usize).is_some()
+    }
+
+    pub(super) fn drops(
+        &mut self,
+        now: u64,
+        node: u32,
+        message: i64,
+        source: u32,
+        id: u16,
+    ) -> bool {
+        let (node, message) = (node as usize, u32::try_from(message).ok());
+        let number = message.map_or(u64::from(source) << 32 | u64::from(id), u64::from);
+        let drops = self.run.drops(now, node, number);
+        if drops {
+            self.meter.inner.on_misbehaviour(node, message);
+        }
+        drops
+    }
+
     pub(super) fn meter(&mut self) -> &mut Meter {
         &mut self.meter
     }

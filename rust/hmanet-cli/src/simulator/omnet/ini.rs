@@ -11,10 +11,11 @@ use hmanet_experiment::study::{Arp, Conditions, Entrant};
 use super::mended;
 use crate::simulator::{FIGURES, Purpose, RECORDING, SCENARIO};
 
-pub fn text(study: &Study, purpose: Purpose) -> String {
+/// A protocol of the user's own goes into `own_slot`.
+pub fn text(study: &Study, purpose: Purpose, own_slot: Option<&str>) -> String {
     let (conditions, seed, entrant) = (&study.conditions, study.first_seed, &study.entrants[0]);
     let end = if purpose == Purpose::Rehearsal { 1e-9 } else { conditions.time.end() };
-    let mut lines = routing(entrant, conditions);
+    let mut lines = routing(entrant, conditions, own_slot.unwrap_or(slot(entrant.protocol.name)));
     lines.extend(networks(&entrant.protocol, conditions));
     lines.extend(inet::settings(&conditions.radio));
     let slot = long_slot(conditions, Simulator::Omnet);
@@ -113,36 +114,34 @@ fn networks(protocol: &Protocol, conditions: &Conditions) -> Lines {
     lines
 }
 
-fn routing(entrant: &Entrant, conditions: &Conditions) -> Lines {
+fn routing(entrant: &Entrant, conditions: &Conditions, slot: &str) -> Lines {
+    let native = |protocol| native(protocol, slot);
     let mut expected: Vec<String> =
         entrant.in_groups.iter().flat_map(native).map(|(path, _)| path).collect();
     expected.dedup();
     let mut lines = vec![("driver.expectedParameters".into(), word(&expected.join(" ")))];
     for (group, protocol) in conditions.groups.iter().zip(&entrant.in_groups) {
         // The first line that matches a parameter holds.
-        lines.extend(for_hosts(&group.nodes, [native(protocol), own(protocol)].concat()));
+        lines.extend(for_hosts(&group.nodes, [native(protocol), own(protocol, slot)].concat()));
     }
     lines
 }
 
 /// What the scenario gives INET as it is.
-fn native(protocol: &Protocol) -> Lines {
+fn native(protocol: &Protocol, slot: &str) -> Lines {
     let line = |(name, value): (&str, &str)| {
         let is_word = value.starts_with(char::is_alphabetic) && !["true", "false"].contains(&value);
-        let path = if name.contains('.') {
-            name.into()
-        } else {
-            format!("{}.{name}", slot(protocol.name))
-        };
+        let path = if name.contains('.') { name.into() } else { format!("{slot}.{name}") };
         (path, if is_word { word(value) } else { value.into() })
     };
     protocol.native_settings(Simulator::Omnet).map(line).collect()
 }
 
 /// The routing module's type, and the parameters of one of hmanet's.
-fn own(protocol: &Protocol) -> Lines {
-    let path = |name: &str| format!("{}.{name}", slot(protocol.name));
-    let module = mended::module(protocol.name);
+fn own(protocol: &Protocol, slot: &str) -> Lines {
+    let path = |name: &str| format!("{slot}.{name}");
+    let own = protocol.external(Simulator::Omnet).type_name;
+    let module = own.map_or_else(|| mended::module(protocol.name), String::from);
     let mut lines = vec![(path("typename"), word(&module))];
     if let Some(settings) = &protocol.settings {
         let profile = word(settings.profile.name());

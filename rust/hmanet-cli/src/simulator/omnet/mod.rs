@@ -9,8 +9,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 use hmanet_experiment::Draft;
+use hmanet_experiment::scenario::Simulator;
 
-use super::{INI, Launcher, NED, Purpose, ask, installed_folder, variable};
+use super::{INI, Launcher, NED, Purpose, ask, external, installed_folder, variable};
 
 /// The folder with `libhmanet.so` and the NED files.
 const MODULE: &str = "HMANET_OMNET";
@@ -88,8 +89,11 @@ impl Launcher for Omnet {
         purpose: Purpose,
     ) -> Result<Command> {
         let study = &draft.study()?;
-        fs::write(folder.join(INI), ini::text(study, purpose))?;
+        let own = study.entrants[0].protocol.external(Simulator::Omnet);
+        let own_slot = own.type_name.map(|_| external::slot(&own, &self.inet.join("src")));
+        fs::write(folder.join(INI), ini::text(study, purpose, own_slot))?;
         let mut ned_path = vec![self.module.clone(), self.inet.join("src")];
+        ned_path.extend(own.ned.map(PathBuf::from));
         if let Some(ned) = mended::ned(study) {
             fs::write(folder.join(NED), ned)?;
             ned_path.push(".".into());
@@ -99,6 +103,7 @@ impl Launcher for Omnet {
         command.args(["-u", "Cmdenv", "-x", &excluded.replace('\n', ";")]);
         command.arg("-n").arg(std::env::join_paths(ned_path)?);
         command.arg("-l").arg(self.inet.join("src/INET")).arg("-l").arg(self.module.join("hmanet"));
+        command.args(own.library.iter().flat_map(|library| ["-l", library]));
         command.stdout(log.try_clone()?).stderr(log);
         Ok(command)
     }

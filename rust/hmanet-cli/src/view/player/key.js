@@ -18,6 +18,7 @@ const DROP_REASONS = {
   malformed: "Its routing header was unreadable.",
   stopped: "The node's protocol was stopped.",
   link: "It was sent over a link that failed.",
+  misbehaviour: "It vanished at a node that drops data.",
 };
 
 const REPAIR_STAGES = {
@@ -41,6 +42,7 @@ const across = ([x, y]) => [[4, y], [2 * x - 4, y]];
 const MARKS = {
   node: ["Colour", "a node's cluster or tree", (pen, [x, y]) => [-1, 0, 1].forEach((i) => draw.node(pen, [x + 13 * i, y], "member", i + 4, 1.2))],
   down: ["down", "stopped, as by a failure or an empty battery", draw.down],
+  dropper: ["misbehaves", "drops data that it should forward", draw.dropper, 24],
   chosen: ["Blue ring", "the chosen node", draw.chosen, 28],
   height: ["Height", "where nodes differ in it", (pen, middle) => draw.height(pen, middle, "9 m")],
   parent: ["Thin line", "a node's way to its head or root", (pen, middle) => draw.parent(pen, across(middle), 3)],
@@ -70,7 +72,7 @@ function showKey() {
   };
   const terms = (className, all) => Object.entries(all).map(([name, words]) => entry(name, element("b", className, name), words));
   const part = (title, entries) => element("section", "", element("h2", "", title), ...entries);
-  const ofNodes = ["node", "down", "chosen", "height", "parent", "backbone", "ruler"];
+  const ofNodes = ["node", "down", "dropper", "chosen", "height", "parent", "backbone", "ruler"];
   byId("key-parts").append(
     element("div", "", part("Nodes", [
       ...Object.entries(ROLES).map(([role, words]) => pictured(role, sample(rolePainter(role), 46), role, words)),
@@ -86,6 +88,6 @@ function showKey() {
   const brief = (term, paint) => element("span", "", sample(paint, 24), ` ${term}`);
   byId("brief-key").append(
     ...roles.map((role) => brief(role, rolePainter(role))),
-    ...["down", "number", "waiting", "drop", "repair"].map((name) => brief(MARKS[name][0], MARKS[name][2])),
+    ...["down", ...(film.nodes.some((node) => node.misbehaves.length) ? ["dropper"] : []), "number", "waiting", "drop", "repair"].map((name) => brief(MARKS[name][0], MARKS[name][2])),
   );
 }

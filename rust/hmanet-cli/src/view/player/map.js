@@ -134,6 +134,7 @@ function drawNodes(time) {
     const [x, y] = placeOf(node);
     if (isUp(node, time)) draw.node(pen, [x, y], ...roleAt(node, time), size);
     else draw.down(pen, [x, y]);
+    if (valueAt(node.misbehaves, time)) draw.dropper(pen, [x, y]);
     occupy([x, y]);
     if (hasHeights && isOn("heights")) draw.height(pen, [x, y + 18], heightInWords(node, time));
   }

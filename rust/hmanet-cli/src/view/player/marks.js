@@ -82,6 +82,7 @@ const draw = {
     strokeRing(pen, [x, y], 5, "#888");
     strokeLines(pen, [[[x - 6, y + 6], [x + 6, y - 6]]], "#888", 2);
   },
+  dropper: (pen, [x, y]) => strokeLines(pen, [[[x - 10, y - 10], [x + 10, y - 10], [x + 10, y + 10], [x - 10, y + 10], [x - 10, y - 10]]], INCIDENT_COLOURS.drop, 1.5),
   chosen: (pen, place) => strokeRing(pen, place, 13, "#0072b2"),
   height: (pen, [x, y], words) => write(pen, `↑${words}`, [x - 18, y + 4], "#555"),
   parent: (pen, link, head) => strokeLines(pen, [link], clusterColour(head), 1),

@@ -82,6 +82,21 @@ crate::in_both_simulators! {
 }
 
 #[test]
+fn a_node_that_drops_data_is_marked_and_blamed_as_by_the_meter() {
+    let desk = Desk::new(
+        "seeds = 1\nprotocols = ['chra']\ntime = { warm_up = 10, traffic = 10, drain = 1 }
+        traffic = { from = 0, to = 1 }\nnetwork.positions = [[0, 0], [400, 0]]
+        group = { name = 'relay', positions = [[200, 50]], drop = 1, drop_from = 15 }",
+    );
+    desk.run("");
+    desk.succeed(&["view", "my scenario.toml"], "");
+    let blamed = Browser::start()
+        .open(&desk.path("view.html"), "")
+        .evaluate("aDropperIsMarkedFromItsTimeOn()");
+    assert_eq!((blamed, number(&desk.rows()[0], "lost_misbehaviour")), (json!(10), 10.0));
+}
+
+#[test]
 fn many_flows_are_told_apart_and_long_ones_are_whole() {
     let desk = Desk::new(
         "protocols = ['chra']\ntime = { warm_up = 10, traffic = 14, drain = 1 }

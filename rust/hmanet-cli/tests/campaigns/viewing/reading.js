@@ -17,6 +17,21 @@ async function aFailedNodeIsDown() {
   await until(() => location.hash === `#time=19&node=${addressOf(down[0], 19)}`, "it is in the address");
 }
 
+/** The third node drops from 15 s on. Returns the packets that are blamed on it. */
+async function aDropperIsMarkedFromItsTimeOn() {
+  const isMarked = (node) => {
+    const [x, y] = placeOf(node);
+    const [red, green, , opacity] = pixelAt([x - 10, y + 8]);
+    return opacity > 50 && red > 2 * green;
+  };
+  await typeTime(14);
+  same(film.nodes.map(isMarked), [false, false, false]);
+  await typeTime(16);
+  same(film.nodes.map(isMarked), [false, false, true]);
+  check(text("#brief-key").includes("misbehaves"), "the mark is in the key");
+  return drops.filter((drop) => drop.label === "misbehaviour" && drop.node === film.nodes[2]).length;
+}
+
 async function aWaitingPacketIsNoNode() {
   const packet = film.packets.find(({ steps: [first, second] }) => second?.time > first.time + 0.002);
   await editAddress(`time=${packet.start}`);
@@ -39,7 +54,7 @@ async function aWaitingPacketIsNoNode() {
 async function theKeyExplainsEverything(names) {
   await click(byId("open-key"));
   const entries = all("#key .entry");
-  const wanted = [...names, "link", ...Object.keys(draw), "square delivered", "square drop", "square unseen", "Space", "← →", "T", "P N", "+ −", "0", "?", "Esc", "Click", "Drag", "Wheel"];
+  const wanted = [...names, "link", "misbehaviour", ...Object.keys(draw), "square delivered", "square drop", "square unseen", "Space", "← →", "T", "P N", "+ −", "0", "?", "Esc", "Click", "Drag", "Wheel"];
   same(entries.map((entry) => entry.dataset.name).sort(), wanted.sort());
   same(entries.filter((entry) => !isInSight(entry) || entry.lastChild.textContent.length < 7).map((entry) => entry.textContent), []);
   const isBlank = (picture) => picture.getContext("2d").getImageData(0, 0, picture.width, picture.height).data.every((byte) => byte === 0);

@@ -4,10 +4,10 @@ use super::source::{Key, Source, keys};
 use super::{Reading, idle, mobility};
 use crate::scenario::draft::{Entry, Table, table_name};
 use crate::scenario::units::{
-    CURRENT, ENERGY, LENGTH, VOLTAGE, area, choice, count, positions, switch,
+    CURRENT, ENERGY, LENGTH, SHARE, TIME, VOLTAGE, area, choice, count, positions, switch,
 };
-use crate::scenario::{MAX_NETWORKS, MAX_NODES, Network, Placement, Protocol, Times};
-use crate::study::{Battery, Conditions, Currents, Group, Model, Region};
+use crate::scenario::{MAX_NETWORKS, MAX_NODES, Network, Placement, Protocol, Times, external};
+use crate::study::{Battery, Conditions, Currents, Group, Misbehaviour, Model, Region};
 use crate::text::fold;
 use crate::{Position, Refusal, suggest};
 
@@ -23,6 +23,7 @@ pub struct Layout {
     placement: Placement,
     positions: Vec<Position>,
     is_gateway: bool,
+    misbehaviour: Misbehaviour,
 }
 
 pub const NETWORK: &[Key<Layout>] = keys! { text:
@@ -32,6 +33,9 @@ pub const NETWORK: &[Key<Layout>] = keys! { text:
     "altitude" => altitude = Some(altitude(text)?),
     "placement" => placement = choice(text, PLACEMENTS)?,
     "positions" => positions = positions(text)?,
+    "droppers" => misbehaviour.droppers = SHARE.one(text, 0.0, 1.0)?,
+    "drop" => misbehaviour.drop = SHARE.one(text, 0.0, 1.0)?,
+    "drop_from" => misbehaviour.start = TIME.one(text, 0.0, 3e6)?,
 };
 pub const GROUP: &[Key<Layout>] = keys! { text:
     "name" => name = group_name(text)?,
@@ -43,6 +47,9 @@ pub const GROUP: &[Key<Layout>] = keys! { text:
     "placement" => placement = choice(text, PLACEMENTS)?,
     "positions" => positions = positions(text)?,
     "gateway" => is_gateway = switch(text)?,
+    "droppers" => misbehaviour.droppers = SHARE.one(text, 0.0, 1.0)?,
+    "drop" => misbehaviour.drop = SHARE.one(text, 0.0, 1.0)?,
+    "drop_from" => misbehaviour.start = TIME.one(text, 0.0, 3e6)?,
 };
 const PLACEMENTS: &[(&str, Placement)] = &[
     ("uniform", Placement::Uniform),
@@ -166,6 +173,7 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         placement,
         positions: Vec::new(),
         is_gateway: false,
+        misbehaviour: Misbehaviour::TOTAL,
     };
     let network = reading.first("network");
     network.fill(&mut main, NETWORK)?;
@@ -178,7 +186,11 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         warn_of_unasked_nodes(reading, &groups[0]);
         note_places_used(&groups[0], network, network);
     } else {
-        network.idle_unless(false, &["placement"], "on groups, which each have their own");
+        network.idle_unless(
+            false,
+            &["placement", "droppers", "drop", "drop_from"],
+            "on groups, which each have their own",
+        );
         network.idle_unless(false, &["area", "altitude"], "since no group takes it");
     }
     for source in reading.all("group") {
@@ -189,6 +201,7 @@ pub fn read(reading: &Reading, time: &Times) -> Result<(Network, Vec<Group>), Re
         let [own, movement, battery] = [&own, &movement, &battery].map(|it| reading.source(it));
         let altitude = main.altitude.filter(|_| !own.has("area") && !own.has("origin"));
         let mut layout = Layout { altitude, positions: Vec::new(), placement, ..main.clone() };
+        layout.misbehaviour = Misbehaviour::TOTAL;
         own.fill(&mut layout, GROUP)?;
         if !own.has("name") {
             return Err(own.refuse("name", "a group needs a name; add name = \"roadside\""));
@@ -300,14 +313,45 @@ fn group(
         &["speed", "pause", "memory", "pitch", "turn"],
         "since share rounds to no node",
     );
-    Ok(Group { name, nodes, region, placement, positions, mobility, battery, is_gateway })
+    let misbehaviour = misbehaviour(source, layout.misbehaviour, is_gateway, time)?;
+    Ok(Group {
+        name,
+        nodes,
+        region,
+        placement,
+        positions,
+        mobility,
+        battery,
+        is_gateway,
+        misbehaviour,
+    })
+}
+
+/// `read`, if `source` has a key that turns it on.
+fn misbehaviour(
+    source: Source,
+    read: Misbehaviour,
+    is_gateway: bool,
+    time: &Times,
+) -> Result<Option<Misbehaviour>, Refusal> {
+    let (is_on, end) = (source.has("droppers") || source.has("drop"), time.end());
+    for key in ["droppers", "drop"] {
+        source.require(!is_gateway, key, || "left out, since gateways do not misbehave".into())?;
+    }
+    source.require(read.start < end, "drop_from", || format!("before the run ends, at {end} s"))?;
+    source.idle_unless(is_on, &["drop_from"], "without drop or droppers");
+    source.idle_unless(read.droppers > 0.0, &["drop", "drop_from"], "where no node drops");
+    source.idle_unless(read.drop > 0.0, &["droppers", "drop_from"], "where no packet is dropped");
+    Ok(is_on.then_some(read))
 }
 
 /// Refuses a group's key that begins with neither a table of its own nor a protocol.
 pub fn check_protocol_names(reading: &Reading) -> Result<(), Refusal> {
     let labels =
         reading.all("protocol").filter_map(|it| Some(it.table.find("label")?.text.as_str()));
-    let mut known: Vec<&str> = labels.collect();
+    let own = reading.all("protocol").filter(|it| external::has_type(it.table));
+    let names = own.filter_map(|it| Some(it.table.find("name")?.text.as_str()));
+    let mut known: Vec<&str> = labels.chain(names).collect();
     known.extend(["mobility", "battery", "protocol"]);
     Protocol::names().for_each(|name| known.push(name));
     for source in reading.all("group") {

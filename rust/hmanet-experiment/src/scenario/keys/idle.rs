@@ -59,8 +59,10 @@ fn why_idle(key: &str, protocol: &Protocol, conditions: &Conditions) -> Option<S
     let mut others = Simulator::Ns3.built_in().iter();
     let owner = others.find(|name| key.contains(&format!("{name}::")));
     match (&protocol.settings, owner) {
-        (_, Some(owner)) => (*owner != protocol.name && !protocol.local.contains(owner))
-            .then(|| format!("on {}, since it belongs to {owner}", protocol.name)),
+        (_, Some(owner)) => {
+            (*owner != protocol.name && !protocol.is_external() && !protocol.local.contains(owner))
+                .then(|| format!("on {}, since it belongs to {owner}", protocol.name))
+        }
         (None, _) => {
             (fold(key) == "profile").then(|| format!("on {}, which has no profiles", protocol.name))
         }
