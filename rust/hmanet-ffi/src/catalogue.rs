@@ -3,7 +3,7 @@
 use hmanet::LocalProtocol;
 use hmanet::SettingsError;
 use hmanet::params::{Kind, Param};
-use hmanet::registry::{self, PROTOCOLS};
+use hmanet::registry;
 
 use crate::bridge::ffi::{Parameter, ParameterKind, Protocol};
 
@@ -11,7 +11,7 @@ use crate::bridge::ffi::{Parameter, ParameterKind, Protocol};
 pub struct Settings(pub hmanet::Settings);
 
 pub fn protocols() -> Vec<Protocol> {
-    let protocols = PROTOCOLS.iter().map(|entry| Protocol {
+    let protocols = registry::all().map(|entry| Protocol {
         name: entry.name.into(),
         type_name: entry.type_name(),
         joins_networks: entry.joins_networks(),
@@ -38,7 +38,7 @@ fn parameter(param: &Param) -> Parameter {
 
 pub fn find_protocol(name: &[u8]) -> isize {
     let found = registry::find(&String::from_utf8_lossy(name)).map(|entry| entry.name);
-    PROTOCOLS.iter().position(|entry| Some(entry.name) == found).map_or(-1, |place| place as isize)
+    registry::all().position(|entry| Some(entry.name) == found).map_or(-1, |place| place as isize)
 }
 
 pub fn check_protocol(name: &[u8]) -> String {

@@ -27,7 +27,7 @@
 //! ```
 //!
 //! A protocol is a folder, such as [`chra`], that implements [`Protocol`] from the shared
-//! [`parts`] and has a line in the [`registry`].
+//! [`parts`] and has a line in the [`registry`]. Another crate can add to that.
 
 #![forbid(unsafe_code)]
 
@@ -38,6 +38,7 @@ pub mod cbrp;
 pub mod chra;
 mod contract;
 mod engine;
+mod entry;
 pub mod htvr;
 mod local_protocol;
 pub mod params;

@@ -199,7 +199,7 @@ impl Param {
 }
 
 /// Letter case, `_` and `-` do not count.
-fn same_name(declared: &str, written: &str) -> bool {
+pub(crate) fn same_name(declared: &str, written: &str) -> bool {
     fn bare(name: &str) -> impl Iterator<Item = u8> {
         name.trim().bytes().filter(|it| !b"_-".contains(it)).map(|it| it.to_ascii_lowercase())
     }

@@ -70,7 +70,7 @@ impl Settings {
     pub fn new(name: &str) -> Result<Self, SettingsError> {
         let protocol = registry::find(name).ok_or_else(|| SettingsError::UnknownProtocol {
             name: name.into(),
-            known: list(registry::PROTOCOLS.iter().map(|entry| entry.name)),
+            known: list(registry::all().map(|entry| entry.name)),
         })?;
         Ok(Self { protocol, profile: Profile::default(), local: None, chosen: BTreeMap::new() })
     }

@@ -1,21 +1,7 @@
-//! The list of protocols. Both simulators and the shared tests find a protocol here, by name.
+//! What a protocol declares of itself.
 
 use crate::params::{Param, pascal_case};
 use crate::{Context, Protocol, Settings};
-
-/// Every protocol.
-pub static PROTOCOLS: &[Entry] = &[
-    crate::chra::CHRA,
-    crate::chra::BACKBONE,
-    crate::cbrp::CBRP,
-    crate::bchp::BCHP,
-    crate::htvr::HTVR,
-    crate::str::STR,
-    crate::atr::ATR,
-];
-
-/// The protocol inside a network for which the user names none.
-pub const DEFAULT_LOCAL: &str = crate::chra::CHRA.name;
 
 /// What the registry knows of a protocol.
 #[derive(Debug)]
@@ -60,34 +46,8 @@ impl Entry {
         self.groups.iter().copied().flatten()
     }
 
-    /// Whether it runs beside a local protocol, which [`Settings::local`] names.
-    pub fn joins_networks(&self) -> bool {
-        self.name == crate::atr::ATR.name
-    }
-
     /// Its name as an ns-3 type or a NED module: `Chra`.
     pub fn type_name(&self) -> String {
         pascal_case(self.name)
-    }
-}
-
-/// The protocol called `name`, in any letter case.
-pub fn find(name: &str) -> Option<&'static Entry> {
-    PROTOCOLS.iter().find(|entry| entry.name.eq_ignore_ascii_case(name.trim()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_declaration_is_complete_and_consistent() {
-        for entry in PROTOCOLS {
-            for param in entry.params() {
-                assert!(param.allows(param.paper) && param.allows(param.tuned), "{param:?}");
-                assert!(param.help.ends_with('.'), "{param:?}");
-                assert_eq!(entry.params().filter(|other| other.is_called(param.name)).count(), 1);
-            }
-        }
     }
 }
