@@ -1,4 +1,5 @@
-//! Engines on an in-memory graph, to test them and time them.
+//! Engines on an in-memory graph, to test them and time them. [`shared`] has the tests that every
+//! protocol must pass.
 //!
 //! A frame takes a millisecond and arrives if its link exists. A [`Radio`] adds losses, but nothing
 //! collides, so nothing measured here says how much a protocol delivers.
@@ -23,6 +24,7 @@ pub mod graphs;
 mod net;
 mod radio;
 mod record;
+pub mod shared;
 mod variants;
 
 pub use chaos::Chaos;
@@ -31,4 +33,4 @@ pub use generated::{assert_table_up_to_date, assert_up_to_date};
 pub use net::{Net, Node, address, node_at};
 pub use radio::Radio;
 pub use record::{Fate, Frame, Journey};
-pub use variants::{all_variants, variants};
+pub use variants::{all_variants, variants, variants_from};

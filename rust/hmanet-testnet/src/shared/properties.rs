@@ -1,14 +1,16 @@
-//! What must hold for every protocol in the registry and both profiles, on random graphs. The seed is fixed.
+//! What must hold for every protocol, mostly on random graphs. The seed is fixed.
+//! `PROPTEST_CASES=1000` searches longer.
 
 use std::collections::BTreeSet;
 
 use hmanet::parts::election::RULES;
 use hmanet::registry::{self, Shape};
 use hmanet::{DropReason, Profile, Report, Role, Settings};
-use hmanet_testnet::{Fate, Net, Node, graphs, variants};
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+use crate::{Fate, Net, Node, graphs};
 
 /// Seconds in which a network settles, and in which every held packet ends.
 const SETTLE: f64 = 35.0;
@@ -26,10 +28,10 @@ impl World {
     }
 
     /// The settled network under each protocol.
-    fn nets(&self) -> impl Iterator<Item = (&'static str, Net)> {
-        variants().map(|settings| {
+    fn nets(&self, variants: &[Settings]) -> impl Iterator<Item = (&'static str, Net)> {
+        variants.iter().map(|settings| {
             println!("with {} under {}", settings.protocol().name, settings.profile.name());
-            let mut net = Net::new(&settings, self.count, &self.links(), self.seed);
+            let mut net = Net::new(settings, self.count, &self.links(), self.seed);
             net.run(SETTLE);
             (settings.protocol().name, net)
         })
@@ -52,19 +54,24 @@ fn picks(most: usize) -> impl Strategy<Value = Vec<(Index, Index)>> {
     prop::collection::vec(any::<(Index, Index)>(), 1..most)
 }
 
-fn config() -> ProptestConfig {
-    // PROPTEST_CASES asks for a longer search.
-    let cases = std::env::var("PROPTEST_CASES").map_or(48, |cases| cases.parse().unwrap());
+/// Panics with the simplest of `cases` that is found to make `check` panic.
+fn for_any<S: Strategy>(cases: S, check: impl Fn(S::Value)) {
+    let count = super::number_in("PROPTEST_CASES", 48);
     let rng_seed = RngSeed::Fixed(1);
     // A case takes up to seconds, so a failure would otherwise shrink for hours.
     let (max_shrink_iters, failure_persistence) = (30, None);
-    ProptestConfig {
-        cases,
+    let config = ProptestConfig {
+        cases: count,
         rng_seed,
         max_shrink_iters,
         failure_persistence,
         ..ProptestConfig::default()
-    }
+    };
+    let outcome = TestRunner::new(config).run(&cases, |case| {
+        check(case);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 fn shape(name: &str) -> Shape {
@@ -87,61 +94,67 @@ fn assert_delivers(name: &str, net: &mut Net, pairs: &[(Node, Node)]) {
     }
 }
 
-proptest! {
-    #![proptest_config(config())]
-
-    #[test]
-    fn every_node_gets_a_role_and_a_head_in_range(world in worlds()) {
+/// A still network builds the declared [`Shape`], and keeps it.
+pub fn every_node_gets_a_role_and_a_head_in_range(variants: &[Settings]) {
+    for_any(worlds(), |world| {
         let links = world.links();
-        for (name, mut net) in world.nets() {
+        for (name, mut net) in world.nets(variants) {
             for node in 0..world.count {
                 let Some(radius) = shape(name).radius else {
-                    prop_assert_eq!(net.role(node), Role::Undecided, "{} is declared flat", name);
+                    assert_eq!(net.role(node), Role::Undecided, "{name} is declared flat");
                     continue;
                 };
                 let head = net.head(node).unwrap_or_else(|| panic!("{name}: {node} is undecided"));
-                prop_assert_eq!(net.role(head), Role::Head);
-                prop_assert!(graphs::within(&links, head, radius).contains(&node), "{}", name);
+                assert_eq!(net.role(head), Role::Head);
+                assert!(graphs::within(&links, head, radius).contains(&node), "{name}");
             }
             let is_head = |node| net.role(node) == Role::Head;
-            prop_assert!(!shape(name).heads_apart || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)), "{}", name);
+            assert!(
+                !shape(name).heads_apart || !links.iter().any(|&(a, b)| is_head(a) && is_head(b)),
+                "{name}"
+            );
 
             net.reports.clear();
             net.run(10.0);
-            prop_assert_eq!(&net.reports, &[], "{}: a still network keeps its roles", name);
+            assert_eq!(&net.reports, &[], "{name}: a still network keeps its roles");
         }
-    }
+    });
+}
 
-    #[test]
-    fn the_backbone_is_connected(world in worlds()) {
-        for (name, net) in world.nets().filter(|&(name, _)| shape(name).backbone) {
-            let on_backbone = |node: &Node| !matches!(net.role(*node), Role::Member | Role::Undecided);
+/// Where the [`Shape`] promises a backbone, it is in one piece.
+pub fn the_backbone_is_connected(variants: &[Settings]) {
+    for_any(worlds(), |world| {
+        for (name, net) in world.nets(variants).filter(|&(name, _)| shape(name).backbone) {
+            let on_backbone =
+                |node: &Node| !matches!(net.role(*node), Role::Member | Role::Undecided);
             let backbone: BTreeSet<Node> = (0..world.count).filter(on_backbone).collect();
             let mut links = world.links();
             links.retain(|(a, b)| on_backbone(a) && on_backbone(b));
             let reached = graphs::component(&links, *backbone.first().unwrap());
-            prop_assert_eq!(reached, backbone, "{}", name);
+            assert_eq!(reached, backbone, "{name}");
         }
-    }
+    });
+}
 
-    #[test]
-    fn a_still_network_delivers_everything_with_no_loop(world in worlds(), picks in picks(30)) {
-        for (name, mut net) in world.nets() {
+/// Packets between random pairs arrive, before and after routes are known.
+pub fn a_still_network_delivers_everything_with_no_loop(variants: &[Settings]) {
+    let cases = (worlds(), picks(30));
+    for_any(cases, |(world, picks)| {
+        for (name, mut net) in world.nets(variants) {
             // The first packets find the routes, and the second follow what those left behind.
             assert_delivers(name, &mut net, &world.pairs(&picks));
             assert_delivers(name, &mut net, &world.pairs(&picks));
         }
-    }
+    });
+}
 
-    #[test]
-    fn under_change_no_packet_loops_and_every_handle_ends_once(
-        world in worlds(),
-        flows in picks(8),
-        changes in prop::collection::vec(any::<(Index, bool)>(), 40),
-        link_feedback: bool,
-    ) {
+/// Links and nodes come and go under traffic, and then delivery returns.
+pub fn under_change_no_packet_loops_and_every_handle_ends_once(variants: &[Settings]) {
+    let cases =
+        (worlds(), picks(8), prop::collection::vec(any::<(Index, bool)>(), 40), any::<bool>());
+    for_any(cases, |(world, flows, changes, link_feedback)| {
         let (links, flows) = (world.links(), world.pairs(&flows));
-        for (name, mut net) in world.nets() {
+        for (name, mut net) in world.nets(variants) {
             net.link_feedback = link_feedback;
             for (step, (pick, up)) in changes.iter().enumerate() {
                 let (a, b) = *pick.get(&links);
@@ -157,32 +170,35 @@ proptest! {
             }
             links.iter().for_each(|&(a, b)| net.set_link(a, b, true));
             let stopped = |net: &Net, node| net.describe(node).starts_with("Stopped");
-            (0..world.count).for_each(|node| if stopped(&net, node) { net.start(node) });
+            (0..world.count).for_each(|node| {
+                if stopped(&net, node) {
+                    net.start(node)
+                }
+            });
             net.run(SETTLE);
 
             // The network panics on a second decision, so this leaves exactly one.
-            prop_assert_eq!(net.held(), 0, "{}", name);
+            assert_eq!(net.held(), 0, "{name}");
             for journey in net.journeys() {
                 let ran_out = journey.fate == Some(Fate::Dropped(DropReason::TtlExpired));
-                prop_assert!(journey.fate.is_some() && !ran_out, "{}: {:?}", name, journey);
+                assert!(journey.fate.is_some() && !ran_out, "{name}: {journey:?}");
                 // A packet that waited for a new route may have to retrace a link, but once only,
                 // and once more for each link that failed it.
                 let crossings = |link| journey.nodes.windows(2).filter(|&l| l == link).count();
                 let most = journey.nodes.windows(2).map(crossings).max();
-                prop_assert!(most <= Some(2 + journey.returns), "{}: {:?}", name, journey);
+                assert!(most <= Some(2 + journey.returns), "{name}: {journey:?}");
             }
             assert_delivers(name, &mut net, &flows);
         }
-    }
+    });
+}
 
-    #[test]
-    fn damaged_messages_are_survived(
-        world in worlds(),
-        flows in picks(8),
-        damage in prop::collection::vec(any::<(Index, Index, u8)>(), 300),
-    ) {
+/// Messages with one byte changed are counted, and do no lasting harm.
+pub fn damaged_messages_are_survived(variants: &[Settings]) {
+    let cases = (worlds(), picks(8), prop::collection::vec(any::<(Index, Index, u8)>(), 300));
+    for_any(cases, |(world, flows, damage)| {
         let links = world.links();
-        for (name, mut net) in world.nets() {
+        for (name, mut net) in world.nets(variants) {
             net.frames.clear();
             for (round, &(a, b)) in links.iter().take(4).enumerate() {
                 world.pairs(&flows).into_iter().for_each(|(from, to)| _ = net.send(from, to));
@@ -204,30 +220,33 @@ proptest! {
                 net.run(0.005);
             }
             let counted = net.reports.iter().any(|(_, r)| matches!(r, Report::Malformed(_)));
-            prop_assert!(counted, "{}", name);
+            assert!(counted, "{name}");
             links.iter().for_each(|&(a, b)| net.set_link(a, b, true));
             net.run(SETTLE);
             assert_delivers(name, &mut net, &world.pairs(&flows));
         }
-    }
+    });
+}
 
-    #[test]
-    fn the_same_inputs_give_the_same_outputs(world in worlds(), flows in picks(8)) {
+/// Two runs with one seed send the same frames.
+pub fn the_same_inputs_give_the_same_outputs(variants: &[Settings]) {
+    let cases = (worlds(), picks(8));
+    for_any(cases, |(world, flows)| {
         let run = |(_, mut net): (&str, Net)| {
             world.pairs(&flows).into_iter().for_each(|(from, to)| _ = net.send(from, to));
             net.run(2.0);
             net.frames
         };
-        prop_assert!(world.nets().map(run).eq(world.nets().map(run)));
-    }
+        assert!(world.nets(variants).map(run).eq(world.nets(variants).map(run)));
+    });
 }
 
-#[test]
-fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac() {
-    for settings in variants() {
+/// A link of a ring fails in one direction, and the MAC reports nothing.
+pub fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac(variants: &[Settings]) {
+    for settings in variants {
         let name = settings.protocol().name;
         let ring = [graphs::line(6), vec![(0, 5)]].concat();
-        let mut net = Net::new(&settings, 6, &ring, 1);
+        let mut net = Net::new(settings, 6, &ring, 1);
         net.link_feedback = false;
         net.run(SETTLE);
         assert_delivers(name, &mut net, &[(0, 4), (4, 0)]);
@@ -238,10 +257,10 @@ fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac() {
     }
 }
 
-#[test]
-fn under_tuned_the_packet_that_finds_a_break_arrives_too() {
+/// A protocol with `max_resends` finds another way for a packet that the MAC gave up on.
+pub fn under_tuned_the_packet_that_finds_a_break_arrives_too(variants: &[Settings]) {
     let resends = |it: &Settings| it.profile == Profile::Tuned && it.param("max_resends").is_ok();
-    for settings in variants().filter(resends) {
+    for settings in variants.iter().cloned().filter(resends) {
         let ring = [graphs::line(6), vec![(0, 5)]].concat();
         for hop in 0..3 {
             let (name, mut net) = (settings.protocol().name, Net::new(&settings, 6, &ring, 1));
@@ -257,9 +276,11 @@ fn under_tuned_the_packet_that_finds_a_break_arrives_too() {
     }
 }
 
-#[test]
-fn timeouts_follow_the_hello_period() {
-    for (mut settings, period) in variants().flat_map(|it| [(it.clone(), 0.25), (it, 5.0)]) {
+/// A network settles within 25 hello periods, be they short or long.
+pub fn timeouts_follow_the_hello_period(variants: &[Settings]) {
+    for (mut settings, period) in
+        variants.iter().cloned().flat_map(|it| [(it.clone(), 0.25), (it, 5.0)])
+    {
         let name = settings.protocol().name;
         settings.set("hello_interval", period).unwrap();
         let mut net = Net::new(&settings, 30, &graphs::random_connected(30, 0.8, 1), 1);
@@ -268,9 +289,9 @@ fn timeouts_follow_the_hello_period() {
     }
 }
 
-#[test]
-fn data_arrives_whichever_rule_elects_the_heads() {
-    for mut settings in variants().filter(|it| it.param("election").is_ok()) {
+/// A protocol with `election` delivers under each of its values.
+pub fn data_arrives_whichever_rule_elects_the_heads(variants: &[Settings]) {
+    for mut settings in variants.iter().cloned().filter(|it| it.param("election").is_ok()) {
         for (seed, (rule, _)) in (1..).zip(RULES) {
             println!("with {rule}");
             settings.set_text("election", rule).unwrap();
@@ -282,10 +303,10 @@ fn data_arrives_whichever_rule_elects_the_heads() {
     }
 }
 
-#[test]
-fn a_destination_out_of_reach_cannot_crowd_out_another() {
-    for settings in variants() {
-        let mut net = Net::new(&settings, 4, &graphs::line(3), 1);
+/// A node holds 128 packets, and a flood of others does not push out one that can arrive.
+pub fn a_destination_out_of_reach_cannot_crowd_out_another(variants: &[Settings]) {
+    for settings in variants {
+        let mut net = Net::new(settings, 4, &graphs::line(3), 1);
         let wanted = net.send(0, 2);
         (0..1000).for_each(|_| _ = net.send(0, 3));
         assert_eq!(net.held(), 128);
