@@ -18,10 +18,10 @@ const TAKEN_NAMES: [(&str, &str); 4] = [
 const TAKEN_PARAMS: [(&str, &str); 3] = [
     ("a key of scenarios", "name label only local"),
     (
-        "a parameter of the simulators' modules",
+        "a parameter or gate of the simulators' modules",
         "protocol profile interfaces gateway display_clusters recording interface_table_module \
          routing_table_module network_protocol_module icmp_module mobility_module \
-         energy_source_module",
+         energy_source_module socket_in socket_out",
     ),
     (
         "a keyword of NED",
