@@ -15,12 +15,16 @@ set(hmanet_archive "${HMANET_CARGO_DIR}/release/libhmanet_ffi.a")
 set(hmanet_c_include "${hmanet_root}/rust/hmanet-ffi/include")
 # What Rust's standard library needs from the system.
 set(hmanet_system_libraries pthread ${CMAKE_DL_LIBS} m)
+set(hmanet_built_command "${HMANET_CARGO_DIR}/release/hmanet")
+set(cargo_build "${HMANET_CARGO}" build --release --locked --target-dir "${HMANET_CARGO_DIR}")
+set(hmanet_build_engines ${cargo_build} --package hmanet-ffi)
+set(hmanet_build_command ${cargo_build} --package hmanet-cli)
+include("${CMAKE_CURRENT_LIST_DIR}/Crates.cmake")
 
 # Cargo knows what is out of date, and leaves the archive alone when nothing is.
 add_custom_target(
   hmanet-cargo
-  COMMAND "${HMANET_CARGO}" build --release --locked --package hmanet-ffi --target-dir
-          "${HMANET_CARGO_DIR}"
+  COMMAND ${hmanet_build_engines}
   BYPRODUCTS "${hmanet_archive}" "${HMANET_CARGO_DIR}/cxxbridge/hmanet-ffi/src/bridge.rs.h"
              "${HMANET_CARGO_DIR}/cxxbridge/hmanet-ffi/src/experiment.rs.h"
   WORKING_DIRECTORY "${hmanet_root}"
@@ -38,7 +42,8 @@ function(hmanet_embed_engines library objects)
   )
   target_link_libraries(${library} PRIVATE "${hmanet_archive}" ${hmanet_system_libraries})
   if(NOT APPLE)
-    target_link_options(${library} PRIVATE "LINKER:--exclude-libs,libhmanet_ffi.a")
+    get_filename_component(archive "${hmanet_archive}" NAME)
+    target_link_options(${library} PRIVATE "LINKER:--exclude-libs,${archive}")
   endif()
 endfunction()
 

@@ -3,9 +3,8 @@
 set(command "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/hmanet")
 add_custom_target(
   hmanet-command ALL
-  COMMAND "${HMANET_CARGO}" build --release --locked --package hmanet-cli --target-dir
-          "${HMANET_CARGO_DIR}"
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${HMANET_CARGO_DIR}/release/hmanet" "${command}"
+  COMMAND ${hmanet_build_command}
+  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${hmanet_built_command}" "${command}"
   COMMAND "${CMAKE_COMMAND}" -E copy_directory examples/scenarios
           "${PROJECT_BINARY_DIR}/share/hmanet/scenarios"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"

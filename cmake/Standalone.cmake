@@ -92,6 +92,6 @@ install(FILES "${PROJECT_BINARY_DIR}/hmanetConfig.cmake"
 install(FILES ${hmanet_headers} "${include_dir}/ns3/hmanet-module.h"
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/ns3"
 )
-install(FILES "${hmanet_archive}" TYPE LIB)
+install(FILES "${hmanet_archive}" TYPE LIB RENAME libhmanet_ffi.a)
 install(FILES "${hmanet_c_include}/hmanet.h" TYPE INCLUDE)
 install(FILES LICENSE TYPE DOC)

@@ -2,6 +2,16 @@
 #
 #   make MODE=release     or MODE=debug, for src/libhmanet_dbg.so
 #   make clean
+#
+# With HMANET_CRATES="/a/crate;/another" HMANET_OUT=/a/folder it has the protocols of those crates too.
+# The library and all NED files then go into /a/folder/omnet. That needs CMake.
+
+ifneq ($(HMANET_CRATES),)
+ifeq ($(filter /%,$(HMANET_OUT)),)
+$(error HMANET_CRATES needs HMANET_OUT, the absolute path of a folder to build in)
+endif
+FOLDERS = TARGET_DIR=$(HMANET_OUT)/omnet PROJECT_OUTPUT_DIR=$(HMANET_OUT)/objects
+endif
 
 INET_OPTIONS = -KINET_PROJ="$(INET_ROOT)" -DINET_IMPORT \
     '-I$$(INET_PROJ)/src' '-L$$(INET_PROJ)/src' '-lINET$$(D)'
@@ -21,7 +31,7 @@ TOO_OLD = $(strip $(if $(call older,$(OMNETPP_RELEASE),6.1),OMNeT++ $(OMNETPP_RE
 .PHONY: all clean cleanall makefiles test-support
 
 all clean: makefiles
-	$(MAKE) -C src $@
+	$(MAKE) -C src $(FOLDERS) $@
 
 cleanall:
 	rm -rf out src/Makefile src/libhmanet*.so
