@@ -1,14 +1,13 @@
 #!/usr/bin/env bash
-# Usage: test/guide.sh [COPY]
+# Usage: test/guide.sh [FOLDER]
 #
-# Follows docs/guide.md in a copy of this tree: makes its edits, runs its commands, and checks the
-# results. COPY is a copy that may be changed. If it has been built in COPY/build, that is reused.
+# Follows docs/guide.md beside a copy of this tree: runs its commands, and checks the results.
+# FOLDER has such a copy as hmanet. If that has been built in FOLDER/build, the build is reused.
 #
 # A code block of the guide says after its language what it is for:
 #
-#   rust FILE, toml FILE   is added to the end of the file
-#   diff FILE              has a line of the file, and then the line to put after it
-#   sh, sh omnet           is run, the second only if OMNeT++ is found
+#   sh, sh omnet   is run, the second only if OMNeT++ is found
+#   rust FILE      is a part of the file, once the commands have run
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -24,22 +23,9 @@ fail() {
   exit 1
 }
 
-# edit LANGUAGE FILE BLOCK
-edit() {
-  if [[ $1 == diff ]]; then
-    local anchor added line
-    { IFS= read -r anchor && IFS= read -r added; } <"$3"
-    line=$(grep -nxF -- "${anchor# }" "$2") || fail "$2 has no line '${anchor# }'"
-    sed -i "${line%%:*}r "<(printf '%s\n' "${added#+}") "$2"
-  else
-    [[ ! -e $2 ]] || echo >>"$2"
-    cat "$3" >>"$2"
-  fi
-}
-
 # delivered FOLDER: in every run of that campaign, all packets arrived over three hops.
 delivered() {
-  python3 - "build/$1/results.csv" <<'END' || fail "$1: not all packets arrived over three hops"
+  python3 - "$1/results.csv" <<'END' || fail "$1: not all packets arrived over three hops"
 import csv, sys
 runs = [(float(run["delivered_of_sent_pct"]), float(run["hops"])) for run in csv.DictReader(open(sys.argv[1]))]
 print(sys.argv[1], runs)
@@ -47,38 +33,74 @@ sys.exit(set(runs) != {(100, 3)})
 END
 }
 
-if [[ -e $root/rust/hmanet/src/toy.rs ]]; then
-  echo "SKIPPED: the guide, which has been followed in this tree" >&2
-  exit
-fi
-copy=${1:-$work/hmanet}
-if (($# == 0)); then
-  mkdir "$copy"
-  git -C "$root" ls-files -z | tar -c -C "$root" --null -T - | tar -x -C "$copy"
-fi
-cd "$copy"
-[[ ! . -ef $root ]] || fail "this would change the tree itself; name a copy"
-has_omnet=$(scripts/with-omnet echo yes 2>/dev/null) || echo "SKIPPED: the guide in OMNeT++" >&2
+# refused TEXT COMMAND...: the command fails, and says that.
+refused() {
+  ! "${@:2}" >"$work/said" 2>&1 || fail "this was not refused: ${*:2}"
+  tr -s ' \n' ' ' <"$work/said" | grep -qF -- "$1" || fail "no '$1' in: $(cat "$work/said")"
+}
 
-# All edits come first, so that everything is built once.
+cd "${1:-$work}"
+if (($# == 0)); then
+  mkdir hmanet
+  git -C "$root" ls-files -z | tar -c -C "$root" --null -T - | tar -x -C hmanet
+fi
+has_omnet=$(hmanet/scripts/with-omnet echo yes 2>/dev/null) || echo "SKIPPED: the guide in OMNeT++" >&2
+
 awk -v work="$work" '
   /^```./ { block = work "/block" ++count; print block, substr($0, 4); next }
   /^```$/ { block = "" }
-  block { print > block }' docs/guide.md >"$work/blocks"
+  block { print > block }' hmanet/docs/guide.md >"$work/blocks"
 while read -r block language target; do
   case $language:$target in
     sh:) cat "$block" >>"$work/commands" ;;
     sh:omnet) [[ ! $has_omnet ]] || cat "$block" >>"$work/commands" ;;
-    rust:?* | toml:?* | diff:?*) edit "$language" "$target" "$block" ;;
+    rust:?*) ;;
     *) fail "a block of '$language' does not say what it is for" ;;
   esac
 done <"$work/blocks"
 
-cargo fmt --package hmanet --check
-cargo clippy --locked --package hmanet -- -D warnings
-cmake -S . -B build -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DHMANET_OMNET=AUTO
+cmake -S hmanet -B build -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DHMANET_OMNET=AUTO
 bash -ex "$work/commands"
 
 delivered in-ns3
-delivered by-energy
 [[ ! $has_omnet ]] || delivered in-omnet
+[[ -s toy.html ]] || fail "there is no view"
+prefix/bin/hmanet-scenario --PrintAttributes=ns3::hmanet::Toy | grep -F 'ns3::hmanet::Toy::MaxAge=[30]'
+
+while read -r block language target; do
+  [[ $language != rust || $(<"$target") == *"$(<"$block")"* ]] || fail "$target does not have: $(<"$block")"
+done <"$work/blocks"
+(cd toy && cargo fmt --check && cargo clippy -- -D warnings)
+
+# opp_makemake's makefile, which git ignores, is all that may be written there.
+written=$(find hmanet/ -type f -newer "$work/blocks" ! -path hmanet/omnet-module/src/Makefile)
+[[ -z $written ]] || fail "the checkout has changed: $written"
+
+# A second crate names another hmanet than this one, depends on the first, and brings a rule.
+mkdir -p second/src
+cat >second/Cargo.toml <<'END'
+[package]
+name = "second"
+edition = "2024"
+
+[dependencies]
+hmanet = { path = "../elsewhere/rust/hmanet" }
+first = { package = "toy", path = "../toy" }
+END
+cat >second/src/lib.rs <<'END'
+use hmanet::registry::{self, Entry, RegisterError};
+
+pub fn register() -> Result<(), RegisterError> {
+    static ENTRY: Entry = Entry { name: "other_toy", ..first::ENTRY };
+    hmanet::parts::rules::register("too-fit", |_| 7.5);
+    registry::register(&ENTRY)
+}
+END
+refused "nowhere is not the folder of a crate" cmake -S hmanet -B build -DHMANET_CRATES=nowhere
+cmake -S hmanet -B build --log-level=WARNING -DHMANET_CRATES="toy;second"
+cmake --build build --target hmanet-scenario
+# The run ends with the rule's answer, so the rule was asked.
+refused 7.5 build/bin/hmanet-scenario --protocol=other_toy --ns3::hmanet::RoutingProtocol::Rule=too-fit
+
+sed -i s/other_toy/toy/ second/src/lib.rs
+refused "in the crate second, a protocol cannot be called 'toy'" cmake --build build --target hmanet-cargo

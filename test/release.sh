@@ -12,17 +12,17 @@ unset CARGO_TARGET_DIR
 # Nothing here depends on speed, and unoptimised builds take half the time.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 
-# try FOLDER [COMMAND]: installs what is in FOLDER/hmanet, gives that to the command, deletes it, and
-# uses the installation.
+# try FOLDER [COMMAND]: installs what is in FOLDER/hmanet, gives the folder to the command, deletes
+# the sources and the build, and uses the installation.
 try() {
   cd "$work/$1"
-  cmake -S hmanet -B hmanet/build -G Ninja -DCMAKE_BUILD_TYPE=None -DHMANET_OMNET=OFF
-  cmake --build hmanet/build --parallel "$(nproc)"
-  cmake --install hmanet/build --prefix prefix
-  (($# == 1)) || "$2" hmanet
-  rm -rf hmanet
-  prefix/bin/chra-example --nodes=10 --area=100 --warmup=10 --time=5 | grep -E '^chra +[1-9]'
-  prefix/bin/hmanet run static50 --protocols chra --seeds 1 --set network.nodes=10 --out results
+  cmake -S hmanet -B build -G Ninja -DCMAKE_BUILD_TYPE=None -DHMANET_OMNET=OFF
+  cmake --build build --parallel "$(nproc)"
+  cmake --install build --prefix installed
+  (($# == 1)) || "$2" .
+  rm -rf hmanet build
+  installed/bin/chra-example --nodes=10 --area=100 --warmup=10 --time=5 | grep -E '^chra +[1-9]'
+  installed/bin/hmanet run static50 --protocols chra --seeds 1 --set network.nodes=10 --out results
   [[ -s results/report.html ]]
 }
 

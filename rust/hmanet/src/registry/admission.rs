@@ -21,7 +21,7 @@ const TAKEN_PARAMS: [(&str, &str); 3] = [
         "a parameter or gate of the simulators' modules",
         "protocol profile interfaces gateway display_clusters recording interface_table_module \
          routing_table_module network_protocol_module icmp_module mobility_module \
-         energy_source_module socket_in socket_out",
+         energy_source_module rule socket_in socket_out",
     ),
     (
         "a keyword of NED",
