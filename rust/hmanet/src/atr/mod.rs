@@ -29,13 +29,13 @@ use self::local::Local;
 use self::repair::Repairs;
 use self::wire::{Mep, Message, Owner};
 use crate::LocalProtocol;
+use crate::entry::{Entry, Shape};
 use crate::parts::clustering::Reported;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::Neighbours;
 use crate::parts::prefixes;
 use crate::parts::retries;
 use crate::parts::waiting::{self, Waiting};
-use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{
     Addr, Context, Custody, Flow, Instant, LocalRoute, Observation, Packet, Protocol, Role,

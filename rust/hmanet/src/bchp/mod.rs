@@ -14,6 +14,7 @@ use self::takeover::{Probe, Standby};
 use self::wire::{FIRST_TYPE, Message, Succession};
 use crate::cbrp::wire::Extension;
 use crate::cbrp::{self, Cbrp, Duty};
+use crate::entry::{Entry, Shape};
 use crate::params::{Kind, Param};
 use crate::parts::election::{ELECTION, IDEAL_DEGREE};
 use crate::parts::pace::MODEST_HELLO_PACE;
@@ -22,7 +23,6 @@ use crate::parts::table::Table;
 use crate::parts::weight::Weights;
 use crate::parts::{flood, links, retries, waiting};
 use crate::parts::{rescue, resends};
-use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 

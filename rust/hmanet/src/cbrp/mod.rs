@@ -20,6 +20,7 @@ use self::neighbourhood::Neighbourhood;
 use self::repair::{Doubted, Relayed};
 use self::route_cache::RouteCache;
 use self::wire::{Extension, Message};
+use crate::entry::{Entry, Shape};
 use crate::parts::election::{ELECTION, IDEAL_DEGREE};
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::pace::MODEST_HELLO_PACE;
@@ -30,7 +31,6 @@ use crate::parts::waiting::{self, Waiting};
 use crate::parts::weight::{self, Weights};
 use crate::parts::{flood, links};
 use crate::parts::{rescue, resends};
-use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 

@@ -29,6 +29,7 @@ use self::repair::Repairs;
 use self::route_error::Grants;
 use self::sight_area::SightArea;
 use self::wire::{Message, PacedHello, PacedSam, RequestId};
+use crate::entry::{Entry, Shape};
 use crate::parts::flood::{self, Flooder};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
@@ -39,7 +40,6 @@ use crate::parts::search::{MAX_SEARCHES, Searches};
 use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{links, neighbours, rescue, resends, weight};
-use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 

@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use self::update::Controller;
 use self::wire::{Message, RatedHello};
+use crate::entry::{Entry, Shape};
 use crate::params::{Kind, Param};
 use crate::parts::hierarchy::Hierarchy;
 use crate::parts::loop_guard::LoopGuard;
@@ -23,7 +24,6 @@ use crate::parts::rates::{Rate, rate_of};
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{links, neighbours, weight};
 use crate::parts::{rescue, resends};
-use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Settings, Structure};
 

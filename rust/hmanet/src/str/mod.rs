@@ -17,6 +17,7 @@ use self::interconnection::RootRoutes;
 use self::roots::Search;
 use self::tree::Lists;
 use self::wire::{Kind, Message, Rule};
+use crate::entry::{Entry, Shape};
 use crate::parts::clustering::Reported;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::{self, Neighbours};
@@ -28,7 +29,6 @@ use crate::parts::table::Table;
 use crate::parts::waiting::{self, Waiting};
 use crate::parts::{flood, links};
 use crate::parts::{rescue, resends};
-use crate::registry::{Entry, Shape};
 use crate::wire::{Malformed, Wire};
 use crate::{Addr, Context, Instant, Packet, Protocol, Role, Settings, Structure};
 
