@@ -5,7 +5,7 @@ use std::io::Write as _;
 
 use anyhow::Result;
 use hmanet::Settings;
-use hmanet::registry::PROTOCOLS;
+use hmanet::registry;
 use hmanet_experiment::scenario::{Protocol, Simulator};
 
 const IDEAL: &str =
@@ -18,7 +18,7 @@ pub fn print(name: Option<&str>) -> Result<()> {
     }
     let only = name.map(Settings::new).transpose()?.map(|settings| settings.protocol().name);
     let mut out = String::new();
-    for entry in PROTOCOLS.iter().filter(|entry| only.is_none_or(|name| name == entry.name)) {
+    for entry in registry::all().filter(|entry| only.is_none_or(|name| name == entry.name)) {
         writeln!(out, "{}\n  {}\n", entry.name, entry.summary)?;
         for param in entry.params() {
             let (name, default, allowed) = (param.name, param.defaults(), param.allowed());

@@ -2,7 +2,7 @@
 
 use hmanet::LocalProtocol;
 use hmanet::Settings;
-use hmanet::registry::{self, PROTOCOLS};
+use hmanet::registry;
 
 use super::Simulator;
 use super::draft::Entry;
@@ -36,7 +36,7 @@ impl Protocol {
     pub fn names() -> impl Iterator<Item = &'static str> {
         let [ns3, omnet] = Simulator::NAMES.map(|(_, simulator)| simulator.built_in());
         let built_in = ns3.iter().chain(omnet.iter().filter(|name| !ns3.contains(name))).copied();
-        PROTOCOLS.iter().map(|entry| entry.name).chain([Self::IDEAL]).chain(built_in)
+        registry::all().map(|entry| entry.name).chain([Self::IDEAL]).chain(built_in)
     }
 
     /// Whether `key` of its table sets something in the routing protocol, and not around it.
@@ -195,7 +195,7 @@ fn locals(text: &str, networks: usize) -> Result<Vec<&'static str>, String> {
         )),
         Err(_) => {
             let own =
-                PROTOCOLS.iter().filter(|entry| !entry.joins_networks()).map(|entry| entry.name);
+                registry::all().filter(|entry| !entry.joins_networks()).map(|entry| entry.name);
             Err(format!("a list of aodv, olsr, dsdv, {}", own.collect::<Vec<_>>().join(", ")))
         }
     }

@@ -1,7 +1,7 @@
 //! What an axis calls a swept key.
 
 use hmanet::params::Kind;
-use hmanet::registry::PROTOCOLS;
+use hmanet::registry;
 use hmanet_experiment::text::fold;
 
 /// The end of a key's path, its name, its unit, and how many of that make the base unit. Keys that are
@@ -113,7 +113,7 @@ impl Key {
         {
             return Self { name: name.into(), unit, per_base: Some(per_base), owner };
         }
-        let mut params = PROTOCOLS.iter().flat_map(|entry| entry.params());
+        let mut params = registry::all().flat_map(|entry| entry.params());
         let param = params.find(|param| is_parameter && param.is_called(last));
         let unit = if param.is_some_and(|it| it.kind == Kind::Seconds) { "s" } else { "" };
         let name = in_words(param.map_or(last, |param| param.name));
