@@ -259,11 +259,11 @@ pub fn a_one_way_link_is_not_used_and_routes_recover_without_the_mac(variants: &
 
 /// A protocol with `max_resends` finds another way for a packet that the MAC gave up on.
 pub fn under_tuned_the_packet_that_finds_a_break_arrives_too(variants: &[Settings]) {
-    let resends = |it: &Settings| it.profile == Profile::Tuned && it.param("max_resends").is_ok();
-    for settings in variants.iter().cloned().filter(resends) {
+    let resends = |it: &&Settings| it.profile == Profile::Tuned && it.param("max_resends").is_ok();
+    for settings in variants.iter().filter(resends) {
         let ring = [graphs::line(6), vec![(0, 5)]].concat();
         for hop in 0..3 {
-            let (name, mut net) = (settings.protocol().name, Net::new(&settings, 6, &ring, 1));
+            let (name, mut net) = (settings.protocol().name, Net::new(settings, 6, &ring, 1));
             net.run(SETTLE);
             assert_delivers(name, &mut net, &[(0, 3)]);
             let way = net.journeys()[0].nodes.clone();
@@ -289,9 +289,9 @@ pub fn timeouts_follow_the_hello_period(variants: &[Settings]) {
     }
 }
 
-/// A protocol with `election` delivers under each of its values.
+/// A protocol with `election` delivers under each of the simple [`RULES`].
 pub fn data_arrives_whichever_rule_elects_the_heads(variants: &[Settings]) {
-    for mut settings in variants.iter().cloned().filter(|it| it.param("election").is_ok()) {
+    for mut settings in variants.iter().filter(|it| it.param("election").is_ok()).cloned() {
         for (seed, (rule, _)) in (1..).zip(RULES) {
             println!("with {rule}");
             settings.set_text("election", rule).unwrap();
