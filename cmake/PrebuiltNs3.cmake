@@ -33,6 +33,18 @@ function(hmanet_locate_ns3 prefix)
   )
 endfunction()
 
+# Sets `result` to the folder of the package ns3 that `python` has. The package is not imported.
+function(hmanet_ns3_of_python python result)
+  execute_process(
+    COMMAND "${python}" -c "import importlib.metadata as m; print(m.distribution('ns3').locate_file('ns3'))"
+    OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE RESULT_VARIABLE failed ERROR_QUIET
+  )
+  if(failed)
+    message(FATAL_ERROR "${python} has no package ns3. Install the build requirements of pyproject.toml.")
+  endif()
+  set(${result} "${folder}" PARENT_SCOPE)
+endfunction()
+
 # Sets `result` to the release of `core_library`, such as 3.37, or to 3-dev if its name has none.
 function(hmanet_ns3_release core_library result)
   file(REAL_PATH "${core_library}" file)

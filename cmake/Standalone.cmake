@@ -1,5 +1,9 @@
 # Builds, tests and installs hmanet against an installed ns-3.
 
+# A wheel runs on the ns-3 that pip installs, whichever the user has besides.
+if(SKBUILD)
+  unset(ENV{NS3_ROOT})
+endif()
 set(NS3_ROOT "$ENV{NS3_ROOT}" CACHE PATH "The ns-3 to build against; by default, the system's")
 set(HMANET_OMNET AUTO CACHE STRING "Build the OMNeT++ module: ON, OFF, or AUTO where it is found")
 option(HMANET_EXAMPLES "Build the examples and the command hmanet" ON)
@@ -22,7 +26,11 @@ file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FU
 set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
-hmanet_locate_ns3("${NS3_ROOT}")
+set(ns3_root "${NS3_ROOT}")
+if(SKBUILD AND NOT ns3_root)
+  hmanet_ns3_of_python("${Python_EXECUTABLE}" ns3_root)
+endif()
+hmanet_locate_ns3("${ns3_root}")
 hmanet_ns3_release("${HMANET_NS3_CORE_LIBRARY}" ns3_release)
 hmanet_check_ns3_release(${ns3_release})
 hmanet_ns3_standard(${ns3_release} "${HMANET_NS3_INCLUDE_DIR}" HMANET_NS3_STANDARD)
@@ -66,6 +74,9 @@ hmanet_warnings(hmanet-ns3)
 if(HMANET_EXAMPLES)
   add_subdirectory(examples)
   include(cmake/Command.cmake)
+endif()
+if(SKBUILD)
+  include(cmake/Wheel.cmake)
 endif()
 if(HMANET_OMNET)
   include(cmake/Omnet.cmake)
