@@ -64,9 +64,9 @@ def digest(function: object) -> str:
     return walk.hash.hexdigest()[:24]
 
 
-def _is_known_as(value: object, module: str | None, name: str) -> bool:
+def _is_known_as(value: object, module: object, name: str) -> bool:
     """Whether an installed `module` has `value` under that dotted `name`."""
-    if not module or not _modules.is_installed(module):
+    if not isinstance(module, str) or not _modules.is_installed(module):
         return False
     found: object = sys.modules.get(module)
     for part in name.split("."):
@@ -246,6 +246,10 @@ class _Walk:
             self.add(method.__qualname__, owner, sys.modules.get(method.__module__ or ""))
 
     def _class(self, kind: type) -> None:
+        if not isinstance(kind.__module__, str):
+            # That of Cython's functions, which name their modules themselves.
+            self.add(kind.__name__)
+            return
         is_built_in = kind.__module__ == "builtins" and not kind.__flags__ & 1 << 9  # no heap type
         if is_built_in or _is_known_as(kind, kind.__module__, kind.__qualname__):
             self._installed(kind.__module__, kind.__qualname__)
@@ -283,7 +287,7 @@ class _Walk:
             streams = [list(items or ()) for items in state[3:5]]
             self.add(state[:3], streams)
             # A class may keep from pickle what its methods use.
-            if not _modules.is_installed(kind.__module__):
+            if not _modules.is_installed(str(kind.__module__)):
                 self.add(object.__getstate__(value))
         elif _is_known_as(value, module := getattr(value, "__module__", kind.__module__), state):
             self._installed(module, state)
