@@ -60,7 +60,7 @@ def test_packets_are_a_table_on_request(small):
 def test_a_file_keeps_its_name_and_its_traces_beside_a_rule():
     Path("there").mkdir()
     Path("there/walk").write_text("0 0 0 99 0 0\n0 100 0 99 150 0\n")
-    text = 'format = 1\nSeeds = 1\n[Mobility]\ntrace = "walk"\n[[Protocol]]\nName = "CHRA"\n'
+    text = 'format = 1\nSeeds = 1\n[Mobility]\ntrace = "walk"\n[[Protocol]]\nname = "CHRA"\n'
     Path("there/pair.toml").write_bytes(gzip.compress(text.encode("utf-16")))
     runs = hmanet.run(Path("there/pair.toml"), "out", election=lambda node: 1, set=SHORT)
     assert list(runs.scenario) == ["pair"]
