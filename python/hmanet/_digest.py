@@ -4,6 +4,7 @@ The user's own functions and classes count by their bytecode and all that it ref
 ones by their names and their packages' files, and any other object by what pickle would keep.
 """
 
+import builtins
 import copyreg
 import functools
 import hashlib
@@ -182,7 +183,7 @@ class _Walk:
                 self._held(held, code)
 
     def _global(self, function: types.FunctionType, path: tuple[str, ...]) -> None:
-        scopes: list[Mapping[str, Any]] = [function.__globals__, function.__builtins__]
+        scopes: list[Mapping[str, Any]] = [function.__globals__, vars(builtins)]
         scope = next((scope for scope in scopes if path[0] in scope), None)
         if scope is None:
             self._write("unbound")
