@@ -29,7 +29,7 @@ jobs:
           - ns3 --ns3 3.39
           - ns3 --ns3 3.42
           - ns3 --ns3 3.43
-          - ns3 --ns3 3.44
+          - ns3 python --ns3 3.44
           - rust campaigns lint release
     steps:
       - name: Install git, without which the checkout is no repository

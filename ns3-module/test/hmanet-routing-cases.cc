@@ -8,6 +8,8 @@
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 namespace ns3::hmanet::test
 {
@@ -107,6 +109,12 @@ UnreachableDestination(Case& t, const Variant& variant)
     places.push_back(FAR_AWAY);
     Network net(variant, places);
     Network::RunUntil(SETTLED);
+    // Where ns-3 answers each drop with ICMP, a burst of those can collide with the source's
+    // frames.
+    uint32_t collided = 0;
+    Connect<Mac48Address>(DynamicCast<WifiNetDevice>(net.radios.Get(0))->GetRemoteStationManager(),
+                          "MacTxFinalDataFailed",
+                          [&](auto) { ++collided; });
     // The first part overfills a queue however soon its packets expire.
     net.Stream(0, 5, 200, 0.005);
     net.Stream(0, 5, 1000, 0.059);
@@ -120,7 +128,9 @@ UnreachableDestination(Case& t, const Variant& variant)
     else
     {
         // A gateway gives up after repair_timeout, which may be before its queue is full.
-        EXPECT(waited + net.Count("drop route-broken"), ==, 1200);
+        const auto dropped = waited + net.Count("drop route-broken");
+        EXPECT(dropped, <=, 1200);
+        EXPECT(dropped + collided, >=, 1200);
     }
     // Each of the five nodes repeats a request at most once, and requests are seconds apart.
     EXPECT(net.Count("tx RREQ"), <, 5 * 30);

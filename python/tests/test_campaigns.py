@@ -51,8 +51,6 @@ def test_flags_are_the_commands(small):
 
 
 def test_packets_are_a_table_on_request(small):
-    if b"--packets" not in subprocess.check_output([sys.executable, "-m", "hmanet", "help", "run"]):
-        pytest.skip("the command has no --packets")
     runs = hmanet.run(small, "out", packets=True, seeds=2)
     assert len(hmanet.load("out").packets) == runs.sent.sum()
 

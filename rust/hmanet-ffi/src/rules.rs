@@ -26,6 +26,7 @@ impl Rule {
         let context = context as usize;
         Self(function.map(|function| -> FallibleRule {
             Arc::new(move |node: &NodeView| {
+                // SAFETY: the caller vouches for both, and the view outlives the call.
                 Ok(with_c_view(node, |view| unsafe { function(view, context as *mut c_void) }))
             })
         }))
@@ -33,7 +34,9 @@ impl Rule {
 
     /// The same, with both as numbers, since the bridge has no type for a pointer to a C function.
     pub(crate) unsafe fn set_function(&mut self, function: usize, context: usize) {
+        // SAFETY: the caller passes the address of such a function, or 0, which is `None`.
         let function = unsafe { std::mem::transmute::<usize, HmanetRule>(function) };
+        // SAFETY: passed on to the caller.
         *self = unsafe { Self::calling(function, context as *mut c_void) };
     }
 

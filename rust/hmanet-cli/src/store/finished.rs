@@ -97,9 +97,9 @@ impl Finished {
             return Err(Fault::Damaged("a table is missing, or has changed since the run".into()));
         }
         let scenario = scenario(folder);
-        let names_protocol = scenario
-            .split_once("[[protocol]]")
-            .is_some_and(|(_, rest)| rest.contains("name = ") && rest.ends_with("\"\n"));
+        let names_protocol = scenario.split_once("[[protocol]]").is_some_and(|(_, rest)| {
+            rest.to_lowercase().contains("name = ") && rest.ends_with("\"\n")
+        });
         if !names_protocol || value("scenario").is_some_and(|sum| sum != digest_of(&scenario)) {
             return Err(Fault::Damaged(format!(
                 "{SCENARIO} is missing, or has changed since the run"

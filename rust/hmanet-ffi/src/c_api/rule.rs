@@ -93,6 +93,7 @@ pub unsafe extern "C" fn hmanet_set_rule(
     rule: HmanetRule,
     context: *mut c_void,
 ) -> HmanetStatus {
+    // SAFETY: the caller keeps `rule` and `context` valid for as long as the engine lives.
     let Rule(Some(rule)) = (unsafe { Rule::calling(rule, context) }) else {
         return status(Err(null("rule")));
     };
@@ -111,6 +112,7 @@ pub unsafe extern "C" fn hmanet_motion(
     velocity: *const f64,
 ) -> HmanetStatus {
     let [Some(&position), Some(&velocity)] =
+        // SAFETY: each is null, or points to three numbers.
         [position, velocity].map(|it| unsafe { it.cast::<[f64; 3]>().as_ref() })
     else {
         return status(Err(null("position or velocity")));
