@@ -964,6 +964,14 @@ local function present_front(part, range, skipped, origin, tree)
     return reading, after(front, reading.at)
 end
 
+-- Under ATR, the link layer's own messages have a byte in front that tells them from its local protocol's.
+local ENVELOPES = { [112] = 132, [113] = 132, [114] = 148, [115] = 148 }
+
+local function out_of_envelope(range)
+    local is_in_one = range:len() > 1 and ENVELOPES[range(1, 1):uint()] == range(0, 1):uint()
+    return is_in_one and after(range, 1) or range
+end
+
 -- Adds the section at the front of `range` to `tree`, if there is one. Returns the rest.
 local function present_section(range, origin, tree)
     if range:len() == 0 or range(0, 1):uint() ~= SHARED.section_type then return range end
@@ -997,7 +1005,7 @@ local function dissect_control(tvb, pinfo, tree, ip)
     local range, is_cut = all_of(tvb), tvb:len() < tvb:reported_len() or pinfo.in_error_pkt
     local expected = family_of(ip.source, pinfo)
     local item = tree:add(hmanet, range)
-    range = present_section(range, ip.source, item)
+    range = present_section(out_of_envelope(range), ip.source, item)
     local is_shared = range:len() > 0 and SHARED.control.variants[range(0, 1):uint()]
     local reading = is_shared and read_as(SHARED, "control", range:raw(), ip.source) or identify(range,
         { part = "control", origin = ip.source, expected = expected, is_cut = is_cut })

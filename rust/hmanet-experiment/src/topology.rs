@@ -1,6 +1,6 @@
 //! Who can reach whom, from positions and a radio.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use crate::radio::Link;
 
@@ -78,6 +78,33 @@ pub(crate) fn hops(places: &[Option<Position>], link: &Link, from: usize) -> Vec
         }
     }
     hops
+}
+
+/// Whether a path leads from `from` to `to` that never returns to a network that it has left.
+/// `network_of` numbers the networks from 0 to 7.
+pub(crate) fn has_straight_path(
+    places: &[Option<Position>],
+    link: &Link,
+    network_of: impl Fn(usize) -> usize,
+    [from, to]: [usize; 2],
+) -> bool {
+    let (map, farthest) = (Map::new(places), link.farthest(places.iter().flatten().copied()));
+    // A state is a node, with a bit for each network that the path has left.
+    let mut seen = BTreeSet::from([(from, 0u8)]);
+    let mut frontier = Vec::from_iter(places[from].map(|place| (place, from, 0u8)));
+    while let Some((here, own, left)) = frontier.pop() {
+        if own == to {
+            return true;
+        }
+        for (place, node) in map.around(here, farthest) {
+            let left = left | u8::from(network_of(node) != network_of(own)) << network_of(own);
+            let is_open = left & (1 << network_of(node) | 1 << network_of(to)) == 0;
+            if is_open && link.joins(here, place) && seen.insert((node, left)) {
+                frontier.push((place, node, left));
+            }
+        }
+    }
+    false
 }
 
 /// The number of links of each node that is up.

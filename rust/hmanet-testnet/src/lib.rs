@@ -22,6 +22,7 @@ mod faults;
 mod generated;
 pub mod graphs;
 mod net;
+pub mod networks;
 mod radio;
 mod record;
 pub mod shared;

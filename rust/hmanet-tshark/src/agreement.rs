@@ -27,7 +27,7 @@ fn read(dialects: &[&Dialect], is_header: bool, bytes: &[u8], base: Addr) -> Opt
             if rest.is_empty() { Vec::new() } else { read(dialects, true, rest, ends.source)? };
         return Some([values(&format!("{ends:?}"), "hmanet.link.tunnel", false), rest].concat());
     }
-    match bytes {
+    match shared::out_of_envelope(bytes).filter(|_| !is_header).unwrap_or(bytes) {
         [a, b, rest @ ..] if is_header && [*a, *b] == MARK => {
             let (way, rest) = Vec::<Addr>::from_front(rest, base).ok()?;
             then(format!("{way:?}"), "hmanet.link.way", rest)
@@ -36,7 +36,7 @@ fn read(dialects: &[&Dialect], is_header: bool, bytes: &[u8], base: Addr) -> Opt
             let (section, rest) = Section::from_front(rest, base).ok()?;
             then(format!("{section:?}"), "hmanet.link.section", rest)
         }
-        [shared::FIRST_TYPE..128, ..] if !is_header => {
+        bytes @ [shared::FIRST_TYPE..128, ..] if !is_header => {
             let message = shared::Message::from_bytes(bytes, base).ok()?;
             Some(values(&format!("{message:?}"), "hmanet.link", true))
         }

@@ -13,7 +13,7 @@ use crate::parts::links::Links;
 use crate::parts::pace::Pace;
 use crate::parts::rescue::Rescue;
 use crate::parts::rules::CustomRule;
-use crate::parts::shared::PROBE;
+use crate::parts::shared::{self, PROBE};
 use crate::parts::tunnels::Tunnels;
 use crate::parts::unacked::{MOST_LOAD, Unacked};
 use crate::parts::view::Lookout;
@@ -40,6 +40,15 @@ pub trait Protocol {
 
     /// The link to `neighbour` has broken, or the [link layer](crate::parts::links) has given it up.
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr);
+
+    /// The MAC has given up on a frame to `neighbour`. If that counts as a break,
+    /// [`Protocol::on_link_failure`] follows.
+    fn on_give_up(&mut self, _cx: &mut Context, _neighbour: Addr) {}
+
+    /// The MAC has given `packet` back. Unless the protocol keeps it, the engine routes it again.
+    fn on_return(&mut self, _cx: &mut Context, packet: Packet) -> Option<Packet> {
+        Some(packet)
+    }
 
     /// The MAC has sent a frame to `neighbour` at this rate. A protocol may only note it: it comes
     /// in the middle of the MAC's work.
@@ -101,6 +110,8 @@ pub struct Context {
     pub readings: Readings,
     /// What its links cost, and how full the channel is.
     pub links: Links,
+    /// Whether the link layer's messages go in [envelopes](shared::ENVELOPES).
+    pub(crate) uses_envelopes: bool,
     pub(crate) budget: Budget,
     pub(crate) unacked: Unacked,
     pub(crate) detours: Detours,
@@ -122,6 +133,7 @@ impl Context {
             prefix: 16,
             readings: Readings::default(),
             links: Links::default(),
+            uses_envelopes: false,
             budget: Budget::default(),
             unacked: Unacked::default(),
             detours: Detours::new(false),
@@ -218,6 +230,9 @@ impl Context {
         log::trace!("{} sends {message:?}", self.me);
         let mut bytes = message.to_bytes(self.me);
         bytes.splice(..0, section.iter().copied());
+        if self.uses_envelopes {
+            bytes.splice(..0, bytes.first().copied().and_then(shared::envelope_for));
+        }
         Output::Send { to, kind: message.kind(), bytes }
     }
 

@@ -1,6 +1,7 @@
 //! What each figure is, and how it follows from the measurements.
 
 use super::budget::Purpose;
+use super::delivery::Packets;
 use super::stats::{mean, millis, percent, percentile, ratio, seconds};
 use super::{Cause, Loss, Meter};
 
@@ -168,9 +169,18 @@ pub static METRICS: &[Metric] = metrics! { m:
         Some(m.mishaps.droppers.len() as f64);
     "lost_misbehaviour", "Lost: misbehaviour", "The reachable UDP packets that did not arrive, and that such a node dropped last. They count in `lost` and in no other of its parts.",
         m.packets().lost(Some(Loss::Misbehaviour));
+    "reachable_straight", "Packets reachable by a straight path", "With several networks, those for which a path existed that never returns to a network that it has left. It is the ceiling of ATR as published.",
+        m.straight_packets().map(|packets| packets.reachable());
+    "delivered_straight_pct", "Delivered, % of those with a straight path", "The share of those that arrived.",
+        m.straight_packets().and_then(|packets| packets.percent_of_reachable());
 };
 
 impl Meter {
+    fn straight_packets(&self) -> Option<Packets<'_>> {
+        let straight = self.messages.iter().filter(|message| message.is_straight);
+        (self.networks.network.networks > 1).then(|| Packets(straight.collect()))
+    }
+
     fn network_control(&self, network: usize) -> Option<f64> {
         let networks = self.networks.network.networks;
         (networks > 1 && network < networks)

@@ -102,6 +102,8 @@ struct Message {
     sent: u64,
     /// The links on the shortest path when it was sent, if there was one.
     shortest: Option<u16>,
+    /// Whether there was one that returns to no network that it has left.
+    is_straight: bool,
     links: u16,
     delay: Option<u64>,
     lost: Option<Loss>,
@@ -225,22 +227,44 @@ impl Meter {
     /// `flow` sends a message while the nodes that are up are at `places`. Returns its number.
     pub fn on_message(&mut self, now: u64, flow: usize, places: &[Option<Position>]) -> u32 {
         let transport = self.flows[flow].transport;
-        let shortest = match self.messages.last() {
+        let (shortest, is_straight) = match self.messages.last() {
             // A bulk flow writes many at once.
             Some(last)
                 if (last.sent, last.flow) == (now, flow as u32)
                     && transport == Transport::BulkTcp =>
             {
-                last.shortest
+                (last.shortest, last.is_straight)
             }
-            _ => self.nearest_end(flow, places).map(|(hops, _)| hops),
+            _ => {
+                let (hops, end) = self.nearest_end(flow, places).unzip();
+                (hops, end.is_some_and(|end| self.has_straight_path(flow, end, places)))
+            }
         };
-        self.add_message(now, flow, self.flows[flow].size as u32, shortest)
+        let number = self.add_message(now, flow, self.flows[flow].size as u32, shortest);
+        self.messages[number as usize].is_straight = is_straight;
+        number
+    }
+
+    fn has_straight_path(&self, flow: usize, end: usize, places: &[Option<Position>]) -> bool {
+        let (Flow { from, transport, size, .. }, network) =
+            (self.flows[flow], &self.networks.network);
+        let link = &self.links[&transport.payload(size)];
+        network.networks > 1
+            && topology::has_straight_path(places, link, |node| network.of(node), [from, end])
     }
 
     fn add_message(&mut self, sent: u64, flow: usize, size: u32, shortest: Option<u16>) -> u32 {
         let (number, links, delay, lost) = (self.messages.len() as u32, 0, None, None);
-        self.messages.push(Message { flow: flow as u32, size, sent, shortest, links, delay, lost });
+        self.messages.push(Message {
+            flow: flow as u32,
+            size,
+            sent,
+            shortest,
+            is_straight: false,
+            links,
+            delay,
+            lost,
+        });
         if self.flows[flow].transport != Transport::Udp {
             self.streams[flow].unfinished.push_back(number);
         }

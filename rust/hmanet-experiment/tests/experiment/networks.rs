@@ -2,7 +2,7 @@
 
 use hmanet_experiment::meter::Transmission;
 use hmanet_experiment::scenario::Simulator;
-use hmanet_experiment::{Meter, nanos};
+use hmanet_experiment::{Meter, Point, nanos};
 
 use crate::meter::figure;
 use crate::{plan, scenario};
@@ -99,4 +99,22 @@ fn control_bytes_are_told_apart_by_network_and_for_atr() {
         .map(|part| figure(&meter, &format!("control_{part}_kb")));
     assert_eq!((parts, figure(&meter, "control_kb")), ([1.0, 2.0, 0.04, 0.03, 0.007], 3.077));
     assert!(figure(&meter, "control_network3_kb").is_nan());
+}
+
+#[test]
+fn a_straight_path_returns_to_no_network_that_it_has_left() {
+    // Nodes 0 to 2 are the first network. Each order is a row in which only neighbours are in range.
+    let mut meter = Meter::new(&plan(&format!("{TWO}traffic = {{ from = 0, to = 4 }}"), 1));
+    for (order, arrives) in
+        [([0, 1, 2, 3, 4], true), ([0, 3, 4, 1, 2], false), ([0, 3, 1, 2, 4], true)]
+    {
+        let place = |node| order.iter().position(|&it| it == node).map(|at| 200.0 * at as f64);
+        let places = [0, 1, 2, 3, 4].map(|node| place(node).map(|x| Point { x, y: 0.0 }));
+        let number = meter.on_send(nanos(30.0), 0, &places);
+        if arrives {
+            meter.on_arrival(nanos(30.1), number);
+        }
+    }
+    let names = ["reachable", "reachable_straight", "delivered_straight_pct"];
+    assert_eq!(names.map(|name| figure(&meter, name)), [3.0, 2.0, 50.0]);
 }

@@ -1,6 +1,6 @@
 //! The link layer and the parts on it, under every protocol that has them.
 
-use hmanet::{DropReason, Profile, Settings};
+use hmanet::{DropReason, LocalProtocol, Profile, Settings};
 use hmanet_testnet::{Fate, Net, Node, Radio, graphs, variants};
 
 fn tuned() -> impl Iterator<Item = Settings> {
@@ -12,6 +12,12 @@ fn tuned() -> impl Iterator<Item = Settings> {
 fn with(settings: &Settings, name: &str, value: &str) -> Settings {
     let mut settings = settings.clone();
     settings.set_text(name, value).unwrap();
+    // ATR's local protocol has switches of its own.
+    if settings.protocol().joins_networks() {
+        let mut local = Settings::new("cbrp").unwrap();
+        local.profile = settings.profile;
+        settings.local = Some(LocalProtocol::Embedded(with(&local, name, value).into()));
+    }
     settings
 }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::local::Local;
 use super::wire::{Border, Exit, Mep, Message, Reach};
 use super::{Atr, MAX_ENTRIES, MAX_NETWORKS};
+use crate::parts::neighbours::Neighbour;
 use crate::parts::table::Table;
 use crate::wire::in_parts;
 use crate::{Addr, Context, Instant, Subnet};
@@ -29,8 +30,8 @@ pub struct Bridges {
     pub next_service: Instant,
     /// By destination.
     pub crossings: Table<Addr, Crossing>,
-    /// The peers, with a destination, that have reported an error or are sent one by it.
-    pub refusals: Table<(Addr, Addr), ()>,
+    /// The peers that have reported an error, with its destination, and until when they are passed over.
+    pub refusals: Table<(Addr, Addr), Instant>,
     /// By peer and destination. A peer that sends its table has a line for itself.
     tables: Table<(Addr, Addr), u8>,
     /// The networks that a proactive protocol still sends packets here for.
@@ -123,7 +124,9 @@ impl Atr {
             // One lost MEP does not cost a gateway its office, but keeps a candidate from it.
             if self.heard_within(cx, addr, if served.contains(&network) { 9 } else { 5 }) {
                 let border = borders.entry(network).or_insert_with(|| border(network));
-                border.neighbours += 1;
+                // Dear links make a node a candidate, but no better one than a single good link does.
+                let counts = !self.is_dear(addr) || border.neighbours == 0;
+                border.neighbours = border.neighbours.saturating_add(counts.into());
                 border.exits.extend(self.exits_over(cx, network, mep));
                 border.exits.sort_by_key(|exit| (exit.network, exit.through.len()));
                 border.exits.dedup_by_key(|exit| exit.network);
@@ -163,8 +166,14 @@ impl Atr {
                 networks > 0 || hops.is_some() || listed(peer, peer).is_none()
             })
             .collect();
-        peers.sort();
+        peers.sort_by_key(|&(networks, hops, peer)| {
+            (networks, !self.is_fresh(cx, peer), self.is_dear(peer), hops, peer)
+        });
         peers.into_iter().map(|(.., peer)| peer).collect()
+    }
+
+    fn is_dear(&self, neighbour: Addr) -> bool {
+        self.neighbours.get(neighbour).is_some_and(Neighbour::is_dear)
     }
 
     /// The crossing to `destination`, while its link works. It outlasts the gateways' offices.
@@ -173,13 +182,25 @@ impl Atr {
         crossing.filter(|crossing| self.neighbours.is_two_way(crossing.peer))
     }
 
-    /// The peer to hand a packet for `destination` to.
+    /// The peer to hand a packet for `destination` to. A crossing that has become dear is left for a
+    /// better bridge before it breaks.
     pub(super) fn peer_for(&self, cx: &Context, destination: Addr) -> Option<Addr> {
-        self.live_crossing(cx, destination).map(|crossing| crossing.peer).or_else(|| {
-            let willing =
-                |&peer: &Addr| self.bridges.refusals.get(cx.now, &(peer, destination)).is_none();
-            self.peers_towards(cx, destination).into_iter().find(willing)
+        let present = self.live_crossing(cx, destination).map(|crossing| crossing.peer);
+        present.filter(|&peer| !self.is_dear(peer)).or_else(|| {
+            let is_willing = |&peer: &Addr| {
+                let refusal = self.bridges.refusals.get(cx.now, &(peer, destination));
+                refusal.is_none_or(|&until| until <= cx.now)
+            };
+            let best = self.peers_towards(cx, destination).into_iter().find(is_willing);
+            best.filter(|&peer| !self.is_dear(peer)).or(present).or(best)
         })
+    }
+
+    /// Whether this gateway sends its own packets across unasked. After an error it leaves them to its
+    /// reactive protocol, whose request reaches the other gateways too.
+    pub(super) fn crosses_unasked(&self, cx: &Context, destination: Addr) -> bool {
+        let peer = self.peer_for(cx, destination);
+        peer.is_some_and(|peer| self.bridges.refusals.get(cx.now, &(peer, destination)).is_none())
     }
 
     /// Once a round, tells a proactive protocol which networks lie behind this node, and sends its

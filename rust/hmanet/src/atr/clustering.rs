@@ -8,6 +8,7 @@ use super::local::Local;
 use super::wire::{Adjacent, Cluster, Map, Mep, Message, Order, Record};
 use super::{Atr, MAX_ENTRIES, params};
 use crate::parts::neighbours::Mention;
+use crate::parts::pace::Pace;
 use crate::wire::{Wire, in_parts};
 use crate::{Addr, Context, Instant, Settings};
 
@@ -84,6 +85,9 @@ impl Atr {
     }
 
     pub(super) fn on_mep(&mut self, cx: &mut Context, from: Addr, mep: Mep) {
+        if !self.neighbours.sense(cx, from, Pace::default(), mep.two_way.iter().copied()) {
+            return;
+        }
         let mention = Mention::of(mep.two_way.contains(&cx.me), mep.heard.contains(&cx.me));
         let was_two_way = self.neighbours.is_two_way(from);
         self.neighbours.on_hello(cx, from, mention, mep);
@@ -115,7 +119,7 @@ impl Atr {
         if self.membership.cluster.as_ref().map(round) != Some(round(&cluster)) {
             // The deepest answer first, so that each MAP can carry those of the sender's children.
             let began = cluster.distance.generated.instant(cx.now);
-            let slot = self.neighbours.interval() / 32;
+            let slot = self.round(cx) / 32;
             let turn = began + slot * (30 - u32::from(cluster.distance.hops));
             self.membership.map_due = Some(turn.max(cx.now) + cx.jitter(slot * 3 / 4));
             self.membership.patience = began + self.neighbours.hold();
@@ -131,6 +135,10 @@ impl Atr {
     fn would_follow(&self, cx: &Context, other: &Cluster) -> bool {
         let age = cx.now - other.distance.generated.instant(cx.now);
         if other.head == cx.me || other.distance.hops >= MAX_DEPTH || age > self.quarters(6) {
+            return false;
+        }
+        // A round that is dated ahead would never grow old, and its members would follow each other.
+        if other.distance.generated.is_after(cx.now.timestamp()) {
             return false;
         }
         let open = other.order.is_none();
@@ -207,7 +215,7 @@ impl Atr {
             two_way,
             heard,
         };
-        cx.broadcast(Duration::ZERO, &Message::Mep(mep));
+        cx.broadcast_hello(Pace::default(), &Message::Mep(mep));
         let Some(cluster) = &self.membership.cluster else {
             return;
         };
@@ -228,7 +236,7 @@ impl Atr {
         let mut nearest: BTreeMap<Addr, (u8, Adjacent)> = BTreeMap::new();
         for (via, other) in self.native_clusters().filter(|(_, other)| Some(other.head) != own) {
             let (head, size, hops) = (other.head, other.size, other.distance.hops);
-            let lasts = other.order.is_none() && self.heard_within(cx, via, 5);
+            let lasts = other.order.is_none() && self.is_fresh(cx, via);
             if lasts && nearest.get(&head).is_none_or(|&(least, _)| hops < least) {
                 nearest.insert(head, (hops, Adjacent { head, size, via }));
             }
@@ -239,6 +247,11 @@ impl Atr {
             clusters: nearest.into_values().map(|(_, adjacent)| adjacent).collect(),
             borders: self.borders(cx),
         }
+    }
+
+    /// Whether the two-way neighbour `addr` has missed no MEP.
+    pub(super) fn is_fresh(&self, cx: &Context, addr: Addr) -> bool {
+        self.heard_within(cx, addr, 5)
     }
 
     /// Whether the two-way neighbour `addr` was heard in the last so many quarters of a round.

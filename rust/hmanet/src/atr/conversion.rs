@@ -12,6 +12,8 @@ use crate::{Addr, Context, Discovery, Flow, Repair, Settings};
 
 /// How long a request is remembered.
 const REQUEST_LIFETIME: Duration = Duration::from_secs(6);
+/// How long a destination's sequence number is, and that a source's protocol asks before it sends.
+const LONG_MEMORY: Duration = Duration::from_secs(300);
 
 /// The first hop of a route that the reactive protocol has made for this gateway.
 #[derive(Clone, Copy)]
@@ -27,8 +29,13 @@ pub struct Conversions {
     seen: Table<(Addr, u32), bool>,
     /// Who is owed the reply: a peer, a neighbour of this network, or this node itself.
     askers: Table<Flow, Addr>,
-    /// The sequence number that the last local request for each destination asked for.
+    /// The sequence number for the replies to the last local request for each destination. It dates from
+    /// the request, so all gateways give the same, and of their replies the shortest wins.
     wanted: Table<Addr, u32>,
+    /// The sequence number in the last reply for each destination of this network.
+    numbers: Table<Addr, u32>,
+    /// The sources whose requests have come across.
+    reactive_sources: Table<Addr, ()>,
     /// The route creations that this gateway has begun.
     pub retries: Retries,
 }
@@ -40,8 +47,15 @@ impl Conversions {
             seen: Table::new(MAX_ENTRIES),
             askers: Table::new(MAX_ENTRIES),
             wanted: Table::new(MAX_ENTRIES),
+            numbers: Table::new(MAX_ENTRIES),
+            reactive_sources: Table::new(MAX_ENTRIES),
             retries: Retries::new(settings, cx),
         }
+    }
+
+    /// Whether `source` makes a new request when it is sent an error.
+    pub fn asks_by_itself(&self, cx: &Context, source: Addr) -> bool {
+        self.reactive_sources.get(cx.now, &source).is_some()
     }
 
     fn learn(&mut self, cx: &Context, destination: Addr, neighbour: Addr, hops: u8) {
@@ -71,7 +85,9 @@ impl Atr {
                 Ok(Heard::Request(request, wanted)) => {
                     return self.on_local_request(cx, from, request, wanted);
                 }
-                Ok(Heard::Reply(reply)) => return self.on_local_reply(cx, from, reply),
+                Ok(Heard::Reply(reply)) => {
+                    return self.on_local_reply(cx, from, reply, aodv::number_in_reply(bytes));
+                }
                 Ok(Heard::Error(lost)) => self.on_local_break(cx, from, |to| lost.contains(&to)),
                 Ok(Heard::Other) | Err(_) => {}
             },
@@ -109,7 +125,8 @@ impl Atr {
             self.conversions.learn(cx, source, from, request.hops);
             self.conversions.owe(cx, request.flow, from);
         }
-        self.conversions.wanted.insert(cx.now, destination, wanted, cx.now + REQUEST_LIFETIME);
+        let number = wanted.max(aodv::foreign_number(cx));
+        self.conversions.wanted.insert(cx.now, destination, number, cx.now + REQUEST_LIFETIME);
         if let Some(crossing) = crossing {
             self.bridges.note_crossing(cx.now, destination, crossing.peer, None);
             self.answer(cx, Reply { flow: request.flow, hops: crossing.hops });
@@ -124,6 +141,10 @@ impl Atr {
         let (flow, hops) = (request.flow, request.hops.saturating_add(1));
         if self.subnet.contains(flow.source) {
             return;
+        }
+        // A gateway sends its own packets across without asking.
+        if flow.source != peer {
+            self.conversions.reactive_sources.insert(cx.now, flow.source, (), cx.now + LONG_MEMORY);
         }
         if self.live_crossing(cx, flow.source).is_none_or(|known| hops <= known.hops) {
             self.bridges.note_crossing(cx.now, flow.source, peer, Some(hops));
@@ -165,16 +186,29 @@ impl Atr {
 
     fn flood(&mut self, cx: &mut Context, request: Request) {
         self.conversions.remember(cx, request, true);
+        let destination = request.flow.destination;
+        // As in AODV's own repair, a higher number keeps what is left of the old route from answering.
+        let last = self.conversions.numbers.get(cx.now, &destination);
+        let least = last.map(|number| number.wrapping_add(1));
         // On the way through a network, only its gateways know whether a route leads onward.
-        aodv::send_request(cx, request, !self.subnet.contains(request.flow.destination));
+        aodv::send_request(cx, request, least, !self.subnet.contains(destination));
     }
 
-    fn on_local_reply(&mut self, cx: &mut Context, from: Addr, reply: Reply) -> bool {
+    fn on_local_reply(
+        &mut self,
+        cx: &mut Context,
+        from: Addr,
+        reply: Reply,
+        number: Option<u32>,
+    ) -> bool {
         let asker = self.conversions.askers.get(cx.now, &reply.flow);
         if asker.is_none_or(|&asker| asker != cx.me && self.subnet.contains(asker)) {
             return true;
         }
         let destination = reply.flow.destination;
+        if let Some(number) = number.filter(|_| self.subnet.contains(destination)) {
+            self.conversions.numbers.insert(cx.now, destination, number, cx.now + LONG_MEMORY);
+        }
         self.conversions.learn(cx, destination, from, reply.hops);
         self.conversions.retries.end(cx, destination, Discovery::FoundNextHop);
         self.repairs.on_route(cx, destination, Repair::Full);
@@ -189,6 +223,7 @@ impl Atr {
             self.bridges.note_crossing(cx.now, destination, peer, Some(hops));
             self.bridges.refusals.remove(&(peer, destination));
         }
+        let hops = known.map_or(hops, |known| known.hops.min(hops));
         self.answer(cx, Reply { hops, ..reply });
     }
 
@@ -199,7 +234,7 @@ impl Atr {
             Some(&asker) if asker == cx.me => {}
             Some(&neighbour) if self.subnet.contains(neighbour) => {
                 let wanted = self.conversions.wanted.get(cx.now, &destination).copied();
-                aodv::send_reply(cx, neighbour, reply, wanted.unwrap_or(0));
+                aodv::send_reply(cx, neighbour, reply, wanted.unwrap_or(aodv::foreign_number(cx)));
             }
             Some(&peer) => {
                 self.repairs.note_feeder(cx, destination, peer);

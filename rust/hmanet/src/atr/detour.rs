@@ -56,11 +56,12 @@ impl Atr {
                 return Step::Drop(DropReason::NoRoute);
             }
             (Some(head), None) => {
-                let mut routes = head.ways_round(cx, destination, &detour.heads).into_iter();
-                let is_open = |route: &Vec<Addr>| {
+                let routes = head.ways_round(cx, destination, &detour.heads).into_iter();
+                let open = routes.filter(|route| {
                     route.first().is_some_and(|&hop| self.neighbours.is_two_way(hop))
-                };
-                detour.route = routes.find(is_open).unwrap_or_default();
+                });
+                let best = open.min_by_key(|route| !self.is_fresh(cx, route[0]));
+                detour.route = best.unwrap_or_default();
                 detour.heads.push(cx.me);
                 detour.route.first().copied()
             }

@@ -5,6 +5,7 @@ use super::local::embedded::Outcome;
 use super::local::{Local, aodv};
 use super::repair::Break;
 use super::wire::{Detour, Header, Leg};
+use crate::parts::rescue::Rescue;
 use crate::wire::Wire;
 use crate::{Addr, Context, Custody, DropReason, Flow, LocalRoute, MAX_HEADER, Packet, Repair};
 
@@ -18,6 +19,8 @@ pub enum Stage {
     /// It was sent here to cross.
     AtExit,
     Detour(Detour),
+    /// A rescue's path has ended short, where none of ATR's routes is meant for it.
+    Stranded,
 }
 
 /// What to do with it.
@@ -49,7 +52,7 @@ impl Atr {
             Local::Reactive if for_here => self.waiting.holds(flow),
             // A packet that only passes this gateway stays on the route that was found for it.
             Local::Reactive => {
-                self.is_exit(cx, to) || (flow.source == cx.me && self.peer_for(cx, to).is_some())
+                self.is_exit(cx, to) || (flow.source == cx.me && self.crosses_unasked(cx, to))
             }
             _ if self.waiting.holds(flow) => true,
             Local::Proactive(table) if for_here => table.route(to).is_none(),
@@ -73,16 +76,25 @@ impl Atr {
         let stays_here =
             self.subnet.contains(flow.source) && self.subnet.contains(flow.destination);
         if let (true, Local::Embedded(engine)) = (stays_here, &mut self.local) {
-            return engine.on_data(cx, packet, None, header);
+            let packet = Rescue::offer(cx, packet);
+            return packet.into_iter().for_each(|packet| engine.on_data(cx, packet, None, header));
         }
         if !self.enabled {
             return cx.drop(packet, DropReason::NoRoute);
         }
+        let only_passes =
+            !self.subnet.contains(flow.source) && !self.subnet.contains(flow.destination);
         let header = (!header.is_empty()).then(|| Header::from_bytes(header, flow.source));
         let stage = match (header.transpose(), &mut self.local) {
+            (Ok(None), Local::Embedded(_)) if only_passes && cx.rescue.is_some() => Stage::Stranded,
             (Ok(None), _) => Stage::Inside,
+            // The MAC has given it back.
+            (Ok(Some(Header::Across(gateway))), _) if gateway == cx.me => Stage::AtExit,
             (Ok(Some(Header::Across(_))), _) if self.subnet.contains(flow.source) => {
-                return cx.drop(packet, DropReason::Loop);
+                if cx.rescue.is_none() {
+                    return cx.drop(packet, DropReason::Loop);
+                }
+                Stage::Stranded
             }
             (Ok(Some(Header::Across(peer))), _) => {
                 self.bridges.note_crossing(cx.now, flow.source, peer, None);
@@ -104,7 +116,10 @@ impl Atr {
     pub(super) fn release(&mut self, cx: &mut Context) {
         for flow in self.waiting.flows() {
             while let Some(stage) = self.waiting.first_note(flow).cloned() {
-                let step = self.step(cx, flow, &stage);
+                let step = match self.step(cx, flow, &stage) {
+                    Step::Drop(_) if Rescue::is_at_hand(cx) => Step::Wait,
+                    step => step,
+                };
                 let Some(packet) =
                     (!matches!(step, Step::Wait)).then(|| self.waiting.pop(flow)).flatten()
                 else {
@@ -132,6 +147,9 @@ impl Atr {
 
     fn step(&mut self, cx: &mut Context, flow: Flow, stage: &Stage) -> Step {
         let to = flow.destination;
+        if matches!(stage, Stage::Stranded) {
+            return Step::Drop(DropReason::NoRoute);
+        }
         if self.subnet.contains(to) {
             return self.local_step(cx, flow, stage);
         }
@@ -204,8 +222,16 @@ impl Atr {
         if !entered {
             return Step::Wait;
         }
+        // The MAC has given it back to a relay, which is no place for a gateway's request.
+        if !matches!(stage, Stage::Entered)
+            && (cx.rescue.is_some() || self.subnet.contains(flow.source))
+        {
+            return Step::Drop(DropReason::RouteBroken);
+        }
         let has_reported = self.repairs.has_reported(cx, to);
-        if (reactive && has_reported) || (!reactive && !self.repairs.enabled) {
+        // Data from a network that never asks starts a route creation, which is no repair.
+        let would_repair = !reactive || self.conversions.asks_by_itself(cx, flow.source);
+        if (reactive && has_reported) || (would_repair && !self.repairs.enabled) {
             self.tell_feeders(cx, to);
             return Step::Drop(DropReason::RouteBroken);
         }
@@ -247,7 +273,7 @@ impl Atr {
                 None => break,
                 Some(Outcome::NoRoute(destination)) => self.tell_feeders(cx, destination),
                 Some(Outcome::Forward { packet, next_hop, ends: None, header }) => {
-                    cx.forward(packet, next_hop, header)
+                    cx.hand_on(packet, next_hop, header)
                 }
                 Some(Outcome::Forward { packet, next_hop, ends: Some(ends), header: inner }) => {
                     self.forward(cx, packet, next_hop, Some(Header::Leg(Leg { ends, inner })));

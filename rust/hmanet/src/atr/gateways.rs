@@ -33,7 +33,7 @@ impl Atr {
         for (network, candidates) in candidates.into_iter().take(MAX_NETWORKS) {
             let (old, idle) = before.get(&network).copied().unzip();
             let stays = self.subnet < network && idle.is_some_and(|idle| idle < ROUNDS_TO_STAY);
-            let best = candidates.into_iter().max_by_key(|&(node, border)| {
+            let best = candidates.iter().copied().max_by_key(|&(node, border)| {
                 let is_old = Some(node) == old;
                 (
                     is_old && stays,
@@ -47,7 +47,16 @@ impl Atr {
                 let waited = idle.filter(|_| Some(node) == old && border.exits.is_empty());
                 head.appointments
                     .insert(network, (node, waited.map_or(0, |w| w.saturating_add(1))));
-                duties.entry(node).or_default().insert(network);
+                let others = candidates.iter().filter(|it| it.0 != node && !it.1.exits.is_empty());
+                let spare = others.max_by_key(|(_, border)| (border.serving, border.neighbours));
+                for node in spare
+                    .filter(|_| self.has_spare_gateway)
+                    .map(|it| it.0)
+                    .into_iter()
+                    .chain([node])
+                {
+                    duties.entry(node).or_default().insert(network);
+                }
             }
         }
         let rngp = |(node, networks): (Addr, BTreeSet<Subnet>)| {

@@ -42,7 +42,7 @@ impl Atr {
         let Some(mut head) = self.head.take_if(|head| head.next_round <= cx.now) else {
             return;
         };
-        head.next_round = cx.now + self.neighbours.interval() + cx.jitter(self.quarters(1) / 8);
+        head.next_round = cx.now + self.round(cx) + cx.jitter(self.quarters(1) / 8);
         head.roster.insert(cx.now, self.record(cx), cx.now + self.quarters(9));
         head.settling = head.settling.saturating_sub(1);
         let size = head.roster.size(cx.now);

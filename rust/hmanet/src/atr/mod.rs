@@ -33,9 +33,8 @@ use crate::entry::{Entry, Shape};
 use crate::parts::clustering::Reported;
 use crate::parts::loop_guard::LoopGuard;
 use crate::parts::neighbours::Neighbours;
-use crate::parts::prefixes;
-use crate::parts::retries;
 use crate::parts::waiting::{self, Waiting};
+use crate::parts::{links, prefixes, rescue, resends, retries};
 use crate::wire::{Malformed, Wire};
 use crate::{
     Addr, Context, Custody, Flow, Instant, LocalRoute, Observation, Packet, Protocol, Role,
@@ -53,12 +52,23 @@ pub const ATR: Entry = Entry {
     summary: "ATR: gateways join networks that each keep their own routing protocol.",
     // Its clusters have trees, and no backbone.
     shape: Shape { radius: Some(16), heads_apart: false, backbone: false, doubles_back: false },
-    groups: &[params::ALL, retries::PARAMS, waiting::PARAMS, prefixes::PARAMS],
+    groups: &[
+        params::ALL,
+        retries::PARAMS,
+        waiting::PARAMS,
+        resends::PARAMS,
+        links::PARAMS,
+        rescue::PARAMS,
+        prefixes::PARAMS,
+    ],
     start: |settings, cx| Box::new(Atr::new(settings, cx)),
 };
 
 struct Atr {
     enabled: bool,
+    /// Until when rounds are short.
+    hurries_until: Instant,
+    has_spare_gateway: bool,
     subnet: Subnet,
     local: Local,
     neighbours: Neighbours<Mep>,
@@ -76,8 +86,11 @@ struct Atr {
 impl Atr {
     fn new(settings: &Settings, cx: &mut Context) -> Self {
         let neighbours = Neighbours::new(settings, cx);
+        let quick_periods = if settings.flag(&params::QUICK_START) { 6 } else { 0 };
         Self {
             enabled: settings.flag(&params::ENABLED),
+            hurries_until: cx.now + neighbours.interval() * quick_periods,
+            has_spare_gateway: settings.flag(&params::SPARE_GATEWAY),
             subnet: Subnet::of(cx.me, cx.prefix),
             local: Local::new(settings, cx),
             membership: Membership::new(settings, cx, neighbours.interval()),
@@ -97,6 +110,11 @@ impl Atr {
         self.neighbours.interval() * count / 4
     }
 
+    /// The length of a round that begins now.
+    fn round(&self, cx: &Context) -> Duration {
+        self.quarters(if cx.now < self.hurries_until { 2 } else { 4 })
+    }
+
     /// Acts on all that has changed.
     fn settle(&mut self, cx: &mut Context) {
         self.take_from_embedded(cx);
@@ -110,9 +128,17 @@ impl Atr {
         self.release(cx);
         self.search(cx);
         self.take_from_embedded(cx);
+        let knows_others = self.knows_other_networks();
+        if let Local::Embedded(engine) = &mut self.local {
+            engine.rescue(cx, knows_others);
+        }
         let head = self.membership.cluster.as_ref().map(|cluster| cluster.head);
         let role = self.role(cx);
         self.reported.set(cx, role, head);
+    }
+
+    fn knows_other_networks(&self) -> bool {
+        self.membership.cluster.as_ref().is_some_and(|cluster| !cluster.exits.is_empty())
     }
 
     fn role(&self, cx: &Context) -> Role {
@@ -175,10 +201,22 @@ impl Protocol for Atr {
         self.settle(cx);
     }
 
-    fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
+    // An embedded protocol has a link layer of its own, which judges what is a break.
+    fn on_give_up(&mut self, cx: &mut Context, neighbour: Addr) {
         if let Local::Embedded(engine) = &mut self.local {
             engine.on_link_failure(cx, neighbour);
         }
+        self.take_from_embedded(cx);
+    }
+
+    fn on_return(&mut self, cx: &mut Context, packet: Packet) -> Option<Packet> {
+        let Local::Embedded(engine) = &mut self.local else { return Some(packet) };
+        let packet = engine.on_return(cx, packet);
+        self.settle(cx);
+        packet
+    }
+
+    fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
         self.neighbours.on_link_failure(cx, neighbour);
         self.on_local_break(cx, neighbour, |_| true);
         self.settle(cx);

@@ -5,7 +5,7 @@ use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
 
 const MEP_INTERVAL: Param = Param {
     help: "Time between a head's MEPs, which are also ATR's hellos. The timeouts of clusters and gateways derive from it.",
-    ..HELLO_INTERVAL.with_default(2.0)
+    ..HELLO_INTERVAL.with_default(2.0).when_tuned(1.0)
 };
 pub const ENABLED: Param = Param::flag(
     "enabled",
@@ -38,6 +38,14 @@ pub const REPAIR_TIMEOUT: Param = Param::new(
     (0.1, 60.0),
     "Time for which a gateway tries a repair before it reports the break to the source.",
 );
+pub const QUICK_START: Param = Param::improvement(
+    "quick_start",
+    "Whether rounds take half as long for six periods after a node starts.",
+);
+pub const SPARE_GATEWAY: Param = Param::improvement(
+    "spare_gateway",
+    "Whether a head names a second gateway, where another member has a bridge too.",
+);
 
 pub const ALL: &[Param] = &[
     ENABLED,
@@ -47,4 +55,6 @@ pub const ALL: &[Param] = &[
     MAX_CLUSTER_SIZE,
     REPAIR,
     REPAIR_TIMEOUT,
+    QUICK_START,
+    SPARE_GATEWAY,
 ];

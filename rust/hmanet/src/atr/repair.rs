@@ -9,11 +9,15 @@ use super::bridges::CROSSING_LIFETIME;
 use super::local::{Local, aodv};
 use super::wire::Message;
 use super::{Atr, MAX_ENTRIES, params};
+use crate::parts::links::BACK_OFF;
 use crate::parts::table::Table;
 use crate::{Addr, Context, Discovery, Instant, Repair, Report, Settings};
 
-/// How long a gateway keeps its own packets from a peer that has reported an error.
+/// How long a gateway leaves its own packets to its reactive protocol after a peer's error.
 const REACTIVE_REFUSAL: Duration = Duration::from_secs(30);
+/// How often the pause after a failed search doubles, and how long failures are remembered.
+const MAX_DOUBLINGS: u32 = 4;
+const FAILURE_MEMORY: Duration = Duration::from_secs(60);
 
 /// Where a route is broken.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +43,8 @@ pub struct Repairs {
     sources: Table<Addr, Addr>,
     /// The destinations for which an error has just been sent.
     reported: Table<Addr, ()>,
+    /// The searches in a row that have failed, where they back off.
+    failures: Option<Table<Addr, u32>>,
 }
 
 impl Repairs {
@@ -50,6 +56,7 @@ impl Repairs {
             feeders: Table::new(MAX_ENTRIES),
             sources: Table::new(MAX_ENTRIES),
             reported: Table::new(MAX_ENTRIES),
+            failures: settings.flag(&BACK_OFF).then(|| Table::new(MAX_ENTRIES)),
         }
     }
 
@@ -79,6 +86,18 @@ impl Repairs {
         }
     }
 
+    fn note_failure(&mut self, cx: &Context, destination: Addr) {
+        let Some(failures) = &mut self.failures else { return self.note_reported(cx, destination) };
+        let before = failures.get(cx.now, &destination).copied().unwrap_or(0);
+        failures.insert(
+            cx.now,
+            destination,
+            MAX_DOUBLINGS.min(before + 1),
+            cx.now + FAILURE_MEMORY,
+        );
+        self.reported.insert(cx.now, destination, (), cx.now + self.timeout / 2 * (1 << before));
+    }
+
     pub fn begin(&mut self, cx: &mut Context, destination: Addr, place: Break) {
         if !self.is_under_way(destination) && self.under_way.len() < MAX_ENTRIES {
             self.under_way.insert(destination, (place, cx.now));
@@ -101,6 +120,7 @@ impl Repairs {
     /// There is a route to `destination` again.
     pub fn on_route(&mut self, cx: &mut Context, destination: Addr, stage: Repair) {
         self.reported.remove(&destination);
+        self.failures.iter_mut().for_each(|failures| failures.remove(&destination));
         self.end(cx, destination, stage);
     }
 
@@ -157,7 +177,7 @@ impl Atr {
             } else {
                 self.conversions.retries.end(cx, destination, Discovery::Failed);
                 self.tell_feeders(cx, destination);
-                self.repairs.note_reported(cx, destination);
+                self.repairs.note_failure(cx, destination);
             }
         }
     }
@@ -189,7 +209,8 @@ impl Atr {
         } else {
             self.repairs.timeout
         };
-        self.bridges.refusals.insert(cx.now, (peer, destination), (), cx.now + lasts);
+        let until = cx.now + self.repairs.timeout;
+        self.bridges.refusals.insert(cx.now, (peer, destination), until, until.max(cx.now + lasts));
         if self.bridges.crossings.get(cx.now, &destination).is_some_and(|known| known.peer == peer)
         {
             self.give_up_crossing(cx, destination);

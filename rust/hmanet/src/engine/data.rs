@@ -85,6 +85,11 @@ impl Engine {
 
     /// Routes a packet that the MAC has given back.
     fn resend(&mut self, packet: Packet, header: &[u8]) {
+        let packet = match &mut self.running {
+            Some(protocol) => protocol.on_return(&mut self.cx, packet),
+            None => Some(packet),
+        };
+        let Some(packet) = packet else { return };
         // A source has no route but its own to follow.
         let for_protocol = |header| if packet.local { &[][..] } else { header };
         let way = self.cx.detours.recall(&packet).filter(|_| self.running.is_some());

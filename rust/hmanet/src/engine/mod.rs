@@ -54,6 +54,7 @@ impl Engine {
             (Input::Start(address), _) => {
                 self.stop();
                 self.cx.me = address;
+                self.cx.uses_envelopes = self.settings.protocol().joins_networks();
                 self.prefixes = Prefixes::new(&self.settings, self.prefixes.offer.clone());
                 self.resends = Resends::new(&self.settings);
                 self.cx.links = Links::new(&self.settings, address);
@@ -103,6 +104,7 @@ impl Engine {
                 }
             }
             (Input::LinkFailure(neighbour), Some(protocol)) => {
+                protocol.on_give_up(&mut self.cx, neighbour);
                 if self.cx.links.on_give_up(self.cx.now, neighbour) {
                     log::debug!("{}: the link to {neighbour} failed", self.cx.me);
                     protocol.on_link_failure(&mut self.cx, neighbour);
@@ -161,9 +163,8 @@ impl Engine {
     /// Whether observations are of any use to it. If not, a host may spare itself the work.
     pub fn observes(&self) -> bool {
         let observes = match &self.settings.local {
-            _ if !self.settings.protocol().joins_networks() => {
-                Links::are_observed_under(&self.settings)
-            }
+            _ if Links::are_observed_under(&self.settings) => true,
+            _ if !self.settings.protocol().joins_networks() => false,
             Some(LocalProtocol::Embedded(own)) => Links::are_observed_under(own),
             Some(_) => false,
             None => Links::are_observed_under(&self.settings.default_local()),
@@ -260,7 +261,12 @@ impl Engine {
     }
 
     fn on_control(&mut self, from: Addr, bytes: &[u8]) -> Result<(), Malformed> {
-        let bytes = self.cx.links.take_section(self.cx.now, from, bytes)?;
+        let opened = shared::out_of_envelope(bytes).filter(|_| self.cx.uses_envelopes);
+        let is_embeddeds = self.cx.uses_envelopes && opened.is_none();
+        let bytes = match is_embeddeds {
+            true => bytes,
+            false => self.cx.links.take_section(self.cx.now, from, opened.unwrap_or(bytes))?,
+        };
         self.prefixes.note(&self.cx, from);
         if let Some(all) = shared::announcements(bytes, from) {
             self.prefixes.on_message(&mut self.cx, from, all);
@@ -269,7 +275,7 @@ impl Engine {
         let is_shared =
             bytes.first().is_some_and(|first| (shared::FIRST_TYPE..128).contains(first));
         match &mut self.running {
-            Some(protocol) if is_shared && self.cx.links.takes_part() => {
+            Some(protocol) if is_shared && !is_embeddeds && self.cx.links.takes_part() => {
                 let message = shared::Message::from_bytes(bytes, from)?;
                 let found =
                     Rescue::with(&mut self.cx, |rescue, cx| rescue.on_message(cx, from, message));

@@ -59,6 +59,19 @@ impl Rescue {
         })
     }
 
+    /// Whether a packet that waits now would be searched for.
+    pub fn is_at_hand(cx: &Context) -> bool {
+        cx.rescue.is_some() && cx.links.load() < BUSY
+    }
+
+    /// [Carries](Self::carry) `packet` if `cx` has a rescue, or else gives it back.
+    pub fn offer(cx: &mut Context, packet: Packet) -> Option<Packet> {
+        match cx.rescue {
+            Some(_) => Self::with(cx, |rescue, cx| rescue.carry(cx, packet)).flatten(),
+            None => Some(packet),
+        }
+    }
+
     /// Does `action` with the rescue of `cx`, if there is one.
     pub fn with<T>(
         cx: &mut Context,

@@ -26,6 +26,25 @@ wire_messages! {
     }
 }
 
+/// Under ATR the types from 112 to 115 are those of the protocol that it embeds. ATR's own then have
+/// one of these bytes in front: the first a hello or a probe, and the second a search or its reply.
+pub const ENVELOPES: [u8; 2] = [132, 148];
+
+/// The byte that goes in front of a message of this type under ATR.
+pub(crate) fn envelope_for(message_type: u8) -> Option<u8> {
+    match message_type {
+        112 | 113 => Some(ENVELOPES[0]),
+        114 | 115 => Some(ENVELOPES[1]),
+        _ => None,
+    }
+}
+
+/// The message in `bytes`, if they begin with one of [`ENVELOPES`].
+pub fn out_of_envelope(bytes: &[u8]) -> Option<&[u8]> {
+    let (&first, rest) = bytes.split_first()?;
+    (envelope_for(*rest.first()?) == Some(first)).then_some(rest)
+}
+
 /// The reply to a search.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Found {

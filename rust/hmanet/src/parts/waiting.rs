@@ -63,7 +63,7 @@ impl<N> Waiting<N> {
         let packet = match cx.rescue.is_some() && !self.holds(packet.flow) {
             true => {
                 self.rescue_at = self.rescue_at.into_iter().chain([cx.now + GRACE]).min();
-                Rescue::with(cx, |rescue, cx| rescue.carry(cx, packet)).flatten()
+                Rescue::offer(cx, packet)
             }
             false => Some(packet),
         };

@@ -36,7 +36,7 @@ pub const DEFAULT_LOCAL: &str = crate::chra::CHRA.name;
 static ADDED: RwLock<Vec<&Entry>> = RwLock::new(Vec::new());
 
 impl Entry {
-    /// Whether it runs beside a local protocol, which [`Settings::local`] names.
+    /// Whether it runs beside a local protocol, which [`Settings::local`](crate::Settings::local) names.
     pub fn joins_networks(&self) -> bool {
         self.name == crate::atr::ATR.name
     }

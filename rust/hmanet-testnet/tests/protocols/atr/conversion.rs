@@ -167,6 +167,57 @@ fn a_gateway_repairs_a_break_in_its_network_and_the_source_hears_nothing() {
 }
 
 #[test]
+fn a_repair_asks_for_a_newer_route_than_the_one_that_broke() {
+    let mut net = with_route("true");
+    net.overhear(G, P, &rerr());
+    net.run(0.05);
+    let request = &net.local_frames.iter().find(|frame| frame.from == G).unwrap().bytes;
+    assert_eq!(
+        (request[1], &request[12..16]),
+        (0, &[0, 0, 0, 2][..]),
+        "no flag, and the next number"
+    );
+}
+
+#[test]
+fn a_late_reply_has_the_number_of_an_early_one_so_the_shorter_wins() {
+    let number_after = |seconds| {
+        let mut net = row(["aodv", "aodv"], "true");
+        net.overhear(E, S, &rreq(7, D));
+        net.run(seconds);
+        net.overhear(G, P, &rrep(S));
+        net.run(0.05);
+        net.local_frames.iter().find(|frame| frame.from == E).unwrap().bytes[8..12].to_vec()
+    };
+    assert_eq!(number_after(0.02), number_after(0.9));
+}
+
+#[test]
+fn without_repair_no_gateway_searches_for_a_source_that_can_ask_by_itself() {
+    let mut net = with_route("false");
+    // The gateway's route expires, and the crossing before it does not.
+    net.run(3.5);
+    let packet = net.hand(S, E, D, &[]);
+    assert_eq!(said(&mut net, G), []);
+    assert_eq!(net.journey(packet).fate, Some(Fate::Dropped(DropReason::RouteBroken)));
+    assert_eq!(said(&mut net, E), [(None, Heard::Error(vec![address(D)]))]);
+}
+
+#[test]
+fn with_back_off_the_searches_for_an_absent_node_become_rare() {
+    let requests = |back_off| {
+        let links = walk(&[S, E, G, P, D]);
+        let mut net = networks(&["olsr", "aodv"], &links, &[("back_off", back_off)], 1);
+        for _ in 0..240 {
+            net.send(E, D);
+            net.run(0.25);
+        }
+        net.local_frames.iter().filter(|frame| frame.kind == "RREQ").count()
+    };
+    assert!(requests("true") * 2 < requests("false"));
+}
+
+#[test]
 fn a_repair_that_fails_is_reported_to_the_source() {
     let mut net = with_route("true");
     net.overhear(G, P, &rerr());

@@ -3,6 +3,7 @@
 mod clustering;
 mod conversion;
 mod crossing;
+mod tuned;
 
 use hmanet::LocalProtocol;
 use hmanet::{Input, Role, Settings};

@@ -94,27 +94,44 @@ pub(crate) fn own_id(gateway: Addr, number: u16) -> u32 {
     1 << 31 | gateway.0 << 16 | u32::from(number)
 }
 
-pub(crate) fn send_request(cx: &mut Context, request: Request, destination_only: bool) {
+/// The destination's sequence number in an RREP.
+pub(crate) fn number_in_reply(bytes: &[u8]) -> Option<u32> {
+    Some(Rrep::from_bytes(bytes.get(..20)?, Addr(0)).ok()?.destination_number)
+}
+
+/// The sequence number of a foreign address at this time.
+pub(crate) fn foreign_number(cx: &Context) -> u32 {
+    sequence_number(cx, TICK)
+}
+
+/// With `least_number`, no route that is older may answer.
+pub(crate) fn send_request(
+    cx: &mut Context,
+    request: Request,
+    least_number: Option<u32>,
+    destination_only: bool,
+) {
+    let unknown = if least_number.is_none() { UNKNOWN_SEQUENCE_NUMBER } else { 0 };
     let rreq = Rreq {
         kind: RREQ,
-        flags: UNKNOWN_SEQUENCE_NUMBER | if destination_only { DESTINATION_ONLY } else { 0 },
+        flags: unknown | if destination_only { DESTINATION_ONLY } else { 0 },
         hops: request.hops.min(NET_DIAMETER),
         id: request.id,
         destination: request.flow.destination.0,
-        destination_number: 0,
+        destination_number: least_number.unwrap_or(0),
         originator: request.flow.source.0,
-        originator_number: sequence_number(cx, TICK),
+        originator_number: foreign_number(cx),
     };
     cx.send_local(JITTER, None, NET_DIAMETER, "RREQ", rreq.to_bytes(Addr(0)));
 }
 
-pub(crate) fn send_reply(cx: &mut Context, to: Addr, reply: Reply, least_number: u32) {
+pub(crate) fn send_reply(cx: &mut Context, to: Addr, reply: Reply, number: u32) {
     let rrep = Rrep {
         kind: RREP,
         flags: 0,
         hops: reply.hops.min(NET_DIAMETER),
         destination: reply.flow.destination.0,
-        destination_number: sequence_number(cx, TICK).max(least_number),
+        destination_number: number,
         originator: reply.flow.source.0,
         lifetime: OFFERED_LIFETIME,
     };
@@ -122,7 +139,6 @@ pub(crate) fn send_reply(cx: &mut Context, to: Addr, reply: Reply, least_number:
 }
 
 pub(crate) fn send_error(cx: &mut Context, destination: Addr) {
-    let fields =
-        [[RERR, 0, 0, 1], destination.0.to_be_bytes(), sequence_number(cx, TICK).to_be_bytes()];
+    let fields = [[RERR, 0, 0, 1], destination.0.to_be_bytes(), foreign_number(cx).to_be_bytes()];
     cx.send_local(Duration::ZERO, None, 1, "RERR", fields.concat());
 }

@@ -1,13 +1,20 @@
 //! One of hmanet's protocols as the local one. It runs as it does alone, and sees a packet between
 //! networks as one between the two ends of its leg through this network.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
 
+use crate::parts::rescue::Rescue;
 use crate::wire::{Wire, checksum};
 use crate::{
     Addr, Context, DropReason, Engine, Flow, Handle, Input, Instant, Observation, Output, Packet,
     Report, Settings,
 };
+
+/// The packets that are remembered, in case the MAC gives them back.
+const MAX_SENT: usize = 32;
+/// How long the protocol has to find a way, before one is searched for through all networks too.
+const GRACE: Duration = Duration::from_millis(60);
 
 /// What the protocol has decided that concerns ATR.
 pub enum Outcome {
@@ -22,16 +29,37 @@ pub enum Outcome {
     NoRoute(Addr),
 }
 
+/// A packet that the protocol has.
+struct Loan {
+    packet: Packet,
+    ends: Option<Flow>,
+    /// Whether its leg began here.
+    is_own: bool,
+    since: Instant,
+}
+
 pub struct Embedded {
     engine: Box<Engine>,
-    lent: BTreeMap<Handle, (Packet, Option<Flow>)>,
+    /// By handles of their own, since the host may use one again while the protocol still holds a
+    /// packet that a rescue has taken.
+    lent: BTreeMap<Handle, Loan>,
+    next_handle: Handle,
+    /// With the header that each left with.
+    sent: VecDeque<(Loan, Vec<u8>)>,
+    rescue_at: Option<Instant>,
 }
 
 impl Embedded {
     pub fn new(cx: &mut Context, settings: &Settings) -> Self {
         let mut engine = Box::new(Engine::new(settings.clone(), cx.seed()));
         cx.rule.clone().into_iter().for_each(|rule| engine.set_rule(rule));
-        let mut embedded = Self { engine, lent: BTreeMap::new() };
+        let mut embedded = Self {
+            engine,
+            lent: BTreeMap::new(),
+            next_handle: 0,
+            sent: VecDeque::new(),
+            rescue_at: None,
+        };
         embedded.give(cx, Input::Start(cx.me));
         embedded
     }
@@ -46,14 +74,60 @@ impl Embedded {
     }
 
     pub fn on_data(&mut self, cx: &Context, packet: Packet, ends: Option<Flow>, header: &[u8]) {
-        let mut seen = Packet { ..packet };
-        if let Some(ends) = ends {
+        let is_own = ends.map_or(packet.local, |ends| ends.source == cx.me && header.is_empty());
+        let packet = self.lend(Loan { packet, ends, is_own, since: cx.now });
+        self.give(cx, Input::Data { packet, header });
+    }
+
+    /// Has the protocol send `packet` again, or gives that back if it did not come from there.
+    pub fn on_return(&mut self, cx: &Context, packet: Packet) -> Option<Packet> {
+        // One that has been away and come by again has two hops less to live.
+        let is_it = |(loan, _): &(Loan, _)| {
+            loan.packet.identity() == packet.identity()
+                && packet.ttl.saturating_add(2) > loan.packet.ttl
+        };
+        let sent = self.sent.iter().rposition(is_it).and_then(|at| self.sent.remove(at));
+        let Some((loan, header)) = sent.filter(|_| self.engine.resends()) else {
+            return Some(packet);
+        };
+        let packet = self.lend(Loan { packet, since: cx.now, ..loan });
+        self.give(cx, Input::Returned { packet, header: &header });
+        None
+    }
+
+    /// Notes `loan`, and returns its packet as the protocol sees it.
+    fn lend(&mut self, loan: Loan) -> Packet {
+        self.next_handle += 1;
+        let mut seen = Packet { handle: self.next_handle, local: loan.is_own, ..loan.packet };
+        if let Some(ends) = loan.ends {
             // Flows that share a leg number their packets alike, which would look like a loop.
-            seen.identification ^= checksum(&packet.flow.to_bytes(Addr(0))) as u16;
-            (seen.flow, seen.local) = (ends, ends.source == cx.me && header.is_empty());
+            seen.identification ^= checksum(&seen.flow.to_bytes(Addr(0))) as u16;
+            seen.flow = ends;
         }
-        self.lent.insert(packet.handle, (packet, ends));
-        self.give(cx, Input::Data { packet: seen, header });
+        self.lent.insert(self.next_handle, loan);
+        seen
+    }
+
+    /// Searches through all networks for the packets that the protocol holds for long, and takes those
+    /// for which a path is found. Those of this network alone count only if `there_are_others`.
+    pub fn rescue(&mut self, cx: &mut Context, there_are_others: bool) {
+        let mut next = None;
+        Rescue::with(cx, |rescue, cx| {
+            self.lent.retain(|_, loan| {
+                if loan.ends.is_none() && !there_are_others {
+                    return true;
+                }
+                if rescue.carry(cx, Packet { ..loan.packet }).is_none() {
+                    return false;
+                }
+                let due = loan.since + GRACE;
+                let due =
+                    if due > cx.now { due } else { rescue.ask(cx, loan.packet.flow.destination) };
+                next = next.into_iter().chain([due]).min();
+                true
+            });
+        });
+        self.rescue_at = next;
     }
 
     pub fn on_timer(&mut self, cx: &Context) {
@@ -81,7 +155,7 @@ impl Embedded {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.engine.deadline()
+        self.engine.deadline().into_iter().chain(self.rescue_at).min()
     }
 
     pub fn describe(&self, now: Instant) -> String {
@@ -93,18 +167,27 @@ impl Embedded {
         loop {
             match self.engine.poll()? {
                 Output::Forward { handle, next_hop, header } => {
-                    let (packet, ends) = self.lent.remove(&handle)?;
+                    let Some(loan) = self.lent.remove(&handle) else { continue };
+                    let (packet, ends) = (Packet { ..loan.packet }, loan.ends);
+                    if self.engine.resends() {
+                        self.sent.drain(..(self.sent.len() + 1).saturating_sub(MAX_SENT));
+                        self.sent.push_back((loan, header.clone()));
+                    }
                     return Some(Outcome::Forward { packet, next_hop, ends, header });
                 }
                 // A node has one role in the traces, which is its role in ATR.
                 Output::Report(Report::Role { .. }) => {}
-                output @ Output::Drop(handle, reason) => {
-                    cx.emit(output);
-                    if let (Some((packet, Some(_))), DropReason::NoRoute) =
-                        (self.lent.remove(&handle), reason)
-                    {
+                Output::Drop(handle, reason) => {
+                    let Some(Loan { packet, ends, .. }) = self.lent.remove(&handle) else {
+                        continue;
+                    };
+                    cx.emit(Output::Drop(packet.handle, reason));
+                    if ends.is_some() && reason == DropReason::NoRoute {
                         return Some(Outcome::NoRoute(packet.flow.destination));
                     }
+                }
+                Output::Deliver(handle) => {
+                    self.lent.remove(&handle).into_iter().for_each(|loan| cx.deliver(loan.packet));
                 }
                 output => cx.emit(output),
             }
