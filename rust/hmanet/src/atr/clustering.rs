@@ -121,7 +121,9 @@ impl Atr {
             let began = cluster.distance.generated.instant(cx.now);
             let slot = self.round(cx) / 32;
             let turn = began + slot * (30 - u32::from(cluster.distance.hops));
-            self.membership.map_due = Some(turn.max(cx.now) + cx.jitter(slot * 3 / 4));
+            let due = turn.max(cx.now) + cx.jitter(slot * 3 / 4);
+            // A head that has just started may have shorter rounds than this node expects.
+            self.membership.map_due = self.membership.map_due.into_iter().chain([due]).min();
             self.membership.patience = began + self.neighbours.hold();
             self.neighbours.hasten_hello(cx);
         }

@@ -1,5 +1,7 @@
 //! Data between networks: which packets are ATR's to decide, and where each goes next.
 
+use std::time::Duration;
+
 use super::Atr;
 use super::local::embedded::Outcome;
 use super::local::{Local, aodv};
@@ -8,6 +10,9 @@ use super::wire::{Detour, Header, Leg};
 use crate::parts::rescue::Rescue;
 use crate::wire::Wire;
 use crate::{Addr, Context, Custody, DropReason, Flow, LocalRoute, MAX_HEADER, Packet, Repair};
+
+/// How long a packet that would be dropped waits for a rescue. The rest of its flow waits behind it.
+const REPRIEVE: Duration = Duration::from_millis(500);
 
 /// How far a packet has come.
 #[derive(Clone, Debug)]
@@ -84,9 +89,12 @@ impl Atr {
         }
         let only_passes =
             !self.subnet.contains(flow.source) && !self.subnet.contains(flow.destination);
+        let theirs = self.bridges.network_of(cx.now, flow.destination);
+        let is_a_guest = theirs.is_some_and(|network| network.contains(flow.source));
         let header = (!header.is_empty()).then(|| Header::from_bytes(header, flow.source));
         let stage = match (header.transpose(), &mut self.local) {
             (Ok(None), Local::Embedded(_)) if only_passes && cx.rescue.is_some() => Stage::Stranded,
+            (Ok(None), _) if is_a_guest && cx.rescue.is_some() => Stage::Stranded,
             (Ok(None), _) => Stage::Inside,
             // The MAC has given it back.
             (Ok(Some(Header::Across(gateway))), _) if gateway == cx.me => Stage::AtExit,
@@ -117,7 +125,7 @@ impl Atr {
         for flow in self.waiting.flows() {
             while let Some(stage) = self.waiting.first_note(flow).cloned() {
                 let step = match self.step(cx, flow, &stage) {
-                    Step::Drop(_) if Rescue::is_at_hand(cx) => Step::Wait,
+                    Step::Drop(_) if self.may_be_rescued(cx, flow) => Step::Wait,
                     step => step,
                 };
                 let Some(packet) =
@@ -135,6 +143,10 @@ impl Atr {
                 }
             }
         }
+    }
+
+    fn may_be_rescued(&self, cx: &Context, flow: Flow) -> bool {
+        Rescue::is_at_hand(cx) && self.waiting.first_age(cx.now, flow) < Some(REPRIEVE)
     }
 
     fn forward(&mut self, cx: &mut Context, packet: Packet, next: Addr, header: Option<Header>) {
@@ -223,9 +235,9 @@ impl Atr {
             return Step::Wait;
         }
         // The MAC has given it back to a relay, which is no place for a gateway's request.
-        if !matches!(stage, Stage::Entered)
-            && (cx.rescue.is_some() || self.subnet.contains(flow.source))
-        {
+        let is_fed =
+            !self.subnet.contains(flow.source) && self.repairs.source_for(cx, to).is_some();
+        if !matches!(stage, Stage::Entered) && !is_fed {
             return Step::Drop(DropReason::RouteBroken);
         }
         let has_reported = self.repairs.has_reported(cx, to);

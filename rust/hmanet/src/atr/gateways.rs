@@ -30,6 +30,7 @@ impl Atr {
             }
         }
         let before = std::mem::take(&mut head.appointments);
+        head.spares.clear();
         for (network, candidates) in candidates.into_iter().take(MAX_NETWORKS) {
             let (old, idle) = before.get(&network).copied().unzip();
             let stays = self.subnet < network && idle.is_some_and(|idle| idle < ROUNDS_TO_STAY);
@@ -49,14 +50,11 @@ impl Atr {
                     .insert(network, (node, waited.map_or(0, |w| w.saturating_add(1))));
                 let others = candidates.iter().filter(|it| it.0 != node && !it.1.exits.is_empty());
                 let spare = others.max_by_key(|(_, border)| (border.serving, border.neighbours));
-                for node in spare
-                    .filter(|_| self.has_spare_gateway)
-                    .map(|it| it.0)
-                    .into_iter()
-                    .chain([node])
-                {
-                    duties.entry(node).or_default().insert(network);
+                if let Some(&(spare, _)) = spare.filter(|_| self.has_spare_gateway) {
+                    head.spares.push((network, spare));
+                    duties.entry(spare).or_default().insert(network);
                 }
+                duties.entry(node).or_default().insert(network);
             }
         }
         let rngp = |(node, networks): (Addr, BTreeSet<Subnet>)| {

@@ -7,7 +7,7 @@ use super::wire::{Cluster, Message, Order};
 use super::{Atr, MAX_ENTRIES};
 use crate::parts::distance::Distance;
 use crate::parts::table::Table;
-use crate::{Addr, Context, Instant};
+use crate::{Addr, Context, Instant, Subnet};
 
 /// The rounds that a new or a divided cluster needs before its size is known.
 const SETTLING_ROUNDS: u8 = 3;
@@ -17,6 +17,8 @@ pub struct Head {
     pub next_round: Instant,
     pub roster: Roster,
     pub appointments: Appointments,
+    /// The second gateway for each network that has one.
+    pub spares: Vec<(Subnet, Addr)>,
     pub statuses: Statuses,
     /// Gateways, with a destination, from which a packet has just come back.
     pub avoided: Table<(Addr, Addr), ()>,
@@ -29,6 +31,7 @@ impl Head {
             next_round: cx.now,
             roster: Roster::new(cx.me),
             appointments: Appointments::default(),
+            spares: Vec::new(),
             statuses: Statuses::default(),
             avoided: Table::new(MAX_ENTRIES),
             settling: SETTLING_ROUNDS,

@@ -37,14 +37,20 @@ impl Statuses {
 impl Head {
     /// Every known way to another network: through own gateways, and through other clusters.
     pub(super) fn ways(&self, now: Instant) -> Vec<Status> {
-        let mut ways = Vec::new();
+        let (mut ways, mut spare) = (Vec::new(), Vec::new());
         for (record, _) in self.roster.reachable(now) {
-            let appointed = record.borders.iter().filter(|border| {
-                self.appointments.get(&border.network).is_some_and(|&(node, _)| node == record.node)
-            });
-            let exits = appointed.flat_map(|border| border.exits.iter().cloned());
-            ways.extend(exits.map(|exit| Status { exit, hops: 0, heads: Vec::new() }));
+            for border in &record.borders {
+                let first = self.appointments.get(&border.network).map(|&(node, _)| node);
+                let list = match first == Some(record.node) {
+                    true => &mut ways,
+                    false if self.spares.contains(&(border.network, record.node)) => &mut spare,
+                    false => continue,
+                };
+                let exits = border.exits.iter().cloned();
+                list.extend(exits.map(|exit| Status { exit, hops: 0, heads: Vec::new() }));
+            }
         }
+        ways.extend(spare);
         ways.extend(self.statuses.0.iter(now).flat_map(|(_, statuses)| statuses.iter().cloned()));
         // The fewest networks come first, so that each one passed is a step nearer.
         ways.sort_by_key(|way| (way.exit.through.len(), way.hops));

@@ -129,7 +129,11 @@ impl Engine {
             }
             Some(protocol) => {
                 let cx = &mut self.cx;
-                match Way::read(header, packet.flow.source).filter(|_| cx.links.takes_part()) {
+                // Where ATR makes no ways, they are those of the protocol that it embeds.
+                let makes_ways = !cx.uses_envelopes || cx.detours.are_on || cx.rescue.is_some();
+                match Way::read(header, packet.flow.source)
+                    .filter(|_| makes_ways && cx.links.takes_part())
+                {
                     None => protocol.on_data(cx, packet, header),
                     Some(Err(_)) => cx.drop(packet, DropReason::Malformed),
                     Some(Ok(way)) => self.follow(packet, way),

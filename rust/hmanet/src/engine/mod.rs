@@ -264,7 +264,8 @@ impl Engine {
         let opened = shared::out_of_envelope(bytes).filter(|_| self.cx.uses_envelopes);
         let is_embeddeds = self.cx.uses_envelopes && opened.is_none();
         let bytes = match is_embeddeds {
-            true => bytes,
+            // It has no section, but shows that its sender is in range.
+            true => self.cx.links.take_section(self.cx.now, from, &[]).map(|_| bytes)?,
             false => self.cx.links.take_section(self.cx.now, from, opened.unwrap_or(bytes))?,
         };
         self.prefixes.note(&self.cx, from);

@@ -82,6 +82,11 @@ impl<N> Waiting<N> {
         self.flows.get(&flow)?.front().map(|(.., note)| note)
     }
 
+    /// For how long that packet has waited.
+    pub(crate) fn first_age(&self, now: Instant, flow: Flow) -> Option<Duration> {
+        self.flows.get(&flow)?.front().map(|&(expiry, ..)| now + self.timeout - expiry)
+    }
+
     /// Takes the oldest packet of `flow`.
     pub fn pop(&mut self, flow: Flow) -> Option<Packet> {
         let queue = self.flows.get_mut(&flow)?;

@@ -56,6 +56,16 @@ fn the_packet_that_finds_a_break_arrives_too_on_each_leg_and_on_the_bridge() {
 }
 
 #[test]
+fn a_head_with_short_rounds_hears_from_members_that_started_long_before() {
+    let mut net = settled(Profile::Tuned, &walk(&[0, 1, 2]));
+    let head = net.head(1).unwrap();
+    net.start(head);
+    net.run(5.5);
+    let head = net.head(head).unwrap();
+    assert!(!net.describe(head).contains("cluster size: 1\n"), "{}", net.describe(head));
+}
+
+#[test]
 fn a_cluster_has_a_spare_gateway() {
     let links = [walk(&[1, 0, 2]), walk(&[B + 1, B, B + 2]), vec![(1, B + 1), (2, B + 1)]].concat();
     assert_eq!(gateways(&settled(Profile::Paper, &links)).len(), 2);
