@@ -3,8 +3,10 @@
 
 use std::collections::BTreeMap;
 
+use hmanet::atr::wire::Owner;
 use hmanet::parts::budget::SAVINGS;
 use hmanet::parts::links::wire::SECTION;
+use hmanet::parts::shared::out_of_envelope;
 use hmanet::{Profile, Settings};
 use hmanet_testnet::{Fate, Net, Radio, graphs, variants};
 use rand::{Rng, SeedableRng};
@@ -76,14 +78,17 @@ fn control_traffic_keeps_to_its_budget_and_hellos_to_their_period() {
     for mut settings in tuned() {
         settings.set("control_budget", BUDGET).unwrap();
         let period = settings.number(settings.param("hello_interval").unwrap());
+        let joins = settings.protocol().joins_networks();
         let mut was_reached = false;
         for seed in 0..SEEDS {
             let net = after_traffic(&settings, seed);
             for (node, is_hello) in (0..net.count()).flat_map(|it| [(it, false), (it, true)]) {
-                let own = net
-                    .frames
-                    .iter()
-                    .filter(|it| it.from == node && (it.bytes[0] == SECTION) == is_hello);
+                let own = net.frames.iter().filter(|it| {
+                    // The protocol that ATR embeds has a budget of its own.
+                    let counts = !joins || Owner::of(it.bytes[0]) != Owner::Other;
+                    let first = out_of_envelope(&it.bytes).unwrap_or(&it.bytes)[0];
+                    it.from == node && counts && (first == SECTION) == is_hello
+                });
                 let times: Vec<f64> = own.map(|frame| frame.at.0 as f64 / 1e9).collect();
                 // A broadcast is paid for before its jitter, and a takeover may add a hello.
                 let (burst, rate) = if is_hello {
