@@ -261,6 +261,14 @@ impl Atr {
         self.neighbours.get(addr).is_some_and(|n| cx.now - n.heard_at <= self.quarters(quarters))
     }
 
+    fn is_nearer_the_head(&self, neighbour: Addr) -> bool {
+        let theirs = self.neighbours.heard(neighbour).and_then(|it| it.advert.cluster.as_ref());
+        let both = theirs.zip(self.membership.cluster.as_ref());
+        both.is_some_and(|(theirs, own)| {
+            theirs.head == own.head && theirs.distance.beats(own.distance)
+        })
+    }
+
     fn send_map(&self, cx: &mut Context, records: impl Iterator<Item = Record>) {
         let (Some(cluster), Some(parent)) = (&self.membership.cluster, self.parent()) else {
             return;
@@ -270,7 +278,7 @@ impl Atr {
         }
     }
 
-    pub(super) fn on_map(&mut self, cx: &mut Context, map: Map) {
+    pub(super) fn on_map(&mut self, cx: &mut Context, from: Addr, map: Map) {
         if self.membership.cluster.as_ref().is_none_or(|own| own.head != map.head) {
             return;
         }
@@ -279,7 +287,10 @@ impl Atr {
         if let Some(head) = &mut self.head {
             records.for_each(|record| head.roster.insert(cx.now, record, expiry));
         } else if self.membership.map_due.is_none() {
-            self.send_map(cx, records);
+            // One damaged MEP can make a ring of parents, in which some MAP comes from above.
+            if !self.is_nearer_the_head(from) {
+                self.send_map(cx, records);
+            }
         } else {
             let room = MAX_ENTRIES.saturating_sub(self.membership.records.len());
             self.membership.records.extend(records.take(room).map(|record| (record.node, record)));

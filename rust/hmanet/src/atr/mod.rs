@@ -155,7 +155,7 @@ impl Atr {
         let native = self.subnet.contains(from);
         match message {
             Message::Mep(mep) => self.on_mep(cx, from, mep),
-            Message::Map(map) if native => self.on_map(cx, map),
+            Message::Map(map) if native => self.on_map(cx, from, map),
             Message::Rngp(rngp) if native => self.on_rngp(cx, rngp),
             Message::Nnip(nnip) if native => self.on_nnip(cx, nnip),
             Message::Request(request) if !native => self.on_request(cx, from, request),

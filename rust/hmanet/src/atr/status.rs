@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::clustering::MAX_DEPTH;
 use super::head::Head;
 use super::wire::{Message, Nnip, Status};
 use super::{Atr, MAX_ENTRIES, MAX_NETWORKS};
@@ -80,7 +81,11 @@ impl Head {
 
 impl Atr {
     pub(super) fn on_nnip(&mut self, cx: &mut Context, mut nnip: Nnip) {
-        nnip.hops = nnip.hops.saturating_add(1);
+        // It goes down one tree and up another. Any more is a ring of parents.
+        if nnip.hops > 2 * MAX_DEPTH {
+            return;
+        }
+        nnip.hops += 1;
         let expiry = cx.now + self.quarters(9);
         match &mut self.head {
             Some(head) if nnip.route.is_empty() && nnip.head != cx.me => {
