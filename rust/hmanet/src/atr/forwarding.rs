@@ -24,7 +24,7 @@ pub enum Stage {
     /// It was sent here to cross.
     AtExit,
     Detour(Detour),
-    /// A rescue's path has ended short, where none of ATR's routes is meant for it.
+    /// None of ATR's routes is meant for it here, so only a rescue can take it on.
     Stranded,
 }
 
@@ -118,6 +118,22 @@ impl Atr {
             _ => return cx.drop(packet, DropReason::Malformed),
         };
         self.waiting.push_noted(cx, packet, stage);
+    }
+
+    /// Takes a packet that the MAC has given back, unless it is to be routed as if it had just come.
+    pub(super) fn take_back(&mut self, cx: &mut Context, packet: Packet) -> Option<Packet> {
+        let Flow { source, destination } = packet.flow;
+        let is_fed =
+            !self.subnet.contains(source) && self.repairs.source_for(cx, destination).is_some();
+        match &mut self.local {
+            Local::Embedded(engine) => engine.on_return(cx, packet),
+            // A mere relay must not flood as a gateway does, in the source's name.
+            Local::Reactive if self.enabled && self.subnet.contains(destination) && !is_fed => {
+                self.waiting.push_noted(cx, packet, Stage::Stranded);
+                None
+            }
+            _ => Some(packet),
+        }
     }
 
     /// Sends on each waiting packet that can go.
@@ -233,12 +249,6 @@ impl Atr {
         }
         if !entered {
             return Step::Wait;
-        }
-        // The MAC has given it back to a relay, which is no place for a gateway's request.
-        let is_fed =
-            !self.subnet.contains(flow.source) && self.repairs.source_for(cx, to).is_some();
-        if !matches!(stage, Stage::Entered) && !is_fed {
-            return Step::Drop(DropReason::RouteBroken);
         }
         let has_reported = self.repairs.has_reported(cx, to);
         // Data from a network that never asks starts a route creation, which is no repair.

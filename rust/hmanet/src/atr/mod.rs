@@ -210,8 +210,7 @@ impl Protocol for Atr {
     }
 
     fn on_return(&mut self, cx: &mut Context, packet: Packet) -> Option<Packet> {
-        let Local::Embedded(engine) = &mut self.local else { return Some(packet) };
-        let packet = engine.on_return(cx, packet);
+        let packet = self.take_back(cx, packet);
         self.settle(cx);
         packet
     }
