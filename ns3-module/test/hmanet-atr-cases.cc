@@ -7,6 +7,7 @@
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::hmanet::test
@@ -102,6 +103,27 @@ ThreeNetworks(Case& t)
         EXPECT(Delivered(net, 0, 8, 20), ==, 20);
         EXPECT(Delivered(net, 8, 0, 20), ==, 20);
         EXPECT(net.Count("drop loop") + net.Count("drop ttl-expired"), ==, 0);
+    }
+}
+
+/// On the row 0 1 = 4 5 = 2 3 = 6 7, each network is in two parts.
+void
+NetworksInParts(Case& t)
+{
+    const auto row = Line(8);
+    const std::vector<Vector>
+        places{row[0], row[1], row[4], row[5], row[2], row[3], row[6], row[7]};
+    for (const auto& locals :
+         {std::vector<std::string>{"chra", "chra"}, {"olsr", "aodv"}, {"olsr", "olsr"}})
+    {
+        for (const std::string profile : {"paper", "tuned"})
+        {
+            Network net(Variant::Joined(locals, 4), places, [&](HmanetHelper& atr, const auto&) {
+                atr.Set("Profile", StringValue(profile));
+            });
+            Network::RunUntil(30);
+            EXPECT(Delivered(net, 0, 7, 20), ==, profile == "tuned" ? 20 : 0);
+        }
     }
 }
 
@@ -238,6 +260,7 @@ AtrCases()
 {
     return {{"atr - the four cases cross, and with ATR off nothing does", FourCases},
             {"atr - three networks in a row", ThreeNetworks},
+            {"atr - under tuned a packet crosses a network and comes back", NetworksInParts},
             {"atr - a break in the destination's network", BreakInTheDestinationsNetwork},
             {"atr - a break in the source's network", BreakInTheSourcesNetwork},
             {"atr - a break between two gateways", BreakBetweenGateways}};
