@@ -14,8 +14,9 @@
 #include "ns3/wifi-remote-station-manager.h"
 
 #include <cmath>
-#include <deque>
 #include <iostream>
+#include <limits>
+#include <limits>
 #include <set>
 
 namespace ns3::hmanet
@@ -171,8 +172,8 @@ Reach::Add(Port port)
     if (const auto phy = port.radio ? port.radio->GetPhy() : nullptr)
     {
         PointerValue detection;
-        DoubleValue leastSignal(-INFINITY);
-        DoubleValue leastSnr(-INFINITY);
+        DoubleValue leastSignal(-std::numeric_limits<double>::infinity());
+        DoubleValue leastSnr(-std::numeric_limits<double>::infinity());
         phy->GetAttribute("PreambleDetectionModel", detection);
         if (const auto model = detection.Get<PreambleDetectionModel>())
         {

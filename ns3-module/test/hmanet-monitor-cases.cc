@@ -96,7 +96,7 @@ AgreesWithACampaign(Case& t)
     for (const std::string protocol : {"chra", "cbrp", "aodv", "olsr", "dsdv", "dsr"})
     {
         const auto [campaign, monitor] = Monitored(MOVING, protocol);
-        EXPECT(protocol + Differences(campaign, monitor), ==, protocol);
+        EXPECT(protocol + ":" + Differences(campaign, monitor), ==, protocol + ":");
         EXPECT(Figure(monitor, "reachable"), <, Figure(monitor, "sent"));
         EXPECT(Figure(monitor, "hops"), >, 1);
         const bool searches = protocol != "olsr" && protocol != "dsdv";
@@ -106,7 +106,7 @@ AgreesWithACampaign(Case& t)
         if (protocol != "dsdv")
         {
             const auto alone = scenario.Run(scenario.GetRouting(protocol));
-            EXPECT(protocol + Differences(campaign, alone), ==, protocol);
+            EXPECT(protocol + ":" + Differences(campaign, alone), ==, protocol + ":");
         }
     }
 }
