@@ -14,8 +14,8 @@
 #include "ns3/wifi-remote-station-manager.h"
 
 #include <cmath>
+#include <deque>
 #include <iostream>
-#include <limits>
 #include <limits>
 #include <set>
 
