@@ -48,12 +48,12 @@ fn a_run_past_a_limit_fails_with_that_reason(simulator: &str) {
         ("--time-limit 1s", "passed the time limit of 1 s"),
         ("--memory-limit 10MB", "passed the memory limit of 10 MB"),
     ] {
-        let said = outcome(desk.command(&format!("--simulator {simulator} {flag}")), false);
+        // On a busy machine the trial of ns-3's attribute may pass the limit, before there is any run.
+        let mut tries = (0..10)
+            .map(|_| outcome(desk.command(&format!("--simulator {simulator} {flag}")), false));
+        let said = tries.find(|said| said.contains("runs failed")).expect("no run was started");
         assert!(said.contains(reason) && processes(&desk) == 0, "{said}");
-        // On a busy machine the trial of ns-3's attribute passes the limit, before there is any run.
-        if simulator == "omnet" || said.contains("runs failed") {
-            assert!(fs::read_to_string(desk.path("out/report.html")).unwrap().contains(reason));
-        }
+        assert!(fs::read_to_string(desk.path("out/report.html")).unwrap().contains(reason));
     }
 }
 
