@@ -174,6 +174,12 @@ Host::Sort(const hmanet_ffi::Packet& packet, const Situation& situation, ByteVie
                     : m_node->sort_without_engine(packet, situation);
 }
 
+bool
+Host::TakesOver(const hmanet_ffi::Packet& packet, hmanet_ffi::LocalFate fate)
+{
+    return m_engine && m_node->takes_over(**m_engine, m_platform.Now(), packet, fate);
+}
+
 void
 Host::OnData(std::unique_ptr<HeldPacket> held,
              const hmanet_ffi::Packet& packet,

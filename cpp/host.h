@@ -139,6 +139,9 @@ class Host
     hmanet_ffi::Verdict Sort(const hmanet_ffi::Packet& packet,
                              const Situation& situation,
                              ByteView front);
+    /// Whether one that was left to the simulator's own protocol is the engine's after all, given
+    /// its `fate` there. This has no output.
+    bool TakesOver(const hmanet_ffi::Packet& packet, hmanet_ffi::LocalFate fate);
     /// Has the engine decide on a packet that is its own, and whose shim held `header`.
     void OnData(std::unique_ptr<HeldPacket> held,
                 const hmanet_ffi::Packet& packet,

@@ -129,12 +129,11 @@ Probes::ConnectIp(uint32_t node, const Ptr<Ipv4L3Protocol>& ip)
     };
     Listen<Seen, Ptr<Ipv4>, uint32_t>(ip, "Tx", onPacket(true));
     Listen<Seen, Ptr<Ipv4>, uint32_t>(ip, "Rx", onPacket(false));
-    const bool told = PeekPointer(ip->GetObject<RoutingProtocol>()) != nullptr;
     Listen<const Ipv4Header&, Seen, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
         ip,
         "Drop",
-        [this, told](const auto&, const Seen& packet, auto reason, const auto&, uint32_t) {
-            if (const auto cause = CauseOf(reason, told))
+        [this](const auto&, const Seen& packet, auto reason, const auto&, uint32_t) {
+            if (const auto cause = CauseOf(reason, packet->GetUid() == m_droppedByEngine))
             {
                 OnDrop(*cause, packet);
             }
@@ -166,6 +165,7 @@ Probes::ConnectEngine(uint32_t node, const Ptr<Node>& owner)
     Listen<Seen, const Ipv4Header&, Text>(routing,
                                           "Drop",
                                           [this](const Seen& packet, const auto&, Text reason) {
+                                              m_droppedByEngine = packet->GetUid();
                                               if (const auto message = m_messageIn(packet))
                                               {
                                                   m_meter.on_engine_drop(*message, reason);

@@ -63,6 +63,8 @@ class Probes
 
     hmanet_ffi::Meter& m_meter;
     Reader m_messageIn;
+    /// The packet that an engine has last dropped. Beside ATR, IP also drops another protocol's.
+    std::optional<uint64_t> m_droppedByEngine;
     std::map<Ipv4Address, uint32_t> m_nodes;
 };
 

@@ -16,6 +16,7 @@
 namespace ns3::hmanet
 {
 
+using hmanet_ffi::LocalFate;
 using hmanet_ffi::Verdict;
 
 namespace
@@ -180,7 +181,7 @@ Adapter::SortIncoming(const Ptr<const Packet>& payload,
 {
     auto situation = SituationOf(header.GetDestination(), interface);
     situation.port = DestinationPort(payload, header).value_or(0);
-    situation.is_local_message = m_local && situation.port == m_local->GetPort();
+    situation.is_local_message = IsLocalMessage(payload, header);
     const auto fields = FieldsOf(header, situation.arrival == hmanet_ffi::Arrival::Here);
     std::array<uint8_t, 8> front{};
     const auto length = payload->CopyData(front.data(), front.size());
@@ -200,6 +201,68 @@ Adapter::SortIncoming(const Ptr<const Packet>& payload,
     const hmanet_host::ByteView message(bytes.data() + start, bytes.size() - start);
     return m_host->OnLocalControl(header.GetSource().Get(), message) ? Verdict::Local
                                                                      : Verdict::Nobody;
+}
+
+Ptr<Ipv4Route>
+Adapter::RouteLocally(const Ptr<Packet>& packet,
+                      const Ipv4Header& header,
+                      const Ptr<NetDevice>& device,
+                      Socket::SocketErrno& error)
+{
+    auto route = m_local->Get()->RouteOutput(packet, header, device, error);
+    if (route && !route->GetGateway().IsLocalhost())
+    {
+        m_host->TakesOver(FieldsOf(header, true), LocalFate::Forwarded);
+    }
+    // OLSR has no route for a broadcast.
+    if (!route && !m_links->IsUnicast(header.GetDestination()))
+    {
+        route = m_links->RouteFromHere(header.GetDestination(), device);
+        error = route ? Socket::ERROR_NOTERROR : error;
+    }
+    return route;
+}
+
+bool
+Adapter::RouteLocally(Arrival arrival, const std::function<bool()>& local)
+{
+    // The MAC gives back the local protocol's packets too.
+    m_error = arrival.error;
+    const auto& header = arrival.header;
+    const auto situation = SituationOf(header.GetDestination(), arrival.interface);
+    if (situation.target == hmanet_ffi::Target::ThisNode && !IsLocalMessage(arrival.payload, header) &&
+        !Admits(arrival.payload, header, arrival.interface))
+    {
+        return true;
+    }
+    const bool isOwn = situation.arrival == hmanet_ffi::Arrival::Here;
+    const auto takesOver = [&](LocalFate fate) {
+        return situation.target == hmanet_ffi::Target::Another &&
+               situation.arrival != hmanet_ffi::Arrival::Wire &&
+               !IsLocalMessage(arrival.payload, header) &&
+               m_host->TakesOver(FieldsOf(header, isOwn), fate);
+    };
+    // AODV sends the packets that it will hold through the loopback device. At a relay it must see
+    // one that it cannot forward, to send its error.
+    if (!isOwn || !takesOver(LocalFate::Held))
+    {
+        if (local())
+        {
+            return true;
+        }
+        if (!takesOver(LocalFate::Dropped))
+        {
+            return false;
+        }
+    }
+    Route(std::move(arrival));
+    return true;
+}
+
+bool
+Adapter::IsLocalMessage(const Ptr<const Packet>& payload, const Ipv4Header& header) const
+{
+    return m_local && DestinationPort(payload, header) == m_local->GetPort();
 }
 
 // NetAnim follows the hops by recursion, and would never end in a loop of old ones.

@@ -234,11 +234,12 @@ Adapter::Route(Arrival arrival)
 void
 Adapter::OnReturn(const Ptr<Packet>& datagram, uint32_t interface)
 {
-    // Until the engine has had a packet, this one can only be another protocol's.
-    if (!m_error.IsNull())
+    Ipv4Header header;
+    datagram->RemoveHeader(header);
+    // Until IP has asked for a route, this packet can only be that of another protocol in a list.
+    // A message of the local protocol was meant for a neighbour, and is no data.
+    if (!m_error.IsNull() && !IsLocalMessage(datagram, header))
     {
-        Ipv4Header header;
-        datagram->RemoveHeader(header);
         const bool isOwn = m_links->GetIpv4()->GetInterfaceForAddress(header.GetSource()) >= 0;
         const auto from = isOwn ? Links::LOOPBACK_INTERFACE : interface;
         Route({datagram, header, from, {}, {}, m_error, hmanet_host::Origin::MAC});

@@ -56,6 +56,14 @@ class Adapter final : private hmanet_host::Platform
     hmanet_ffi::Verdict SortIncoming(const Ptr<const Packet>& payload,
                                      const Ipv4Header& header,
                                      uint32_t interface);
+    /// Has the local protocol route a packet that starts here.
+    Ptr<Ipv4Route> RouteLocally(const Ptr<Packet>& packet,
+                                const Ipv4Header& header,
+                                const Ptr<NetDevice>& device,
+                                Socket::SocketErrno& error);
+    /// The same for one that has come in, which \p local does. The engine may take a packet for
+    /// which that has no route. Returns whether either has dealt with it.
+    bool RouteLocally(Arrival arrival, const std::function<bool()>& local);
     /// The route that packets for \p destination have lately taken, unless it ends in a loop.
     Ptr<Ipv4Route> GetRouteInUse(Ipv4Address destination) const;
 
@@ -81,6 +89,7 @@ class Adapter final : private hmanet_host::Platform
     void TellRule();
     void OnIpRx(Ptr<const Packet> datagram, Ptr<Ipv4> ipv4, uint32_t interface);
     hmanet_host::Situation SituationOf(Ipv4Address destination, uint32_t interface);
+    bool IsLocalMessage(const Ptr<const Packet>& payload, const Ipv4Header& header) const;
     void TellInterfaces();
     /// Keeps the protocol off each cable on which no other node runs it.
     void ExcludeSilentCables();

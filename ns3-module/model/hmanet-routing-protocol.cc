@@ -235,7 +235,7 @@ RoutingProtocol::RouteOutput(Ptr<Packet> packet,
     const auto verdict = m_adapter->SortOutgoing(header, oif);
     if (verdict == Verdict::Local)
     {
-        return m_adapter->GetLocalRouting()->Get()->RouteOutput(packet, header, oif, sockerr);
+        return m_adapter->RouteLocally(packet, header, oif, sockerr);
     }
     // NetAnim asks for the route of an empty packet of no protocol, which is never sent.
     const bool isQuery = packet && packet->GetSize() == 0 && header.GetProtocol() == 0;
@@ -267,15 +267,16 @@ RoutingProtocol::RouteInput(Ptr<const Packet> packet,
     const auto ipv4 = links->GetIpv4();
     const auto interface = static_cast<uint32_t>(ipv4->GetInterfaceForDevice(idev));
     const auto verdict = m_adapter->SortIncoming(packet, header, interface);
-    if (verdict == Verdict::Local || verdict == Verdict::Nobody)
+    if (verdict == Verdict::Nobody)
     {
-        return verdict == Verdict::Nobody || m_adapter->GetLocalRouting()->Get()->RouteInput(packet,
-                                                                                             header,
-                                                                                             idev,
-                                                                                             ucb,
-                                                                                             mcb,
-                                                                                             lcb,
-                                                                                             ecb);
+        return true;
+    }
+    if (verdict == Verdict::Local)
+    {
+        const auto local = m_adapter->GetLocalRouting()->Get();
+        return m_adapter->RouteLocally({packet, header, interface, ucb, lcb, ecb}, [&] {
+            return local->RouteInput(packet, header, idev, ucb, mcb, lcb, ecb);
+        });
     }
     if (ipv4->IsDestinationAddress(header.GetDestination(), interface))
     {

@@ -114,7 +114,7 @@ NetworksInParts(Case& t)
     const std::vector<Vector>
         places{row[0], row[1], row[4], row[5], row[2], row[3], row[6], row[7]};
     for (const auto& locals :
-         {std::vector<std::string>{"chra", "chra"}, {"olsr", "aodv"}, {"olsr", "olsr"}})
+         {std::vector<std::string>{"chra", "chra"}, {"aodv", "aodv"}, {"olsr", "aodv"}, {"olsr", "olsr"}})
     {
         for (const std::string profile : {"paper", "tuned"})
         {
@@ -122,6 +122,8 @@ NetworksInParts(Case& t)
                 atr.Set("Profile", StringValue(profile));
             });
             Network::RunUntil(30);
+            // AODV searches only while it holds a packet, so the first is left to it.
+            net.Stream(0, 7, locals[0] == "aodv" ? 1 : 0);
             EXPECT(Delivered(net, 0, 7, 20), ==, profile == "tuned" ? 20 : 0);
         }
     }
@@ -200,6 +202,32 @@ BreakInTheSourcesNetwork(Case& t)
     }
 }
 
+/// On the row 0 1 2 3 = 5 6 7 8 9, the node before the break is neither an end nor a gateway.
+/// Nodes 4 and 10 come later, to stand in for node 2 and for node 7.
+void
+TunedLosesNothingAtARelay(Case& t)
+{
+    auto places = Line(9);
+    places.insert(places.begin() + 4, FAR_AWAY);
+    places.push_back(FAR_AWAY + FAR_AWAY);
+    for (const std::string local : LOCALS)
+    {
+        for (const auto& [gone, spare] : {std::pair(2U, 4U), std::pair(7U, 10U)})
+        {
+            Network net(Variant::Joined({local, local}, 5, "tuned"), places);
+            Network::RunUntil(30);
+            net.Stream(0, 9, 8);
+            net.Move(spare, places[gone] + Vector(0, 0.3 * RANGE, 0));
+            net.Stream(0, 9, 40);
+            net.Forget();
+            net.Stream(0, 9, 4);
+            const bool isFirst = net.Count("forward " + std::to_string(gone)) > 0;
+            net.Move(isFirst ? gone : spare, Vector(0, -100 * RANGE, 0));
+            EXPECT(Delivered(net, 0, 9, 40), ==, 40);
+        }
+    }
+}
+
 void
 BreakBetweenGateways(Case& t)
 {
@@ -263,6 +291,7 @@ AtrCases()
             {"atr - under tuned a packet crosses a network and comes back", NetworksInParts},
             {"atr - a break in the destination's network", BreakInTheDestinationsNetwork},
             {"atr - a break in the source's network", BreakInTheSourcesNetwork},
+            {"atr - under tuned a break at a relay loses nothing", TunedLosesNothingAtARelay},
             {"atr - a break between two gateways", BreakBetweenGateways}};
 }
 

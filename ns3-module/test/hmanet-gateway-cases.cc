@@ -116,7 +116,7 @@ void
 SecondAddresses(Case& t, const Variant& variant)
 {
     Network net(variant, Line(5));
-    const std::vector<Ipv4Address> others{Ipv4Address("10.1.1.77"), Ipv4Address("172.16.0.1")};
+    const std::vector<Ipv4Address> others{net.InSubnetOf(4, 77).GetLocal(), Ipv4Address("172.16.0.1")};
     for (const auto address : others)
     {
         net.Ip(4)->AddAddress(1, {address, Ipv4Mask("/24")});
@@ -263,7 +263,7 @@ TwoRadiosOnOneChannel(Case& t, const Variant& variant)
     {
         compat::HearAll80211bRates(*DynamicCast<WifiNetDevice>(*radio)->GetPhy());
     }
-    const auto addresses = Ipv4AddressHelper("10.1.2.0", "255.255.255.0").Assign(second);
+    const auto addresses = Ipv4AddressHelper("10.1.9.0", "255.255.255.0").Assign(second);
     Network::RunUntil(SETTLED);
     Stream(net, 0, net.Address(3), 4);
     Stream(net, 3, addresses.GetAddress(0), 4);
@@ -289,15 +289,14 @@ DefaultRouteAmongSubnets(Case& t)
 std::vector<SharedCase>
 GatewayCases()
 {
-    return {{"a node is reached at each of its addresses", SecondAddresses, false},
-            {"a node is reached at an address that is not its first", AnotherAddressFirst, false},
+    return {{"a node is reached at each of its addresses", SecondAddresses, ONE_SUBNET},
+            {"a node is reached at an address that is not its first", AnotherAddressFirst, ONE_SUBNET},
             {"a node is reached when its first address comes and goes",
-             FirstAddressComesAndGoes,
-             false},
-            {"UDP and TCP reach a server behind a gateway", ServerBehindAGateway, false},
-            {"a flow survives the loss of one of two gateways", GatewayFails, false},
-            {"a default route is obeyed over several hops", StaticRouteIntoTheNetwork, false},
-            {"two radios share a channel", TwoRadiosOnOneChannel, false}};
+             FirstAddressComesAndGoes, ONE_SUBNET},
+            {"UDP and TCP reach a server behind a gateway", ServerBehindAGateway, NO_GATEWAY},
+            {"a flow survives the loss of one of two gateways", GatewayFails, NO_GATEWAY},
+            {"a default route is obeyed over several hops", StaticRouteIntoTheNetwork, NO_GATEWAY},
+            {"two radios share a channel", TwoRadiosOnOneChannel, ONE_SUBNET}};
 }
 
 std::vector<SingleCase>

@@ -49,8 +49,9 @@ DiamondStartsAtOnce(Case& t, const Variant& variant)
     places[2].y = 0.55 * RANGE;
     places.emplace_back(places[2].x, -places[2].y, 0);
     Network net(variant, places);
+    Network::RunUntil(Earliest(variant));
     net.Send(0, net.Address(4));
-    Network::RunUntil(SETTLED);
+    Network::RunUntil(Earliest(variant) + SETTLED);
     EXPECT(net.received.size(), ==, 1);
     EXPECT(Probe(net, 4, net.Address(0)), ==, 10);
 }
@@ -161,7 +162,16 @@ SilentMacAndOneWayLink(Case& t, const Variant& variant)
     });
     const auto medium = CreateObject<SimpleChannel>();
     const auto devices = SimpleNetDeviceHelper().Install(net.nodes, medium);
-    const auto addresses = Ipv4AddressHelper("10.2.0.0", "255.255.255.0").Assign(devices);
+    Ipv4AddressHelper subnet("10.2.0.0", "255.255.255.0");
+    Ipv4InterfaceContainer addresses;
+    for (uint32_t i = 0; i < COUNT; ++i)
+    {
+        if (!variant.locals.empty() && i == variant.networkSize)
+        {
+            subnet.NewNetwork();
+        }
+        addresses.Add(subnet.Assign(devices.Get(i)));
+    }
     const auto block = [&](uint32_t from, uint32_t to) {
         medium->BlackList(DynamicCast<SimpleNetDevice>(devices.Get(from % COUNT)),
                           DynamicCast<SimpleNetDevice>(devices.Get(to % COUNT)));
@@ -186,7 +196,8 @@ OtherHelloPeriods(Case& t, const Variant& variant)
         Network net(variant, Line(6), [=](HmanetHelper& helper, const NodeContainer&) {
             helper.Set("HelloInterval", TimeValue(Seconds(period)));
         });
-        Network::RunUntil(SETTLED * period);
+        // The local protocols keep their own periods.
+        Network::RunUntil(std::max(SETTLED * period, Earliest(variant)));
         net.Stream(0, 5, 10);
         EXPECT(net.received.size(), ==, 10);
     }
@@ -197,13 +208,13 @@ OtherHelloPeriods(Case& t, const Variant& variant)
 std::vector<SharedCase>
 HardshipCases()
 {
-    return {{"a diamond whose nodes start at once", DiamondStartsAtOnce, false},
+    return {{"a diamond whose nodes start at once", DiamondStartsAtOnce},
             {"many sources start towards one sink", ManySourcesAtOnce},
-            {"a wired link with static routes", WiredLinkBeside, false},
-            {"a battery runs out and is recharged", BatteryRunsOutAndIsRecharged, false},
+            {"a wired link with static routes", WiredLinkBeside, NO_GATEWAY},
+            {"a battery runs out and is recharged", BatteryRunsOutAndIsRecharged},
             {"nodes restart during a discovery", RestartDuringDiscovery},
-            {"a silent MAC and a one-way link", SilentMacAndOneWayLink, false},
-            {"timeouts follow the hello period", OtherHelloPeriods, false}};
+            {"a silent MAC and a one-way link", SilentMacAndOneWayLink, ONE_SUBNET},
+            {"timeouts follow the hello period", OtherHelloPeriods}};
 }
 
 } // namespace ns3::hmanet::test

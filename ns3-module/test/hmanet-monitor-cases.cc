@@ -127,6 +127,21 @@ AgreesUnderFadingAndDeaths(Case& t)
     EXPECT(Figure(monitor, "mac_retries"), >, 0);
 }
 
+// With ATR off and the flows inside one network, only AODV drops packets.
+void
+CountsTheDropsOfALocalProtocol(Case& t)
+{
+    const auto scenario = Scenario::FromText(R"(format = 1
+network = { networks = 2, positions = [[0, 0], [400, 0], [200, 0], [600, 0]] }
+time = { warm_up = 1, traffic = 5, drain = 40 }
+traffic = { from = 0, to = 1 }
+protocol = [{ name = "atr", local = "aodv", enabled = false }]
+)");
+    const auto results = scenario.Run(scenario.GetRouting("atr"));
+    EXPECT(Figure(results, "lost"), >, 0);
+    EXPECT(Figure(results, "lost_no_route"), ==, Figure(results, "lost"));
+}
+
 // FlowMonitor sees a packet once IP has it. AODV takes every one, and OLSR only those with a route.
 void
 AgreesWithFlowMonitor(Case& t)
@@ -297,6 +312,7 @@ MonitorCases()
         {"monitor - counts each byte of TCP once", CountsEachTcpByteOnce},
         {"monitor - needs a range under an unknown loss model", NeedsARangeUnderAnUnknownModel},
         {"monitor - refuses what cannot work", RefusesWhatCannotWork},
+        {"monitor - counts the drops of ATR's local protocol", CountsTheDropsOfALocalProtocol},
         {"monitor - agrees with FlowMonitor", AgreesWithFlowMonitor},
         {"monitor - agrees with a campaign", AgreesWithACampaign},
         {"monitor - agrees under fading and as batteries run out", AgreesUnderFadingAndDeaths},

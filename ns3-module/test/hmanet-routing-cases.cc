@@ -37,34 +37,36 @@ Probe(Network& net, uint32_t from, uint32_t to)
     return net.received.size();
 }
 
+/// Node 1 leaves a row of `count` nodes and returns. A border lies before the last node.
+void
+SecondNodeReturns(Case& t, Variant variant, uint32_t count)
+{
+    const uint32_t last = count - 1;
+    variant.networkSize = last;
+    Network net(variant, Line(count));
+    Network::RunUntil(SETTLED);
+    net.Stream(0, last, 4);
+    net.Move(1, FAR_AWAY);
+    net.Stream(0, last, 40);
+    EXPECT(net.received.size(), ==, 4);
+
+    // A gateway must first be named again, and the local protocol must learn of it.
+    const uint32_t periods = variant.locals.empty() ? 3 : 10;
+    net.Move(1, Line(count)[1]);
+    net.Stream(0, last, 4 * periods, HelloPeriod(net) / 4);
+    EXPECT(net.received.back(), ==, 4 + 40 + 4 * periods - 1);
+}
+
 void
 NeighbourReturns(Case& t, const Variant& variant)
 {
-    Network net(variant, Line(2));
-    Network::RunUntil(SETTLED);
-    net.Stream(0, 1, 4);
-    net.Move(1, FAR_AWAY);
-    net.Stream(0, 1, 40);
-    EXPECT(net.received.size(), ==, 4);
-
-    net.Move(1, Line(2)[1]);
-    net.Stream(0, 1, 12, HelloPeriod(net) / 4);
-    EXPECT(net.received.back(), ==, 4 + 40 + 11);
+    SecondNodeReturns(t, variant, 2);
 }
 
 void
 RelayReturns(Case& t, const Variant& variant)
 {
-    Network net(variant, Line(3));
-    Network::RunUntil(SETTLED);
-    net.Stream(0, 2, 4);
-    net.Move(1, FAR_AWAY);
-    net.Stream(0, 2, 40);
-    EXPECT(net.received.size(), ==, 4);
-
-    net.Move(1, Line(3)[1]);
-    net.Stream(0, 2, 12, HelloPeriod(net) / 4);
-    EXPECT(net.received.back(), ==, 4 + 40 + 11);
+    SecondNodeReturns(t, variant, 3);
 }
 
 void
@@ -91,13 +93,13 @@ AddressLateOrChanged(Case& t, const Variant& variant)
     Network net(variant, Line(5));
     net.Ip(2)->RemoveAddress(1, 0U);
     EXPECT(Probe(net, 0, 4), ==, 0);
-    net.Ip(2)->AddAddress(1, {Ipv4Address("10.1.1.33"), Ipv4Mask("/24")});
+    net.Ip(2)->AddAddress(1, net.InSubnetOf(3, 33));
     EXPECT(Probe(net, 0, 4), ==, 10);
 
-    for (const auto& [node, address] : {std::pair(2, "10.1.1.44"), std::pair(4, "10.1.1.55")})
+    for (const auto& [node, host] : {std::pair(2, 44), std::pair(4, 55)})
     {
         net.Ip(node)->RemoveAddress(1, 0U);
-        net.Ip(node)->AddAddress(1, {Ipv4Address(address), Ipv4Mask("/24")});
+        net.Ip(node)->AddAddress(1, net.InSubnetOf(3, host));
         EXPECT(Probe(net, 0, 4), ==, 10);
     }
 }
@@ -162,7 +164,7 @@ RelayWithTwoRadios(Case& t, const Variant& variant)
     int64_t stream = 1000;
     const NodeContainer second(net.nodes.Get(2), net.nodes.Get(3), net.nodes.Get(4));
     const auto addresses =
-        Ipv4AddressHelper("10.1.2.0", "255.255.255.0").Assign(InstallRadios(second, RANGE, stream));
+        Ipv4AddressHelper("10.1.9.0", "255.255.255.0").Assign(InstallRadios(second, RANGE, stream));
     Network::RunUntil(SETTLED);
     net.Send(0, addresses.GetAddress(2));
     Network::RunUntil(SETTLED + 2);
@@ -199,16 +201,16 @@ SameSeedTwice(Case& t, const Variant& variant)
 std::vector<SharedCase>
 RoutingCases()
 {
-    return {{"a neighbour that returns is used within three hellos", NeighbourReturns, false},
-            {"a relay that returns is used within three hellos", RelayReturns, false},
+    return {{"a neighbour that returns is soon used again", NeighbourReturns},
+            {"a relay that returns is soon used again", RelayReturns},
             {"an interface goes down and up", InterfaceDownAndUp},
-            {"an address is added late or changed", AddressLateOrChanged, false},
+            {"an address is added late or changed", AddressLateOrChanged, "AODV and OLSR do not follow a change of address"},
             {"requests for an unreachable node back off",
              UnreachableDestination,
-             true,
+             nullptr,
              "AODV holds the packets, and drops them by its own rules"},
-            {"a run ends with packets still held", EndsWithPacketsHeld, false},
-            {"traffic crosses a relay with two radios", RelayWithTwoRadios, false},
+            {"a run ends with packets still held", EndsWithPacketsHeld},
+            {"traffic crosses a relay with two radios", RelayWithTwoRadios, ONE_SUBNET},
             {"the same seed gives the same run", SameSeedTwice}};
 }
 

@@ -86,20 +86,28 @@ struct Variant
         return {protocol, false, {}, 0, "tuned"};
     }
 
-    static Variant Joined(const std::vector<std::string>& locals, uint32_t networkSize)
+    static Variant Joined(const std::vector<std::string>& locals,
+                          uint32_t networkSize,
+                          const std::string& profile = "paper")
     {
-        return {"atr", false, locals, networkSize};
+        return {"atr", false, locals, networkSize, profile};
+    }
+
+    /// Whether ATR runs beside ns-3's own AODV or OLSR.
+    bool IsBeside() const
+    {
+        return !locals.empty() && (locals[0] == "aodv" || locals[0] == "olsr");
     }
 };
 
-/// A case that every protocol must pass.
+/// A case that every protocol must pass, and ATR with a border after the second node.
 struct SharedCase
 {
     const char* name;
     void (*body)(Case&, const Variant&);
-    /// Whether it also applies with a border between networks after the second node.
-    bool crossesBorders{true};
-    /// If not null, why it does not apply there when the source's network runs AODV.
+    /// If not null, why it does not apply to ATR beside ns-3's own protocols.
+    const char* notBeside{nullptr};
+    /// The same where only the source's network matters, and runs AODV.
     const char* notFromAodv{nullptr};
 };
 

@@ -6,7 +6,6 @@
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/hmanet-radio.h"
-#include "ns3/hmanet-scenario.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
@@ -38,6 +37,21 @@ InstallStockRadios(const NodeContainer& nodes, int64_t& stream)
     auto radios = wifi.Install(phy, WifiMacHelper(), nodes);
     stream += wifi.AssignStreams(radios, stream);
     return radios;
+}
+
+/// Installs the IP stack with `helper`, and returns how many random streams that has taken.
+int64_t
+Install(HmanetHelper& helper, bool inList, const NodeContainer& nodes, int64_t stream)
+{
+    Ipv4ListRoutingHelper list;
+    list.Add(Ipv4StaticRoutingHelper(), 0);
+    list.Add(helper, 10);
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    stack.SetRoutingHelper(inList ? static_cast<Ipv4RoutingHelper&>(list) : helper);
+    stack.Install(nodes);
+    const auto used = stack.AssignStreams(nodes, stream);
+    return used + helper.AssignStreams(nodes, stream + used);
 }
 
 } // namespace
@@ -90,15 +104,7 @@ Network::Network(const Variant& variant,
     {
         configure(helper, nodes);
     }
-    Ipv4ListRoutingHelper list;
-    list.Add(Ipv4StaticRoutingHelper(), 0);
-    list.Add(helper, 10);
-    InternetStackHelper stack;
-    stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(variant.inList ? static_cast<Ipv4RoutingHelper&>(list) : helper);
-    stack.Install(nodes);
-    stream += stack.AssignStreams(nodes, stream);
-    helper.AssignStreams(nodes, stream);
+    Install(helper, variant.inList, nodes, stream);
     Ipv4AddressHelper("10.1.1.0", "255.255.255.0").Assign(radios);
 
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
@@ -123,14 +129,22 @@ Network::Join(const Variant& variant, const Configure& configure, int64_t stream
             devices.Add(radios.Get(i));
         }
         AtrHelper atr;
-        local == "aodv"   ? atr.SetLocalRouting(AodvHelper())
-        : local == "olsr" ? atr.SetLocalRouting(OlsrHelper())
-                          : atr.SetLocalRouting(HmanetHelper(local));
+        atr.Set("Profile", StringValue(variant.profile));
+        if (local == "aodv" || local == "olsr")
+        {
+            local == "aodv" ? atr.SetLocalRouting(AodvHelper()) : atr.SetLocalRouting(OlsrHelper());
+        }
+        else
+        {
+            HmanetHelper own(local);
+            own.Set("Profile", StringValue(variant.profile));
+            atr.SetLocalRouting(own);
+        }
         if (configure)
         {
-            configure(atr, members);
+            configure(atr, nodes);
         }
-        stream += hmanet::Routing(atr).Install(members, stream);
+        stream += Install(atr, variant.inList, members, stream);
         const auto subnet = "10.1." + std::to_string(k + 1) + ".0";
         Ipv4AddressHelper(subnet.c_str(), "255.255.255.0").Assign(devices);
     }
@@ -249,6 +263,13 @@ Ipv4Address
 Network::Address(uint32_t node) const
 {
     return Ip(node)->GetAddress(1, 0).GetLocal();
+}
+
+Ipv4InterfaceAddress
+Network::InSubnetOf(uint32_t node, uint8_t host) const
+{
+    const Ipv4Mask mask("/24");
+    return {Ipv4Address(Address(node).CombineMask(mask).Get() | host), mask};
 }
 
 Ptr<Ipv4>

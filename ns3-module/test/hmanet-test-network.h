@@ -32,6 +32,10 @@ Earliest(const Variant& variant)
     return variant.locals.empty() ? 0 : SETTLED;
 }
 
+/// Why some shared cases do not apply to ATR beside AODV or OLSR.
+constexpr const char* ONE_SUBNET = "addresses beyond one subnet are the local protocol's affair";
+constexpr const char* NO_GATEWAY = "it cannot be a gateway to a wired network, or be in a list";
+
 /// Places in a row, each in range of the next alone.
 std::vector<Vector> Line(uint32_t count);
 
@@ -61,6 +65,8 @@ class Network
     void Move(uint32_t node, const Vector& place) const;
 
     Ipv4Address Address(uint32_t node) const;
+    /// The address in the subnet of `node` whose last byte is `host`.
+    Ipv4InterfaceAddress InSubnetOf(uint32_t node, uint8_t host) const;
     Ptr<Ipv4> Ip(uint32_t node) const;
     Ptr<RoutingProtocol> Routing(uint32_t node) const;
     std::string Table(uint32_t node) const;

@@ -80,26 +80,29 @@ class HmanetTestSuite : public TestSuite
 
     void AddAcrossBorders(const SharedCase& shared)
     {
-        if (!shared.crossesBorders)
+        const auto joined = [](const char* first, const char* second, const char* profile) {
+            return Variant::Joined({first, second}, 2, profile);
+        };
+        for (const auto& variant : {joined("aodv", "aodv", "paper"),
+                                    joined("aodv", "olsr", "paper"),
+                                    joined("olsr", "aodv", "paper"),
+                                    joined("olsr", "olsr", "paper"),
+                                    joined("chra", "chra", "paper"),
+                                    joined("aodv", "olsr", "tuned"),
+                                    joined("olsr", "aodv", "tuned"),
+                                    joined("chra", "chra", "tuned")})
         {
-            m_skipped.push_back(std::string("across borders - ") + shared.name +
-                                ": it is a case of one network");
-            return;
-        }
-        for (const std::string first : {"aodv", "olsr"})
-        {
-            for (const std::string second : {"aodv", "olsr"})
+            const auto prefix = variant.locals[0] + " to " + variant.locals[1] +
+                                (variant.profile == "tuned" ? " tuned - " : " - ");
+            const char* reason = variant.IsBeside() ? shared.notBeside : nullptr;
+            reason = !reason && variant.locals[0] == "aodv" ? shared.notFromAodv : reason;
+            if (reason)
             {
-                auto prefix = (first + " to ").append(second).append(" - ");
-                if (first == "aodv" && shared.notFromAodv)
-                {
-                    m_skipped.push_back(prefix.append(shared.name).append(": ") +
-                                        shared.notFromAodv);
-                }
-                else
-                {
-                    Add(shared, Variant::Joined({first, second}, 2), prefix);
-                }
+                m_skipped.push_back(prefix + shared.name + ": " + reason);
+            }
+            else
+            {
+                Add(shared, variant, prefix);
             }
         }
     }

@@ -229,8 +229,8 @@ DeviceWithoutAMac(Case& t)
 std::vector<SharedCase>
 ToolCases()
 {
-    return {{"FlowMonitor counts a lost packet once", LostOnce, false},
-            {"NetAnim is shown the path in use", PathInUse, false},
+    return {{"FlowMonitor counts a lost packet once", LostOnce, "the local protocol holds or refuses the packets by its own rules"},
+            {"NetAnim is shown the path in use", PathInUse, "the local protocol shows its own routes"},
             {"an application's own protocol 253 arrives", OwnProtocol253}};
 }
 

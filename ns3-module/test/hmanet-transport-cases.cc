@@ -183,7 +183,7 @@ UndeliverableIcmpError(Case& t, const Variant& variant)
     });
     Network::RunUntil(SETTLED + 60);
     EXPECT(errorsMade, ==, 1);
-    EXPECT(net.Count("drop no-route"), ==, 1);
+    EXPECT(net.Count("drop no-route") + net.Count("drop route-broken"), ==, 1);
 }
 
 void
@@ -227,8 +227,10 @@ BroadcastAndSelf(Case& t, const Variant& variant)
 {
     Network net(variant, Line(4));
     Network::RunUntil(SETTLED);
-    const std::pair<Ipv4Address, uint32_t> receivers[] = {{Ipv4Address("255.255.255.255"), 2},
-                                                          {Ipv4Address("10.1.1.255"), 2},
+    // A broadcast is not heard in another network.
+    const uint32_t neighbours = variant.locals.empty() ? 2 : 1;
+    const std::pair<Ipv4Address, uint32_t> receivers[] = {{Ipv4Address("255.255.255.255"), neighbours},
+                                                          {Ipv4Address("10.1.1.255"), neighbours},
                                                           {Ipv4Address("127.0.0.1"), 1},
                                                           {net.Address(1), 1}};
     double time = SETTLED;
@@ -251,10 +253,10 @@ TransportCases()
             {"TCP connects before any route exists", TcpBeforeAnyRoute},
             {"ping is answered", Ping},
             {"a TTL that runs out brings an ICMP error", TtlRunsOut},
-            {"an undeliverable ICMP error causes no loop", UndeliverableIcmpError, false},
+            {"an undeliverable ICMP error causes no loop", UndeliverableIcmpError, nullptr, "AODV puts its own address in place of the absent sender's"},
             {"datagrams of one and of three MTUs arrive", LargeDatagrams},
             {"20 waiting packets arrive in order", BurstWithColdArp},
-            {"broadcasts and packets to oneself need no route", BroadcastAndSelf, false}};
+            {"broadcasts and packets to oneself need no route", BroadcastAndSelf}};
 }
 
 } // namespace ns3::hmanet::test

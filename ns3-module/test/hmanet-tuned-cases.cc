@@ -120,6 +120,15 @@ class DeafToAcks : public ErrorModel
     }
 };
 
+/// Puts a DeafToAcks on the radio of `node`.
+Ptr<DeafToAcks>
+Deafen(const Network& net, uint32_t node)
+{
+    const auto errors = CreateObject<DeafToAcks>();
+    DynamicCast<WifiNetDevice>(net.radios.Get(node))->GetPhy()->SetPostReceptionErrorModel(errors);
+    return errors;
+}
+
 /// The ACKs are lost on the first hop, where a relay has the packet, and then on the last.
 void
 LostAcksMakeNoDuplicate(Case& t, bool inList)
@@ -131,9 +140,7 @@ LostAcksMakeNoDuplicate(Case& t, bool inList)
         Network net(variant, Line(3), [drops = drops](HmanetHelper& helper, const NodeContainer&) {
             helper.Set("DropCopies", BooleanValue(drops));
         });
-        const auto errors = CreateObject<DeafToAcks>();
-        const auto radio = DynamicCast<WifiNetDevice>(net.radios.Get(deaf));
-        radio->GetPhy()->SetPostReceptionErrorModel(errors);
+        const auto errors = Deafen(net, deaf);
         Network::RunUntil(SETTLED);
         net.Stream(0, 2, 4);
         errors->left = 8;
@@ -141,6 +148,21 @@ LostAcksMakeNoDuplicate(Case& t, bool inList)
         EXPECT(net.received.size(), ==, drops ? 4 + 16 : 4 + 16 + 1);
         EXPECT(net.Count("drop loop"), ==, drops ? 1 : 0);
     }
+}
+
+/// On the row 0 1 = 2 3 4, the last hop is the local protocol's.
+void
+LostAcksBesideAodvMakeNoDuplicate(Case& t)
+{
+    Network net(Variant::Joined({"aodv", "aodv"}, 2, "tuned"), Line(5));
+    const auto errors = Deafen(net, 3);
+    Network::RunUntil(SETTLED);
+    net.Stream(0, 4, 8);
+    errors->left = 8;
+    net.Stream(0, 4, 16);
+    EXPECT(errors->left, ==, 0);
+    EXPECT(net.received.size(), ==, 8 + 16);
+    EXPECT(net.Count("drop loop"), ==, 1);
 }
 
 } // namespace
@@ -155,6 +177,7 @@ TunedCases()
          [](Case& t) { ResendsWhatTheMacGaveUpOn(t, true); }},
         {"tuned - lost ACKs make no duplicate", [](Case& t) { LostAcksMakeNoDuplicate(t, false); }},
         {"tuned - nor do they in a list", [](Case& t) { LostAcksMakeNoDuplicate(t, true); }},
+        {"tuned - nor beside AODV", LostAcksBesideAodvMakeNoDuplicate},
         {"tuned - a relay holds data through a partition", RelayHoldsDataThroughAPartition},
         {"tuned - a long path is gathered, and shortened", LongPathIsShortened},
         {"tuned - still nodes send few hellos", StillNodesRest}};

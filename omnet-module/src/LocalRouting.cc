@@ -5,6 +5,7 @@
 #include "Compat.h"
 
 #include "inet/common/packet/chunk/BytesChunk.h"
+#include "inet/routing/aodv/AodvRouteData.h"
 #include "inet/transportlayer/udp/UdpHeader_m.h"
 
 using namespace inet;
@@ -92,6 +93,22 @@ LocalRouting::routesIn(const IIpv4RoutingTable& table) const
         }
     }
     return routes;
+}
+
+hmanet_ffi::LocalFate
+LocalRouting::fateOf(Ipv4Address destination, const IIpv4RoutingTable& table) const
+{
+    using hmanet_ffi::LocalFate;
+    const auto* route = table.findBestMatchingRoute(destination);
+    if (!m_port)
+    {
+        return route ? LocalFate::Forwarded : LocalFate::Dropped;
+    }
+    // Aodv searches at a relay too. A dynamic cast would not link with an INET that lacks it.
+    const bool isActive =
+        route && route->getSourceType() == IRoute::AODV &&
+        static_cast<const aodv::AodvRouteData*>(route->getProtocolData())->isActive();
+    return isActive ? LocalFate::Forwarded : LocalFate::Held;
 }
 
 } // namespace hmanet

@@ -25,6 +25,9 @@ class LocalRouting
     datagram::Owned wrap(const hmanet_host::LocalMessage& message, inet::Ipv4Address from) const;
     /// Its routes in `table`, if it is proactive.
     std::optional<hmanet_host::LocalRoutes> routesIn(const inet::IIpv4RoutingTable& table) const;
+    /// What it does with a packet for `destination`, by its routes in `table`.
+    hmanet_ffi::LocalFate fateOf(inet::Ipv4Address destination,
+                                 const inet::IIpv4RoutingTable& table) const;
 
   private:
     /// AODV's UDP port. DSDV has none, and an IP protocol number instead.

@@ -107,6 +107,10 @@ class Routing : public inet::RoutingProtocolBase,
     /// Gives the host the election rule that this module names, or under ATR the local one.
     void chooseRule();
     void installGate();
+    /// Whether ATR takes a datagram that it had left to the local protocol, which has no route.
+    bool isTakenOver(const inet::Packet& datagram,
+                     const hmanet_ffi::Packet& fields,
+                     const hmanet_host::Situation& situation);
     Result keepFromLocal(inet::Packet& datagram);
 
     std::optional<rust::Box<hmanet_ffi::Settings>> m_settings;

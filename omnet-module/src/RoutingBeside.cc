@@ -142,6 +142,21 @@ Routing::installGate()
     m_netfilter->registerHook(BEFORE_THE_LOCAL_PROTOCOL, m_gate.get());
 }
 
+bool
+Routing::isTakenOver(const Packet& datagram,
+                     const hmanet_ffi::Packet& fields,
+                     const hmanet_host::Situation& situation)
+{
+    using hmanet_ffi::Route;
+    const bool isWired = situation.arrival == hmanet_ffi::Arrival::Wire ||
+                         situation.route == Route::Wire || situation.route == Route::Pinned;
+    return m_local && situation.target == hmanet_ffi::Target::Another && !isWired &&
+           m_host.TakesOver(
+               fields,
+               m_local->fateOf(Ipv4Address(fields.destination), m_links->routingTable())) &&
+           !m_local->messageIn(datagram);
+}
+
 // IP goes on with a datagram that is handed back as if the later hooks had accepted it.
 INetfilter::IHook::Result
 Routing::keepFromLocal(Packet& datagram)

@@ -119,7 +119,12 @@ Routing::sort(Packet& datagram)
         m_host.HasShim(fields, situation) ? datagram::peekShim(datagram) : std::nullopt;
     const auto front = shim ? hmanet_host::Shim::Frame(0, shim->Header()) : hmanet_host::Bytes();
 
-    switch (m_host.Sort(fields, situation, {front.data(), front.size()}))
+    auto verdict = m_host.Sort(fields, situation, {front.data(), front.size()});
+    if (verdict == Verdict::Local && isTakenOver(datagram, fields, situation))
+    {
+        verdict = Verdict::Engine;
+    }
+    switch (verdict)
     {
     case Verdict::Engine:
         claim(datagram);
@@ -195,7 +200,8 @@ Routing::takeBack(const Packet& frame, Ipv4Address neighbour)
 {
     const auto* interface = m_links->interfaceTo(neighbour);
     auto datagram = interface && m_host.Resends() ? datagram::unwrap(frame) : nullptr;
-    if (datagram && !datagram::isControl(*datagram))
+    // A message of the local protocol was meant for a neighbour, and is no data.
+    if (datagram && !datagram::isControl(*datagram) && !(m_local && m_local->messageIn(*datagram)))
     {
         const auto source = datagram->peekAtFront<Ipv4Header>()->getSrcAddress();
         if (!m_links->routingTable().isLocalAddress(source))

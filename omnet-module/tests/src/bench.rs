@@ -31,11 +31,43 @@ pub fn for_each_border(case: impl Fn(&[&str])) {
     }
 }
 
-/// Runs `case` with each protocol in the registry, and across each such border, which lies after the
-/// second host. There [`Bench::new`] takes the pair as one name.
-pub fn for_each_protocol_and_border(case: impl Fn(&str)) {
+/// Runs `case` with each protocol in the registry, and with ATR between two networks of CHRA. The
+/// border lies after the second host, and [`Bench::new`] takes the pair as one name.
+pub fn for_each_protocol_and_own_border(case: impl Fn(&str)) {
     for_each_protocol(&case);
+    for_each_named(["Chra+Chra paper", "Chra+Chra tuned"], case);
+}
+
+/// The same, and across the borders between INET's own protocols too.
+pub fn for_each_protocol_and_border(case: impl Fn(&str)) {
+    for_each_protocol_and_own_border(&case);
     for_each_border(|locals| case(&locals.join("+")));
+    for_each_named(["Aodv+Dsdv tuned", "Dsdv+Aodv tuned"], case);
+}
+
+fn for_each_named(names: [&str; 2], case: impl Fn(&str)) {
+    for name in names {
+        println!("with {name}");
+        case(name);
+    }
+}
+
+/// Whether `protocol` is ATR beside INET's own protocols.
+pub fn is_beside(protocol: &str) -> bool {
+    protocol.contains("Aodv") || protocol.contains("Dsdv")
+}
+
+/// The submodule that has the statistics of `protocol`.
+pub fn top_module(protocol: &str) -> &'static str {
+    if protocol.contains('+') { "atr" } else { "routingApp" }
+}
+
+/// The address of `host` in a [`Bench::line`] of `protocol`.
+pub fn address_of(protocol: &str, host: usize) -> String {
+    match protocol.contains('+') && host >= 2 {
+        true => format!("10.0.1.{}", host - 1),
+        false => format!("10.0.0.{}", host + 1),
+    }
 }
 
 /// The network `Bench` of `support/Bench.ned`.
@@ -51,15 +83,14 @@ pub struct Bench {
 impl Bench {
     /// Hosts at `places`, all with the routing module `protocol`, which a profile may follow.
     pub fn new(protocol: &str, places: &[(f64, f64)]) -> Self {
-        match protocol.split_once('+') {
-            Some((first, second)) => Self::joined(&[first, second], 2, places),
-            None => {
-                let (module, profile) = protocol.split_once(' ').unwrap_or((protocol, "paper"));
-                Self::placed(places)
-                    .text("*.host[*].routingApp.typename", module)
-                    .text("**.routingApp.profile", profile)
+        let (module, profile) = protocol.split_once(' ').unwrap_or((protocol, "paper"));
+        let bench = match module.split_once('+') {
+            Some((first, second)) => {
+                Self::joined(&[first, second], 2.min(places.len() - 1), places)
             }
-        }
+            None => Self::placed(places).text("*.host[*].routingApp.typename", module),
+        };
+        bench.text("**.routingApp.profile", profile).text("**.atr.profile", profile)
     }
 
     fn placed(places: &[(f64, f64)]) -> Self {
@@ -76,9 +107,10 @@ impl Bench {
             let slot = if local == "Dsdv" { "routing" } else { "routingApp" };
             bench = bench.text(&format!("*.{hosts}.{slot}.typename"), local);
             subnets += &format!(
-                "<interface hosts='{hosts}' address='10.0.{k}.x' netmask='255.255.255.0'/>"
+                "<interface hosts='{hosts}' names='wlan*' address='10.0.{k}.x' netmask='255.255.255.0'/>"
             );
         }
+        subnets += "<interface hosts='**' address='10.1.0.x' netmask='255.255.255.0'/>";
         bench
             .text("*.host[*].typename", "hmanet.AtrRouter")
             .set("*.configurator.config", format!("xml(\"<config>{subnets}</config>\")"))

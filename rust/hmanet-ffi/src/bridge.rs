@@ -148,6 +148,12 @@ pub mod ffi {
         Copy,
     }
 
+    enum LocalFate {
+        Forwarded,
+        Held,
+        Dropped,
+    }
+
     enum Loss {
         RetryLimit,
         Unacknowledged,
@@ -298,6 +304,13 @@ pub mod ffi {
             front: &[u8],
         ) -> Verdict;
         fn sort_without_engine(self: &Node, packet: &Packet, situation: &Situation) -> Verdict;
+        fn takes_over(
+            self: &mut Node,
+            engine: &mut Engine,
+            now: u64,
+            packet: &Packet,
+            fate: LocalFate,
+        ) -> bool;
         fn give(
             self: &Node,
             engine: &mut Engine,

@@ -3,7 +3,7 @@
 use hmanet::{Addr, DropReason};
 use hmanet_host::frame::{Outgoing, Shim, TooBig};
 use hmanet_host::losses::{self, Loss};
-use hmanet_host::{Arrival, Interface, Route, Situation, Target, Verdict, prefix};
+use hmanet_host::{Arrival, Interface, LocalFate, Route, Situation, Target, Verdict, prefix};
 
 use crate::bridge::{Engine, ffi};
 
@@ -72,6 +72,21 @@ impl Node {
         situation: &ffi::Situation,
     ) -> ffi::Verdict {
         self.0.sort(None, 0, &packet.under(0), &situation.into(), &[]).into()
+    }
+
+    pub fn takes_over(
+        &mut self,
+        engine: &mut Engine,
+        now: u64,
+        packet: &ffi::Packet,
+        fate: ffi::LocalFate,
+    ) -> bool {
+        let fate = match fate {
+            ffi::LocalFate::Held => LocalFate::Held,
+            ffi::LocalFate::Dropped => LocalFate::Dropped,
+            _ => LocalFate::Forwarded,
+        };
+        self.0.takes_over(&mut engine.0, now, packet.under(0).flow, fate)
     }
 
     pub fn give(

@@ -14,9 +14,11 @@ mod node;
 mod numbers;
 pub mod prefix;
 mod situation;
+mod unrouted;
 
 pub use node::{Interface, Node};
 pub use numbers::{
     BLOCK_ACK_REQUEST_LIMIT, CONTROL_PORT, SHIM_PREFIX_SIZE, SHIM_PROTOCOL, STAGGER_MICROS,
 };
 pub use situation::{Arrival, Route, Situation, Target, Verdict};
+pub use unrouted::LocalFate;

@@ -8,6 +8,7 @@ use hmanet::{Addr, Custody, Engine, Flow, Input, Instant, Packet, Subnet};
 use hmanet_recording::Guarded;
 
 use crate::hops::Hops;
+use crate::unrouted::{LocalFate, Searches};
 use crate::{
     Arrival, CONTROL_PORT, Route, SHIM_PREFIX_SIZE, SHIM_PROTOCOL, Situation, Target, Verdict,
 };
@@ -41,6 +42,7 @@ pub struct Node {
     announced: Vec<Addr>,
     bare: VecDeque<(Flow, u16, u16)>,
     hops: Hops,
+    local_searches: Searches,
 }
 
 /// Where a packet for another host goes from here.
@@ -73,6 +75,7 @@ impl Node {
     /// The engine has started under `name`, or with `None` has stopped.
     pub fn on_start(&mut self, name: Option<Addr>) {
         self.name = name;
+        self.local_searches = Searches::default();
         self.hops.clear();
     }
 
@@ -123,6 +126,8 @@ impl Node {
             match engine.as_deref_mut().map_or(Custody::Local, custody) {
                 Custody::Nobody if is_heard => return Verdict::Nobody,
                 _ if !self.is_beside => {}
+                _ if situation.arrival == Arrival::Here && situation.target == Target::ThisNode => {
+                }
                 _ if is_heard && situation.is_local_message => return Verdict::Overhear,
                 Custody::Engine if !is_wired => {}
                 _ => return Verdict::Local,
@@ -147,6 +152,19 @@ impl Node {
             Way::Ip => Verdict::Ip,
             Way::Engine | Way::Via(_) => Verdict::Engine,
         }
+    }
+
+    /// Whether a packet of `flow` that was [left to the local protocol](Verdict::Local) is the engine's
+    /// after all, given its `fate` there.
+    pub fn takes_over(
+        &mut self,
+        engine: &mut Guarded,
+        now: u64,
+        flow: Flow,
+        fate: LocalFate,
+    ) -> bool {
+        self.local_searches.has_failed(Instant(now), flow.destination, fate)
+            && engine.ask(|it| it.takes_over(flow, fate == LocalFate::Held)) == Some(true)
     }
 
     /// Has `engine` decide on `packet`, from which any shim has been taken. That held `header`.

@@ -59,6 +59,12 @@ pub trait Protocol {
         Custody::Engine
     }
 
+    /// Whether it wants a packet of `flow` that it has left to the simulator's own protocol, if that
+    /// has no route, and would hold the packet or else drop it.
+    fn takes_over(&self, _cx: &Context, _flow: Flow, _would_hold: bool) -> bool {
+        false
+    }
+
     /// The host has observed something. The [link layer](crate::parts::links) has taken it in, and a
     /// protocol may only note it.
     fn on_observation(&mut self, _now: Instant, _observation: Observation) {}

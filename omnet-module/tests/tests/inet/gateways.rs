@@ -1,11 +1,15 @@
 //! Reaching every address: a node's second one, and those behind gateways and static routes.
 
-use hmanet_omnet_tests::{Bench, Run, SETTLED, for_each_protocol, module_root};
+use hmanet_omnet_tests::{
+    Bench, Run, SETTLED, for_each_protocol, for_each_protocol_and_own_border, module_root,
+};
 
 /// A row whose last host has a wire to the server. Only the server has a route.
 fn wired(protocol: &str, count: usize, routes: &str) -> Bench {
+    let first = if protocol.contains('+') { "host[0..1]" } else { "host[*]" };
     let config = format!(
-        "xml(\"<config><interface names='wlan0' address='10.0.0.x' netmask='255.255.255.0'/>\
+        "xml(\"<config><interface hosts='{first}' names='wlan0' address='10.0.0.x' netmask='255.255.255.0'/>\
+         <interface names='wlan0' address='10.0.1.x' netmask='255.255.255.0'/>\
          <interface hosts='**' address='10.1.0.x' netmask='255.255.255.0'/>\
          <route hosts='server' destination='*' netmask='*' gateway='host[{}]%eth0'/>{routes}</config>\")",
         count - 1
@@ -29,7 +33,7 @@ fn at_server(run: &Run) -> f64 {
 
 #[test]
 fn udp_and_tcp_reach_a_server_behind_a_gateway_and_its_wired_address_is_reached_too() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_own_border(|protocol| {
         let bench = wired(protocol, 5, "").text("*.host[4].routingApp.gateway", "default");
         let run = transfer(transfer(bench, "host[0]", "server"), "server", "host[1]")
             .flow_to("host[0]", "server", SETTLED + 10.0, 5, 0.25)

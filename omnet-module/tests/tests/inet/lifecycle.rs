@@ -1,8 +1,6 @@
 //! Nodes stop, crash, run out of energy and come back.
 
-use hmanet_omnet_tests::{
-    Bench, SETTLED, SPACING, for_each_protocol, for_each_protocol_and_border,
-};
+use hmanet_omnet_tests::{Bench, SETTLED, SPACING, for_each_protocol_and_border, top_module};
 
 #[test]
 fn stop_crash_and_restart_in_the_middle_of_a_discovery() {
@@ -27,16 +25,16 @@ fn stop_crash_and_restart_in_the_middle_of_a_discovery() {
 
 #[test]
 fn a_run_may_end_with_packets_still_held() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let run = Bench::line(protocol, 2).flow_to("host[0]", "10.0.0.99", 0.0, 5, 0.1).run(1.0);
         assert_eq!(run.scalar("host[0].app[1]", "packetSent:count"), 5.0);
-        assert_eq!(run.scalar("routingApp", "packetDropped:count"), 0.0);
+        assert_eq!(run.scalar(top_module(protocol), "packetDropped:count"), 0.0);
     });
 }
 
 #[test]
 fn a_relay_whose_battery_runs_out_falls_silent_is_replaced_and_rejoins() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         // The relay 1 uses a steady 1 W and has 40 J. From 70 s on it is charged with 2 W.
         let places =
             [(0.0, 0.0), (SPACING, 60.0), hmanet_omnet_tests::FAR_AWAY, (2.0 * SPACING, 0.0)];
@@ -57,9 +55,10 @@ fn a_relay_whose_battery_runs_out_falls_silent_is_replaced_and_rejoins() {
             .jump(SETTLED + 2.0, 2, (SPACING, -60.0))
             .jump(95.0, 2, hmanet_omnet_tests::FAR_AWAY)
             .run(130.0);
-        let roles = run.vector("host[1].routingApp", "role:vector");
+        let roles = run.vector(&format!("host[1].{}", top_module(protocol)), "role:vector");
         let role_at = |time| roles.iter().rfind(|&&(at, _)| at <= time).map(|&(_, role)| role);
-        let entry = protocol.split(' ').next().and_then(hmanet::registry::find).unwrap();
+        let name = if protocol.contains('+') { Some("atr") } else { protocol.split(' ').next() };
+        let entry = name.and_then(hmanet::registry::find).unwrap();
         if entry.shape.radius.is_some() {
             assert_ne!(role_at(39.0), Some(0.0));
             assert_eq!(role_at(41.0), Some(0.0));

@@ -1,33 +1,38 @@
 //! Routes must follow changes of the network and of a node's own interfaces.
 
-use hmanet_omnet_tests::{Bench, FAR_AWAY, Run, SETTLED, SPACING, for_each_protocol};
+use hmanet_omnet_tests::{
+    Bench, FAR_AWAY, Run, SETTLED, SPACING, address_of, for_each_protocol,
+    for_each_protocol_and_border, for_each_protocol_and_own_border, top_module,
+};
 
 /// Leaves time for the slowest protocol to settle again, and for old packets to expire.
 const LATER: f64 = SETTLED + 40.0;
 
 #[test]
-fn a_neighbour_or_a_relay_that_returns_is_used_within_three_hellos() {
-    for_each_protocol(|protocol| {
+fn a_neighbour_or_a_relay_that_returns_is_soon_used_again() {
+    for_each_protocol_and_border(|protocol| {
         for last in [1, 2] {
             let back = SETTLED + 15.0;
+            // A gateway must first be named again, and the local protocol must learn of it.
+            let end = back + if protocol.contains('+') { 10.0 } else { 3.0 };
             let run = Bench::line(protocol, last + 1)
-                .set("**.routingApp.helloInterval", "1s")
+                .set(&format!("**.{}.helloInterval", top_module(protocol)), "1s")
                 .flow(0, last, SETTLED, 100, 0.25)
                 .jump(SETTLED + 1.1, 1, FAR_AWAY)
                 .jump(back, 1, (SPACING, 0.0))
-                .run(back + 3.0);
+                .run(end);
             assert_eq!(run.arrived(last, 0.0, back), 5);
-            assert!(run.arrived(last, back, back + 3.0) > 0);
+            assert!(run.arrived(last, back, end) > 0);
         }
     });
 }
 
 #[test]
 fn an_interface_goes_down_and_up() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         for host in [0, 2, 4] {
             let run = Bench::line(protocol, 5)
-                .flow_to("host[0]", "10.0.0.5", SETTLED, 24, 0.25)
+                .flow_to("host[0]", &address_of(protocol, 4), SETTLED, 24, 0.25)
                 .at(SETTLED + 0.9, &format!("<shutdown module='host[{host}].wlan[0]'/>"))
                 .at(SETTLED + 8.0, &format!("<startup module='host[{host}].wlan[0]'/>"))
                 .flow(0, 4, LATER, 10, 0.25)
@@ -40,17 +45,18 @@ fn an_interface_goes_down_and_up() {
 
 #[test]
 fn an_address_is_added_late_or_changed() {
-    let give = |host, address| {
+    let give = |host, address: &str| {
         format!("<address module='changer' interface='.host[{host}].wlan[0]' value='{address}'/>")
     };
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_own_border(|protocol| {
+        let [late, changed, moved] = [33, 44, 55].map(|host| address_of(protocol, host));
         let run = Bench::line(protocol, 5)
             .at(0.0, &give(2, "0.0.0.0"))
             .flow(0, 4, 10.0, 10, 0.25)
-            .at(SETTLED, &give(2, "10.0.0.33"))
+            .at(SETTLED, &give(2, &late))
             .flow(0, 4, LATER, 10, 0.25)
-            .at(LATER + 5.0, &(give(2, "10.0.0.44") + &give(4, "10.0.0.55")))
-            .flow_to("host[0]", "10.0.0.55", 2.0 * LATER, 10, 0.25)
+            .at(LATER + 5.0, &(give(2, &changed) + &give(4, &moved)))
+            .flow_to("host[0]", &moved, 2.0 * LATER, 10, 0.25)
             .run(2.0 * LATER + 5.0);
         assert_eq!(run.arrived(4, 0.0, LATER), 0);
         assert_eq!(run.arrivals(4).len(), 20);
@@ -59,12 +65,13 @@ fn an_address_is_added_late_or_changed() {
 
 #[test]
 fn requests_for_an_unreachable_node_back_off_and_every_drop_has_a_reason() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_own_border(|protocol| {
         let quiet = Bench::line(protocol, 6).jump(0.0, 5, FAR_AWAY);
         // The first part overfills a queue however soon its packets expire.
         let burst = quiet.clone().flow(0, 5, SETTLED, 200, 0.005);
         let run = burst.flow(0, 5, SETTLED + 1.0, 1000, 0.059).run(SETTLED + 80.0);
-        let count = |run: &Run, what: &str| run.scalar("routingApp", &format!("{what}:count"));
+        let count =
+            |run: &Run, what: &str| run.scalar(top_module(protocol), &format!("{what}:count"));
         let (full, no_route) =
             (count(&run, "packetDropQueueOverflow"), count(&run, "packetDropNoRouteFound"));
         assert!(full > 0.0);
@@ -106,7 +113,7 @@ fn a_wired_link_with_static_routes_works_beside_the_protocol() {
 
 #[test]
 fn hellos_find_a_break_where_the_mac_is_silent() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         let diamond = [(0.0, 0.0), (SPACING, 60.0), FAR_AWAY, (2.0 * SPACING, 0.0)];
         let run = Bench::new(protocol, &diamond)
             .text("*.host[*].wlan[*].typename", "AckingWirelessInterface")

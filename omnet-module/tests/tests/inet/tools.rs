@@ -1,6 +1,8 @@
 //! What INET's statistics, routing tables and raw IP applications see of the protocols.
 
-use hmanet_omnet_tests::{Bench, SETTLED, for_each_protocol, for_each_protocol_and_border};
+use hmanet_omnet_tests::{
+    Bench, SETTLED, address_of, for_each_protocol_and_border, for_each_protocol_and_own_border,
+};
 
 #[test]
 fn the_share_of_time_as_a_head_is_right_after_a_warm_up_without_a_change() {
@@ -12,9 +14,10 @@ fn the_share_of_time_as_a_head_is_right_after_a_warm_up_without_a_change() {
 
 #[test]
 fn the_routing_table_has_the_next_hops_in_use() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_own_border(|protocol| {
+        let [first, second, last] = [1, 2, 3].map(|host| address_of(protocol, host));
         let ask =
-            |host| format!("<route module='probe' host='.host[{host}]' destination='10.0.0.4'/>");
+            |host| format!("<route module='probe' host='.host[{host}]' destination='{last}'/>");
         let run = Bench::line(protocol, 4)
             .set("*.configurator.addStaticRoutes", false)
             .flow(0, 3, SETTLED, 8, 0.25)
@@ -22,7 +25,7 @@ fn the_routing_table_has_the_next_hops_in_use() {
             .at(SETTLED + 12.0, &ask(0))
             .run(SETTLED + 13.0);
         let hops = run.output.lines().filter_map(|line| line.strip_prefix("next hop "));
-        assert_eq!(hops.collect::<Vec<_>>(), ["10.0.0.2", "10.0.0.3", "10.0.0.4", "<unspec>"]);
+        assert_eq!(hops.collect::<Vec<_>>(), [&first, &second, &last, "<unspec>"]);
     });
 }
 

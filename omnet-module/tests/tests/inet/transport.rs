@@ -60,7 +60,7 @@ fn a_ttl_that_runs_out_brings_an_icmp_error_and_one_that_is_just_enough_does_not
 
 #[test]
 fn an_undeliverable_icmp_error_causes_no_loop() {
-    for_each_protocol(|protocol| {
+    for_each_protocol_and_border(|protocol| {
         // Nothing listens on that port, and the source is gone before the error comes back.
         let run = Bench::line(protocol, 5)
             .flow(0, 4, SETTLED, 3, 0.5)

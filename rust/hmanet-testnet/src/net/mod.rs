@@ -188,6 +188,20 @@ impl Net {
         self.begin(vec![source], node, destination, header)
     }
 
+    /// Hands `node` a packet from `source` that its local protocol would drop for want of a route.
+    /// Returns its number.
+    pub fn hand_unrouted(&mut self, source: Node, node: Node, destination: Node) -> usize {
+        let number = self.new_journey(vec![source, node], destination);
+        let flow = Flow { source: address(source), destination: address(destination) };
+        if self.stations[node].engine.takes_over(flow, false) {
+            let packet = self.hold(node, number);
+            self.input(node, Input::Data { packet, header: &[] });
+        } else {
+            self.journeys[number].fate = Some(Fate::Local);
+        }
+        number
+    }
+
     /// Starts the journey of a packet that has passed `nodes`, and is at `node`.
     fn begin(&mut self, nodes: Vec<Node>, node: Node, destination: Node, header: &[u8]) -> usize {
         let packet = self.new_journey(nodes, destination);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
-use super::local::Local;
+use super::local::{Local, aodv};
 use super::wire::{Border, Exit, Mep, Message, Reach};
 use super::{Atr, MAX_ENTRIES, MAX_NETWORKS};
 use crate::parts::neighbours::Neighbour;
@@ -14,6 +14,8 @@ use crate::{Addr, Context, Instant, Subnet};
 
 /// A crossing outlasts the routes that a reactive protocol keeps towards it.
 pub const CROSSING_LIFETIME: Duration = Duration::from_secs(6);
+/// The length of a crossing that only data has shown, so that a measured route wins over it.
+const UNKNOWN_HOPS: u8 = 16;
 /// The most lines in one ATR-TABLE.
 const TABLE_ROOM: usize = 200;
 
@@ -22,6 +24,15 @@ const TABLE_ROOM: usize = 200;
 pub struct Crossing {
     pub peer: Addr,
     pub hops: u8,
+    /// When data, a request or a reply last went over it.
+    used: Instant,
+}
+
+impl Crossing {
+    /// Whether a reactive protocol behind the peer still has the rest of the route.
+    pub fn is_active(&self, now: Instant) -> bool {
+        now < self.used + aodv::ROUTE_LIFETIME
+    }
 }
 
 pub struct Bridges {
@@ -64,9 +75,9 @@ impl Bridges {
     }
 
     pub fn note_crossing(&mut self, now: Instant, destination: Addr, peer: Addr, hops: Option<u8>) {
-        let known = self.crossings.get(now, &destination).filter(|known| known.peer == peer);
-        let hops = hops.or(known.map(|known| known.hops)).unwrap_or(1);
-        self.crossings.insert(now, destination, Crossing { peer, hops }, now + CROSSING_LIFETIME);
+        let known = self.crossings.get(now, &destination).map(|known| known.hops);
+        let crossing = Crossing { peer, hops: hops.or(known).unwrap_or(UNKNOWN_HOPS), used: now };
+        self.crossings.insert(now, destination, crossing, now + CROSSING_LIFETIME);
     }
 
     pub fn has_announced(&self, now: Instant, destination: Addr) -> bool {
@@ -81,7 +92,7 @@ impl Bridges {
     }
 
     pub fn describe(&self, now: Instant, out: &mut dyn fmt::Write) -> fmt::Result {
-        self.crossings.iter(now).try_for_each(|(destination, Crossing { peer, hops })| {
+        self.crossings.iter(now).try_for_each(|(destination, Crossing { peer, hops, .. })| {
             writeln!(out, "Route to {destination} across {peer}, {hops} hops")
         })
     }
@@ -180,6 +191,11 @@ impl Atr {
     pub(super) fn live_crossing(&self, cx: &Context, destination: Addr) -> Option<Crossing> {
         let crossing = self.bridges.crossings.get(cx.now, &destination).copied();
         crossing.filter(|crossing| self.neighbours.is_two_way(crossing.peer))
+    }
+
+    /// The same, if a request may be answered from it.
+    pub(super) fn active_crossing(&self, cx: &Context, destination: Addr) -> Option<Crossing> {
+        self.live_crossing(cx, destination).filter(|crossing| crossing.is_active(cx.now))
     }
 
     /// The peer to hand a packet for `destination` to. A crossing that has become dear is left for a

@@ -58,6 +58,12 @@ impl Conversions {
         self.reactive_sources.get(cx.now, &source).is_some()
     }
 
+    /// The sequence number of the next route to `destination`. As in AODV's own repair, a higher one
+    /// keeps what is left of the old route from answering.
+    pub fn next_number(&self, cx: &Context, destination: Addr) -> Option<u32> {
+        self.numbers.get(cx.now, &destination).map(|number| number.wrapping_add(1))
+    }
+
     fn learn(&mut self, cx: &Context, destination: Addr, neighbour: Addr, hops: u8) {
         let route = FirstHop { neighbour, hops: hops.saturating_add(1) };
         if self.routes.get(cx.now, &destination).is_none_or(|old| route.hops <= old.hops) {
@@ -68,6 +74,11 @@ impl Conversions {
     fn remember(&mut self, cx: &Context, request: Request, injected: bool) {
         let key = (request.flow.source, request.id);
         self.seen.insert(cx.now, key, injected, cx.now + REQUEST_LIFETIME);
+    }
+
+    /// The route to `destination` has broken, so the next reply is to a repair, and nobody's due.
+    pub fn forget_askers(&mut self, cx: &Context, destination: Addr) {
+        self.askers.retain(cx.now, |flow, _| flow.destination != destination);
     }
 
     fn owe(&mut self, cx: &Context, flow: Flow, asker: Addr) {
@@ -116,7 +127,7 @@ impl Atr {
             return true;
         }
         let (crossing, peers) =
-            (self.live_crossing(cx, destination), self.peers_towards(cx, destination));
+            (self.active_crossing(cx, destination), self.peers_towards(cx, destination));
         if crossing.is_none() && peers.is_empty() {
             return true;
         }
@@ -128,7 +139,6 @@ impl Atr {
         let number = wanted.max(aodv::foreign_number(cx));
         self.conversions.wanted.insert(cx.now, destination, number, cx.now + REQUEST_LIFETIME);
         if let Some(crossing) = crossing {
-            self.bridges.note_crossing(cx.now, destination, crossing.peer, None);
             self.answer(cx, Reply { flow: request.flow, hops: crossing.hops });
             return false;
         }
@@ -146,7 +156,7 @@ impl Atr {
         if flow.source != peer {
             self.conversions.reactive_sources.insert(cx.now, flow.source, (), cx.now + LONG_MEMORY);
         }
-        if self.live_crossing(cx, flow.source).is_none_or(|known| hops <= known.hops) {
+        if self.active_crossing(cx, flow.source).is_none_or(|known| hops <= known.hops) {
             self.bridges.note_crossing(cx.now, flow.source, peer, Some(hops));
         }
         if let Some(hops) = self.distance_to(cx, flow.destination) {
@@ -175,7 +185,7 @@ impl Atr {
         if destination == cx.me {
             return Some(0);
         }
-        let across = self.live_crossing(cx, destination).map(|crossing| crossing.hops);
+        let across = self.active_crossing(cx, destination).map(|crossing| crossing.hops);
         across.or_else(|| match &self.local {
             Local::Reactive => self.conversions.routes.get(cx.now, &destination).map(|r| r.hops),
             Local::Proactive(_) => self.table_route(cx, destination).map(|route| route.hops),
@@ -187,9 +197,7 @@ impl Atr {
     fn flood(&mut self, cx: &mut Context, request: Request) {
         self.conversions.remember(cx, request, true);
         let destination = request.flow.destination;
-        // As in AODV's own repair, a higher number keeps what is left of the old route from answering.
-        let last = self.conversions.numbers.get(cx.now, &destination);
-        let least = last.map(|number| number.wrapping_add(1));
+        let least = self.conversions.next_number(cx, destination);
         // On the way through a network, only its gateways know whether a route leads onward.
         aodv::send_request(cx, request, least, !self.subnet.contains(destination));
     }
@@ -201,24 +209,32 @@ impl Atr {
         reply: Reply,
         number: Option<u32>,
     ) -> bool {
-        let asker = self.conversions.askers.get(cx.now, &reply.flow);
-        if asker.is_none_or(|&asker| asker != cx.me && self.subnet.contains(asker)) {
-            return true;
-        }
         let destination = reply.flow.destination;
-        if let Some(number) = number.filter(|_| self.subnet.contains(destination)) {
+        let comes_in =
+            self.subnet.contains(destination) && !self.subnet.contains(reply.flow.source);
+        let asker = self.conversions.askers.get(cx.now, &reply.flow).copied();
+        if let Some(number) = number.filter(|_| comes_in) {
             self.conversions.numbers.insert(cx.now, destination, number, cx.now + LONG_MEMORY);
         }
-        self.conversions.learn(cx, destination, from, reply.hops);
-        self.conversions.retries.end(cx, destination, Discovery::FoundNextHop);
-        self.repairs.on_route(cx, destination, Repair::Full);
-        self.answer(cx, Reply { hops: reply.hops.saturating_add(1), ..reply });
-        false
+        let only_passes = asker.is_none_or(|asker| asker != cx.me && self.subnet.contains(asker));
+        // A reply to another's request serves a repair too, and the packets that were taken from the
+        // local protocol.
+        let is_awaited = (comes_in && self.repairs.is_under_way(destination))
+            || (self.waiting.holds(reply.flow) && self.is_bystander(cx, reply.flow));
+        if is_awaited || !only_passes {
+            self.conversions.learn(cx, destination, from, reply.hops);
+            self.conversions.retries.end(cx, destination, Discovery::FoundNextHop);
+            self.repairs.on_route(cx, destination, Repair::Full);
+        }
+        if !only_passes {
+            self.answer(cx, Reply { hops: reply.hops.saturating_add(1), ..reply });
+        }
+        only_passes
     }
 
     pub(super) fn on_reply(&mut self, cx: &mut Context, peer: Addr, reply: Reply) {
         let (destination, hops) = (reply.flow.destination, reply.hops.saturating_add(1));
-        let known = self.live_crossing(cx, destination);
+        let known = self.active_crossing(cx, destination);
         if !self.subnet.contains(destination) && known.is_none_or(|known| hops < known.hops) {
             self.bridges.note_crossing(cx.now, destination, peer, Some(hops));
             self.bridges.refusals.remove(&(peer, destination));

@@ -1,7 +1,5 @@
 //! Data between networks: which packets are ATR's to decide, and where each goes next.
 
-use std::time::Duration;
-
 use super::Atr;
 use super::local::embedded::Outcome;
 use super::local::{Local, aodv};
@@ -10,9 +8,6 @@ use super::wire::{Detour, Header, Leg};
 use crate::parts::rescue::Rescue;
 use crate::wire::Wire;
 use crate::{Addr, Context, Custody, DropReason, Flow, LocalRoute, MAX_HEADER, Packet, Repair};
-
-/// How long a packet that would be dropped waits for a rescue. The rest of its flow waits behind it.
-const REPRIEVE: Duration = Duration::from_millis(500);
 
 /// How far a packet has come.
 #[derive(Clone, Debug)]
@@ -53,21 +48,43 @@ impl Atr {
         let to = flow.destination;
         let claimed = match &self.local {
             Local::Embedded(_) => true,
-            _ if !self.enabled || to == cx.me || (from_here && for_here) => false,
-            Local::Reactive if for_here => self.waiting.holds(flow),
-            // A packet that only passes this gateway stays on the route that was found for it.
-            Local::Reactive => {
-                self.is_exit(cx, to) || (flow.source == cx.me && self.crosses_unasked(cx, to))
+            _ if !self.enabled || to == cx.me => false,
+            // Such a protocol refuses its own node's packet before IP has made it.
+            Local::Proactive(table) if from_here && for_here => {
+                self.would_rescue(cx, flow) && table.route(to).is_none() && self.is_host(to)
             }
+            _ if from_here && for_here => false,
+            Local::Reactive if for_here => self.waiting.holds(flow),
+            // ns-3's AODV may keep a route over a dead link for as long as its own packets renew it.
+            Local::Reactive if flow.source == cx.me && Rescue::has_path(cx, to) => true,
+            Local::Reactive => self.takes_across(cx, flow),
             _ if self.waiting.holds(flow) => true,
-            Local::Proactive(table) if for_here => table.route(to).is_none(),
+            Local::Proactive(table) if for_here => {
+                (cx.detours.are_on && self.is_host(to)) || table.route(to).is_none()
+            }
             Local::Proactive(table) => {
                 self.bridges.network_of(cx.now, to).is_some()
                     || table.gateways_to(cx, to).next().is_some()
                     || self.is_exit(cx, to)
+                    || (self.would_rescue(cx, flow) && self.is_host(to))
             }
         };
         if claimed { Custody::Engine } else { Custody::Local }
+    }
+
+    /// Whether `address` may be one node's, and is no broadcast or multicast address.
+    fn is_host(&self, address: Addr) -> bool {
+        let first_byte = address.0 >> 24;
+        address.0 != self.subnet.address().0 | !self.subnet.mask()
+            && first_byte < 224
+            && first_byte != 127
+    }
+
+    /// Whether this node takes `flow` out of a reactive network. A packet that only passes a gateway
+    /// stays on the route that was found for it.
+    pub(super) fn takes_across(&self, cx: &Context, flow: Flow) -> bool {
+        self.is_exit(cx, flow.destination)
+            || (flow.source == cx.me && self.crosses_unasked(cx, flow.destination))
     }
 
     /// Whether the local protocol takes this node for the way out to `destination`.
@@ -78,24 +95,16 @@ impl Atr {
 
     pub(super) fn accept(&mut self, cx: &mut Context, packet: Packet, header: &[u8]) {
         let flow = packet.flow;
-        let stays_here =
-            self.subnet.contains(flow.source) && self.subnet.contains(flow.destination);
-        if let (true, Local::Embedded(engine)) = (stays_here, &mut self.local) {
+        if let (true, Local::Embedded(engine)) = (self.is_internal(flow), &mut self.local) {
             let packet = Rescue::offer(cx, packet);
             return packet.into_iter().for_each(|packet| engine.on_data(cx, packet, None, header));
         }
         if !self.enabled {
             return cx.drop(packet, DropReason::NoRoute);
         }
-        let only_passes =
-            !self.subnet.contains(flow.source) && !self.subnet.contains(flow.destination);
-        let theirs = self.bridges.network_of(cx.now, flow.destination);
-        let is_a_guest = theirs.is_some_and(|network| network.contains(flow.source));
         let header = (!header.is_empty()).then(|| Header::from_bytes(header, flow.source));
         let stage = match (header.transpose(), &mut self.local) {
-            (Ok(None), Local::Embedded(_)) if only_passes && cx.rescue.is_some() => Stage::Stranded,
-            (Ok(None), _) if is_a_guest && cx.rescue.is_some() => Stage::Stranded,
-            (Ok(None), _) => Stage::Inside,
+            (Ok(None), _) => self.stage_of(cx, &packet),
             // The MAC has given it back.
             (Ok(Some(Header::Across(gateway))), _) if gateway == cx.me => Stage::AtExit,
             (Ok(Some(Header::Across(_))), _) if self.subnet.contains(flow.source) => {
@@ -118,22 +127,6 @@ impl Atr {
             _ => return cx.drop(packet, DropReason::Malformed),
         };
         self.waiting.push_noted(cx, packet, stage);
-    }
-
-    /// Takes a packet that the MAC has given back, unless it is to be routed as if it had just come.
-    pub(super) fn take_back(&mut self, cx: &mut Context, packet: Packet) -> Option<Packet> {
-        let Flow { source, destination } = packet.flow;
-        let is_fed =
-            !self.subnet.contains(source) && self.repairs.source_for(cx, destination).is_some();
-        match &mut self.local {
-            Local::Embedded(engine) => engine.on_return(cx, packet),
-            // A mere relay must not flood as a gateway does, in the source's name.
-            Local::Reactive if self.enabled && self.subnet.contains(destination) && !is_fed => {
-                self.waiting.push_noted(cx, packet, Stage::Stranded);
-                None
-            }
-            _ => Some(packet),
-        }
     }
 
     /// Sends on each waiting packet that can go.
@@ -161,10 +154,6 @@ impl Atr {
         }
     }
 
-    fn may_be_rescued(&self, cx: &Context, flow: Flow) -> bool {
-        Rescue::is_at_hand(cx) && self.waiting.first_age(cx.now, flow) < Some(REPRIEVE)
-    }
-
     fn forward(&mut self, cx: &mut Context, packet: Packet, next: Addr, header: Option<Header>) {
         let header = header.filter(|_| next != packet.flow.destination);
         match header.map_or(Vec::new(), |header| header.to_bytes(packet.flow.source)) {
@@ -176,7 +165,7 @@ impl Atr {
     fn step(&mut self, cx: &mut Context, flow: Flow, stage: &Stage) -> Step {
         let to = flow.destination;
         if matches!(stage, Stage::Stranded) {
-            return Step::Drop(DropReason::NoRoute);
+            return self.stranded_step(cx, flow);
         }
         if self.subnet.contains(to) {
             return self.local_step(cx, flow, stage);
@@ -245,7 +234,10 @@ impl Atr {
         }
         if reactive && !entered {
             // It waited for a bridge that never came back, and its source has been told.
-            return self.begin_detour(cx, to);
+            return match self.repairs.enabled {
+                true => self.begin_detour(cx, to),
+                false => Step::Drop(DropReason::RouteBroken),
+            };
         }
         if !entered {
             return Step::Wait;

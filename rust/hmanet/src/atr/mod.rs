@@ -15,6 +15,7 @@ mod params;
 mod repair;
 mod roster;
 mod status;
+mod unrouted;
 pub mod wire;
 
 use std::fmt;
@@ -81,6 +82,8 @@ struct Atr {
     repairs: Repairs,
     waiting: Waiting<Stage>,
     guard: LoopGuard,
+    /// The last neighbour on which the MAC has given up, and when.
+    given_up: Option<(Addr, Instant)>,
 }
 
 impl Atr {
@@ -102,6 +105,7 @@ impl Atr {
             repairs: Repairs::new(settings),
             waiting: Waiting::new(settings),
             guard: LoopGuard::default(),
+            given_up: None,
         }
     }
 
@@ -122,7 +126,7 @@ impl Atr {
             return;
         }
         for neighbour in self.neighbours.take_lost() {
-            self.on_local_break(cx, neighbour, |_| true);
+            self.on_lost_neighbour(cx, neighbour);
         }
         self.look_for_cluster(cx);
         self.release(cx);
@@ -139,6 +143,11 @@ impl Atr {
 
     fn knows_other_networks(&self) -> bool {
         self.membership.cluster.as_ref().is_some_and(|cluster| !cluster.exits.is_empty())
+    }
+
+    /// Whether both ends of `flow` are in this network.
+    fn is_internal(&self, flow: Flow) -> bool {
+        self.subnet.contains(flow.source) && self.subnet.contains(flow.destination)
     }
 
     fn role(&self, cx: &Context) -> Role {
@@ -203,6 +212,7 @@ impl Protocol for Atr {
 
     // An embedded protocol has a link layer of its own, which judges what is a break.
     fn on_give_up(&mut self, cx: &mut Context, neighbour: Addr) {
+        self.given_up = Some((neighbour, cx.now));
         if let Local::Embedded(engine) = &mut self.local {
             engine.on_link_failure(cx, neighbour);
         }
@@ -217,7 +227,7 @@ impl Protocol for Atr {
 
     fn on_link_failure(&mut self, cx: &mut Context, neighbour: Addr) {
         self.neighbours.on_link_failure(cx, neighbour);
-        self.on_local_break(cx, neighbour, |_| true);
+        self.on_lost_neighbour(cx, neighbour);
         self.settle(cx);
     }
 
@@ -249,6 +259,10 @@ impl Protocol for Atr {
 
     fn custody(&self, cx: &Context, flow: Flow) -> Custody {
         self.custody_of(cx, flow)
+    }
+
+    fn takes_over(&self, cx: &Context, flow: Flow, would_hold: bool) -> bool {
+        self.would_rescue(cx, flow) || (!would_hold && self.owes_error(cx, flow))
     }
 
     fn on_local_control(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> bool {

@@ -138,6 +138,18 @@ impl Repairs {
 }
 
 impl Atr {
+    /// The link to `neighbour` is broken. Without repair, a bridge's sources are told at once.
+    pub(super) fn on_lost_neighbour(&mut self, cx: &mut Context, neighbour: Addr) {
+        self.on_local_break(cx, neighbour, |_| true);
+        if !self.repairs.enabled {
+            let crossings = self.bridges.crossings.iter(cx.now);
+            let broken = crossings.filter(|(_, it)| it.peer == neighbour && it.is_active(cx.now));
+            for destination in broken.map(|(&to, _)| to).collect::<Vec<_>>() {
+                self.give_up_crossing(cx, destination);
+            }
+        }
+    }
+
     /// The reactive protocol's routes over `neighbour` to the `lost` destinations are broken.
     pub(super) fn on_local_break(
         &mut self,
@@ -154,6 +166,7 @@ impl Atr {
         for destination in broken {
             if self.repairs.enabled && self.repairs.source_for(cx, destination).is_some() {
                 self.repairs.begin(cx, destination, Break::Behind);
+                self.conversions.forget_askers(cx, destination);
                 self.conversions.retries.begin(cx, destination);
             } else {
                 self.tell_feeders(cx, destination);
@@ -221,7 +234,7 @@ impl Atr {
     pub(super) fn give_up_crossing(&mut self, cx: &mut Context, destination: Addr) {
         self.bridges.crossings.remove(&destination);
         if matches!(self.local, Local::Reactive) {
-            aodv::send_error(cx, destination);
+            aodv::send_error(cx, destination, aodv::foreign_number(cx));
         }
         self.tell_feeders(cx, destination);
     }

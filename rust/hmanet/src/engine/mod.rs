@@ -201,6 +201,12 @@ impl Engine {
         self.running.as_ref().map_or(Custody::Local, |protocol| protocol.custody(&self.cx, flow))
     }
 
+    /// Whether it wants a packet of `flow` for which that other protocol has no route, and which that
+    /// `would_hold` or else drop.
+    pub fn takes_over(&self, flow: Flow, would_hold: bool) -> bool {
+        self.running.as_ref().is_some_and(|it| it.takes_over(&self.cx, flow, would_hold))
+    }
+
     /// An input: a neighbour's message for the simulator's own protocol, which runs beside ATR.
     /// Returns whether that protocol may have it.
     pub fn overhear(&mut self, now: Instant, from: Addr, bytes: &[u8]) -> bool {

@@ -75,6 +75,11 @@ impl Detours {
         self.passed.get(now, &packet.identity()).is_some_and(|&ttl| packet.ttl < ttl)
     }
 
+    /// Whether the way on which `packet` was sent is remembered.
+    pub fn has_sent(&self, packet: &Packet) -> bool {
+        self.sent.iter().any(|(identity, _)| *identity == packet.identity())
+    }
+
     /// The way that `packet` was last sent on.
     pub fn recall(&mut self, packet: &Packet) -> Option<Way> {
         let at = self.sent.iter().rposition(|(identity, _)| *identity == packet.identity())?;

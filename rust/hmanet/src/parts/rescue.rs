@@ -64,6 +64,11 @@ impl Rescue {
         cx.rescue.is_some() && cx.links.load() < BUSY
     }
 
+    /// Whether a path to `destination` has been found.
+    pub fn has_path(cx: &Context, destination: Addr) -> bool {
+        cx.rescue.as_ref().is_some_and(|it| it.paths.get(cx.now, &destination).is_some())
+    }
+
     /// [Carries](Self::carry) `packet` if `cx` has a rescue, or else gives it back.
     pub fn offer(cx: &mut Context, packet: Packet) -> Option<Packet> {
         match cx.rescue {

@@ -29,6 +29,11 @@ pub(crate) struct Tunnels {
 }
 
 impl Tunnels {
+    /// Whether `packet` is in a tunnel.
+    pub fn holds(&self, packet: &Packet) -> bool {
+        self.held.contains_key(&packet.handle)
+    }
+
     /// `packet` as the protocol sees it between `ends`, at the first of which it is `local`.
     pub fn take(&mut self, packet: Packet, ends: Flow, local: bool) -> Packet {
         self.held.insert(packet.handle, (packet.identity(), ends));

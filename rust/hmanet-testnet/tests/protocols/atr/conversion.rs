@@ -287,3 +287,71 @@ fn one_of_hmanets_protocols_that_finds_no_route_causes_an_error_too() {
     }
     assert!(sent(&net, "ATR-RERR").contains(&(G, E)));
 }
+
+#[test]
+fn a_relay_without_a_route_tells_its_neighbours_of_a_foreign_sources_packet_only() {
+    let mut net = with_route("true");
+    let packet = net.hand_unrouted(S, P, D);
+    assert_eq!(said(&mut net, P), [(None, Heard::Error(vec![address(D)]))]);
+    assert_eq!(net.journey(packet).fate, Some(Fate::Dropped(DropReason::NoRoute)));
+
+    let packet = net.hand_unrouted(G, P, D);
+    assert_eq!((said(&mut net, P), net.journey(packet).fate), (vec![], Some(Fate::Local)));
+}
+
+#[test]
+fn with_rescue_a_packet_that_a_relay_cannot_route_arrives_in_either_network() {
+    for (rescue, ends) in [("true", [D, D]), ("false", [S, P])] {
+        let links = walk(&[S, E, G, P, D]);
+        let mut net = networks(&["aodv", "aodv"], &links, &[("rescue", rescue)], 1);
+        let packets = [net.hand_unrouted(E, S, D), net.hand_unrouted(G, P, D)];
+        net.run(1.0);
+        assert_eq!(packets.map(|packet| *reached(&net, packet).last().unwrap()), ends);
+        assert!(net.local_frames.iter().all(|frame| frame.kind != "RREQ"));
+    }
+}
+
+#[test]
+fn without_repair_a_broken_bridge_is_reported_before_the_next_packet_comes() {
+    for (repair, errors) in
+        [("false", vec![(None, Heard::Error(vec![address(D)]))]), ("true", vec![])]
+    {
+        let mut net = with_route(repair);
+        net.input(E, Input::LinkFailure(address(G)));
+        assert_eq!(said(&mut net, E), errors);
+    }
+}
+
+#[test]
+fn a_request_is_not_answered_from_a_crossing_whose_route_behind_has_expired() {
+    let mut net = with_route("false");
+    net.run(3.5);
+    net.overhear(E, S, &rreq(8, D));
+    assert_eq!((said(&mut net, E), sent(&net, "ATR-RREQ")), (vec![], vec![(E, G)]));
+}
+
+#[test]
+fn a_crossing_that_only_data_has_shown_does_not_claim_to_be_short() {
+    let mut net = row(["aodv", "aodv"], "true");
+    send(&mut net);
+    net.overhear(E, S, &rreq(7, D));
+    assert!(matches!(said(&mut net, E)[..], [(_, Heard::Reply(reply))] if reply.hops > 3));
+}
+
+#[test]
+fn the_reply_to_a_repair_stays_at_the_gateway_and_one_for_another_gateway_serves_it_too() {
+    for another_floods in [false, true] {
+        let mut net = with_route("true");
+        net.hand(S, E, D, &[]);
+        net.run(0.01);
+        net.overhear(G, P, &rerr());
+        let packet = net.hand(S, E, D, &[]);
+        net.run(0.05);
+        if another_floods {
+            net.overhear(G, P, &rreq(9, D));
+        }
+        assert_eq!(net.overhear(G, P, &rrep(S)), another_floods);
+        net.run(0.0015);
+        assert_eq!((reached(&net, packet), sent(&net, "ATR-RREP")), (&[S, E, G, P][..], vec![]));
+    }
+}

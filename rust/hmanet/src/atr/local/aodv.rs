@@ -138,7 +138,7 @@ pub(crate) fn send_reply(cx: &mut Context, to: Addr, reply: Reply, number: u32) 
     cx.send_local(Duration::ZERO, Some(to), NET_DIAMETER, "RREP", rrep.to_bytes(Addr(0)));
 }
 
-pub(crate) fn send_error(cx: &mut Context, destination: Addr) {
-    let fields = [[RERR, 0, 0, 1], destination.0.to_be_bytes(), foreign_number(cx).to_be_bytes()];
+pub(crate) fn send_error(cx: &mut Context, destination: Addr, number: u32) {
+    let fields = [[RERR, 0, 0, 1], destination.0.to_be_bytes(), number.to_be_bytes()];
     cx.send_local(Duration::ZERO, None, 1, "RERR", fields.concat());
 }
