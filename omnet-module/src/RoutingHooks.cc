@@ -192,7 +192,8 @@ Routing::isUnicastData(const Packet& datagram) const
     const auto to = datagram.peekAtFront<Ipv4Header>()->getDestAddress();
     return m_links->cameByRadio(datagram) && to.isUnicast() &&
            !m_links->routingTable().isLocalBroadcastAddress(to) &&
-           !datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT);
+           !datagram::udpPayloadFor(datagram, hmanet_host::CONTROL_PORT) &&
+           !(m_local && m_local->messageIn(datagram));
 }
 
 void

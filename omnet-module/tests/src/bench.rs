@@ -35,17 +35,17 @@ pub fn for_each_border(case: impl Fn(&[&str])) {
 /// border lies after the second host, and [`Bench::new`] takes the pair as one name.
 pub fn for_each_protocol_and_own_border(case: impl Fn(&str)) {
     for_each_protocol(&case);
-    for_each_named(["Chra+Chra paper", "Chra+Chra tuned"], case);
+    for_each_named(&["Chra+Chra paper", "Chra+Chra tuned"], case);
 }
 
 /// The same, and across the borders between INET's own protocols too.
 pub fn for_each_protocol_and_border(case: impl Fn(&str)) {
     for_each_protocol_and_own_border(&case);
     for_each_border(|locals| case(&locals.join("+")));
-    for_each_named(["Aodv+Dsdv tuned", "Dsdv+Aodv tuned"], case);
+    for_each_named(&["Aodv+Aodv tuned", "Aodv+Dsdv tuned", "Dsdv+Aodv tuned"], case);
 }
 
-fn for_each_named(names: [&str; 2], case: impl Fn(&str)) {
+fn for_each_named(names: &[&str], case: impl Fn(&str)) {
     for name in names {
         println!("with {name}");
         case(name);

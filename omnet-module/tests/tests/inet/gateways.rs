@@ -2,6 +2,7 @@
 
 use hmanet_omnet_tests::{
     Bench, Run, SETTLED, for_each_protocol, for_each_protocol_and_own_border, module_root,
+    top_module,
 };
 
 /// A row whose last host has a wire to the server. Only the server has a route.
@@ -16,6 +17,7 @@ fn wired(protocol: &str, count: usize, routes: &str) -> Bench {
     );
     Bench::line(protocol, count)
         .set("*.wired", true)
+        .text("*.host[*].ipv4.routingTable.netmaskRoutes", "*")
         .set("*.configurator.addStaticRoutes", false)
         .set("*.configurator.config", config)
 }
@@ -34,7 +36,8 @@ fn at_server(run: &Run) -> f64 {
 #[test]
 fn udp_and_tcp_reach_a_server_behind_a_gateway_and_its_wired_address_is_reached_too() {
     for_each_protocol_and_own_border(|protocol| {
-        let bench = wired(protocol, 5, "").text("*.host[4].routingApp.gateway", "default");
+        let bench = wired(protocol, 5, "")
+            .text(&format!("*.host[4].{}.gateway", top_module(protocol)), "default");
         let run = transfer(transfer(bench, "host[0]", "server"), "server", "host[1]")
             .flow_to("host[0]", "server", SETTLED + 10.0, 5, 0.25)
             .flow_to("host[0]", "host[4]%eth0", SETTLED + 12.0, 5, 0.25)

@@ -24,6 +24,10 @@ fn many_sources_that_start_at_once_are_all_served() {
     let place = |i: u8| (f64::from(i % 4) * SPACING, f64::from(i / 4) * SPACING);
     for_each_protocol_and_border(|protocol| {
         let mut bench = Bench::new(protocol, &(0..12).map(place).collect::<Vec<_>>());
+        // Dsdv's sources would send their ARP requests, and each repeat, at the same instant.
+        if protocol.contains("+Dsdv") {
+            bench = bench.text("**.arp.typename", "GlobalArp");
+        }
         for source in 0..11 {
             bench = bench
                 .flow(source, 11, SETTLED, 4, 1.0)
@@ -32,7 +36,8 @@ fn many_sources_that_start_at_once_are_all_served() {
         }
         let run = bench.run(SETTLED + 8.0);
         for sink in 1..=11 {
-            assert!(run.scalar(&format!("host[11].app[{sink}]"), "packetReceived:count") > 0.0);
+            let received = run.scalar(&format!("host[11].app[{sink}]"), "packetReceived:count");
+            assert!(received > 0.0, "nothing from host {}", sink - 1);
         }
     });
 }

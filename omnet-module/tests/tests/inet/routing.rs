@@ -2,7 +2,7 @@
 
 use hmanet_omnet_tests::{
     Bench, FAR_AWAY, Run, SETTLED, SPACING, address_of, for_each_protocol,
-    for_each_protocol_and_border, for_each_protocol_and_own_border, top_module,
+    for_each_protocol_and_border, for_each_protocol_and_own_border, is_beside, top_module,
 };
 
 /// Leaves time for the slowest protocol to settle again, and for old packets to expire.
@@ -36,9 +36,17 @@ fn an_interface_goes_down_and_up() {
                 .at(SETTLED + 0.9, &format!("<shutdown module='host[{host}].wlan[0]'/>"))
                 .at(SETTLED + 8.0, &format!("<startup module='host[{host}].wlan[0]'/>"))
                 .flow(0, 4, LATER, 10, 0.25)
-                .run(LATER + 5.0);
+                .attempt(LATER + 5.0);
+            // INET never deletes what its own protocols send to an interface that is down.
+            let mut leaked = run.output.lines().filter(|line| line.contains("undisposed object"));
+            let is_inets = |line: &str| line.contains(".ip.aodv::") || line.contains(".ip.Hello");
+            assert!(
+                run.succeeded && leaked.all(|line| is_beside(protocol) && is_inets(line)),
+                "{}",
+                run.output
+            );
             assert_eq!(run.arrived(4, 0.0, SETTLED + 8.0), 4);
-            assert_eq!(run.arrived(4, LATER, f64::MAX), 10);
+            assert_eq!(run.arrived(4, LATER, f64::MAX), 10, "with host {host} down");
         }
     });
 }

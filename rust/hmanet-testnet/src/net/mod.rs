@@ -166,6 +166,12 @@ impl Net {
         self.input(node, Input::Control { from: address(from), bytes });
     }
 
+    /// Has `node` observe anything.
+    pub fn observe(&mut self, node: Node, observation: Observation) {
+        self.schedule(self.now, node, Event::Observation(observation));
+        self.run(0.001);
+    }
+
     /// Hands `node` a local protocol's message from `from`. Returns whether that protocol gets it.
     pub fn overhear(&mut self, node: Node, from: Node, bytes: &[u8]) -> bool {
         let admitted = self.stations[node].engine.overhear(self.now, address(from), bytes);

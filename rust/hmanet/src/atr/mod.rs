@@ -84,18 +84,22 @@ struct Atr {
     guard: LoopGuard,
     /// The last neighbour on which the MAC has given up, and when.
     given_up: Option<(Addr, Instant)>,
+    /// Whether the cluster had an exit after the last event.
+    had_exit: bool,
 }
 
 impl Atr {
     fn new(settings: &Settings, cx: &mut Context) -> Self {
         let neighbours = Neighbours::new(settings, cx);
         let quick_periods = if settings.flag(&params::QUICK_START) { 6 } else { 0 };
+        let local = Local::new(settings, cx);
+        cx.links.is_beside_floods = !matches!(local, Local::Embedded(_));
         Self {
             enabled: settings.flag(&params::ENABLED),
             hurries_until: cx.now + neighbours.interval() * quick_periods,
             has_spare_gateway: settings.flag(&params::SPARE_GATEWAY),
             subnet: Subnet::of(cx.me, cx.prefix),
-            local: Local::new(settings, cx),
+            local,
             membership: Membership::new(settings, cx, neighbours.interval()),
             neighbours,
             head: None,
@@ -106,6 +110,7 @@ impl Atr {
             waiting: Waiting::new(settings),
             guard: LoopGuard::default(),
             given_up: None,
+            had_exit: false,
         }
     }
 
@@ -133,6 +138,9 @@ impl Atr {
         self.search(cx);
         self.take_from_embedded(cx);
         let knows_others = self.knows_other_networks();
+        if !std::mem::replace(&mut self.had_exit, knows_others) && knows_others {
+            rescue::Rescue::end_back_off(cx);
+        }
         if let Local::Embedded(engine) = &mut self.local {
             engine.rescue(cx, knows_others);
         }

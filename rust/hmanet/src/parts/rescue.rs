@@ -69,6 +69,13 @@ impl Rescue {
         cx.rescue.as_ref().is_some_and(|it| it.paths.get(cx.now, &destination).is_some())
     }
 
+    /// Ends the back-off of all searches, since a path has become likely.
+    pub fn end_back_off(cx: &mut Context) {
+        if let Some(rescue) = &mut cx.rescue {
+            rescue.asked = Table::new(MAX_SEARCHES);
+        }
+    }
+
     /// [Carries](Self::carry) `packet` if `cx` has a rescue, or else gives it back.
     pub fn offer(cx: &mut Context, packet: Packet) -> Option<Packet> {
         match cx.rescue {

@@ -3,7 +3,7 @@
 use hmanet::atr::local::aodv::{self, Heard};
 use hmanet::atr::local::olsr;
 use hmanet::atr::wire::{Reply, Request};
-use hmanet::{Custody, DropReason, Flow, LocalRoute};
+use hmanet::{Custody, DropReason, Flow, LocalRoute, Observation};
 use hmanet_testnet::{Fate, address};
 
 use super::*;
@@ -353,5 +353,31 @@ fn the_reply_to_a_repair_stays_at_the_gateway_and_one_for_another_gateway_serves
         assert_eq!(net.overhear(G, P, &rrep(S)), another_floods);
         net.run(0.0015);
         assert_eq!((reached(&net, packet), sent(&net, "ATR-RREP")), (&[S, E, G, P][..], vec![]));
+    }
+}
+
+#[test]
+fn a_rescue_that_has_backed_off_searches_again_when_a_bridge_returns() {
+    let mut net = networks(&["aodv", "aodv"], &walk(&[S, E, G, P, D]), &[("rescue", "true")], 1);
+    net.set_link(E, G, false);
+    let step = |net: &mut Net| {
+        let packet = net.hand_unrouted(E, S, D);
+        net.run(0.25);
+        (reached(net, packet).last() == Some(&D), net.describe(S).contains("Exit to"))
+    };
+    (0..120).for_each(|_| _ = step(&mut net));
+    net.set_link(E, G, true);
+    assert!((0..60).any(|_| step(&mut net).1));
+    assert!((0..8).any(|_| step(&mut net).0));
+}
+
+#[test]
+fn beside_a_simulators_protocol_only_the_queue_counts_as_load() {
+    for (local, load) in [("aodv", "Load: 0.00"), ("chra", "Load: 1.00")] {
+        let params = [("link_quality", "true"), ("back_off", "true")];
+        let mut net = networks(&[local; 2], &walk(&[S, E, G, P, D]), &params, 1);
+        let collided = Observation::Unicast { to: address(A + 9), acked: true, retries: 6 };
+        (0..20).for_each(|_| net.observe(S, collided));
+        assert!(net.describe(S).contains(load), "{}", net.describe(S));
     }
 }

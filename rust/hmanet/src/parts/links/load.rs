@@ -41,7 +41,15 @@ impl Load {
 
     /// From 0 for an idle channel to 1 for a full one.
     pub fn level(&self) -> f32 {
-        let share = |value: f32, (idle, full): (f32, f32)| (value - idle) / (full - idle);
-        share(self.mean_queue, QUEUE).max(share(self.collisions, COLLISIONS)).clamp(0.0, 1.0)
+        self.level_of_queue().max(share(self.collisions, COLLISIONS))
     }
+
+    /// The same by the queue alone.
+    pub fn level_of_queue(&self) -> f32 {
+        share(self.mean_queue, QUEUE)
+    }
+}
+
+fn share(value: f32, (idle, full): (f32, f32)) -> f32 {
+    ((value - idle) / (full - idle)).clamp(0.0, 1.0)
 }

@@ -100,6 +100,9 @@ pub struct Links {
     lost: Option<Addr>,
     /// Whether this node relays for nobody, which its hellos then say.
     pub aloof: bool,
+    /// Whether a simulator's own protocol shares the channel. Its floods make frames collide for a
+    /// moment, on a channel that is far from full, so collisions then do not count as load.
+    pub(crate) is_beside_floods: bool,
 }
 
 impl Links {
@@ -203,7 +206,11 @@ impl Links {
 
     /// How full the channel is, from 0 to 1. Without `back_off` it is 0.
     pub fn load(&self) -> f32 {
-        if self.backs_off { self.load.level() } else { 0.0 }
+        if self.backs_off { self.load_level() } else { 0.0 }
+    }
+
+    fn load_level(&self) -> f32 {
+        if self.is_beside_floods { self.load.level_of_queue() } else { self.load.level() }
     }
 
     /// The frames that wait in the MAC's queue. Without `back_off` it is 0.
@@ -225,7 +232,7 @@ impl Links {
         writeln!(
             out,
             "Load: {:.2}, fading in dB: {}, weakest signal in dBm: {}, for data: {}",
-            self.load.level(),
+            self.load_level(),
             decibels(self.radio.fading()),
             decibels(self.radio.floor()),
             decibels(self.radio.data_floor().or(self.radio.floor())),
