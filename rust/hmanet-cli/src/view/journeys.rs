@@ -8,7 +8,7 @@ use serde::Serialize;
 /// Seconds of silence after which the same IP fields are another packet's.
 const FORGOTTEN: f64 = 120.0;
 /// Seconds within which a link's failure is taken for the cause of a packet's loss on it.
-const LINK_PATIENCE: f64 = 2.0;
+const LINK_TIMEOUT: f64 = 2.0;
 
 /// What happened to a packet at one node. The page has words for each.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -127,7 +127,7 @@ impl Journeys {
             if let Some(&(sent, node, Step::Forwarded(next))) = steps.last() {
                 let failures = self.link_failures.get(&(node, next)).map_or(&[][..], |it| it);
                 let failed = failures.get(failures.partition_point(|&at| at <= sent));
-                let failed = failed.filter(|&at| is_recorded(next) && at - sent < LINK_PATIENCE);
+                let failed = failed.filter(|&at| is_recorded(next) && at - sent < LINK_TIMEOUT);
                 steps.extend(failed.map(|&at| (at, node, Step::Lost(next))));
             }
         }

@@ -24,7 +24,7 @@ pub struct Membership {
     /// The latest round, with this node's own distance.
     pub cluster: Option<Cluster>,
     /// When a member gives up on its head, or an orphan thinks of leading.
-    patience: Instant,
+    times_out_at: Instant,
     /// The cluster that an order has sent this orphan to.
     bound_for: Option<Addr>,
     /// How often this orphan has left the lead to another.
@@ -41,7 +41,7 @@ impl Membership {
             min_size,
             max_size: (settings.count(&params::MAX_CLUSTER_SIZE) as u16).max(2 * min_size),
             cluster: None,
-            patience: cx.now + interval * 5 / 4 + cx.jitter(interval / 2),
+            times_out_at: cx.now + interval * 5 / 4 + cx.jitter(interval / 2),
             bound_for: None,
             yielded: 0,
             map_due: None,
@@ -50,7 +50,7 @@ impl Membership {
     }
 
     pub fn deadline(&self) -> Instant {
-        self.map_due.map_or(self.patience, |due| due.min(self.patience))
+        self.map_due.map_or(self.times_out_at, |due| due.min(self.times_out_at))
     }
 }
 
@@ -124,7 +124,7 @@ impl Atr {
             let due = turn.max(cx.now) + cx.jitter(slot * 3 / 4);
             // A head that has just started may have shorter rounds than this node expects.
             self.membership.map_due = self.membership.map_due.into_iter().chain([due]).min();
-            self.membership.patience = began + self.neighbours.hold();
+            self.membership.times_out_at = began + self.neighbours.hold();
             self.neighbours.hasten_hello(cx);
         }
         if own != Some(cluster.head) {
@@ -165,8 +165,8 @@ impl Atr {
 
     /// Does what is due of a member's or an orphan's work, and sends any node's MEP.
     pub(super) fn follow(&mut self, cx: &mut Context) {
-        if self.head.is_none() && cx.now >= self.membership.patience {
-            self.lose_patience(cx);
+        if self.head.is_none() && cx.now >= self.membership.times_out_at {
+            self.on_timeout(cx);
         }
         if self.membership.map_due.take_if(|due| *due <= cx.now).is_some() {
             let own = self.record(cx);
@@ -178,7 +178,7 @@ impl Atr {
         }
     }
 
-    fn lose_patience(&mut self, cx: &mut Context) {
+    fn on_timeout(&mut self, cx: &mut Context) {
         if self.membership.cluster.is_some() || self.membership.bound_for.is_some() {
             return self.leave(cx, None);
         }
@@ -187,7 +187,7 @@ impl Atr {
         });
         if has_rival && self.membership.yielded < 4 {
             self.membership.yielded += 1;
-            self.membership.patience = cx.now + self.quarters(2);
+            self.membership.times_out_at = cx.now + self.quarters(2);
         } else {
             self.take_lead(cx);
         }
@@ -201,7 +201,7 @@ impl Atr {
 
     fn leave(&mut self, cx: &mut Context, bound_for: Option<Addr>) {
         let wait = self.quarters(if bound_for.is_some() { 8 } else { 3 });
-        self.membership.patience = cx.now + wait + cx.jitter(self.quarters(2));
+        self.membership.times_out_at = cx.now + wait + cx.jitter(self.quarters(2));
         self.head = None;
         (self.membership.cluster, self.membership.map_due) = (None, None);
         (self.membership.bound_for, self.membership.yielded) = (bound_for, 0);

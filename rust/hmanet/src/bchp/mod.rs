@@ -109,7 +109,7 @@ impl Bchp {
     }
 
     /// How long an answer may take.
-    fn patience(&self) -> Duration {
+    fn answer_timeout(&self) -> Duration {
         self.base.hood.neighbours.interval() / 8
     }
 

@@ -45,7 +45,7 @@ impl Leading {
 
 impl Bchp {
     pub(super) fn lead(&mut self, cx: &mut Context) {
-        let patience = self.patience();
+        let answer_timeout = self.answer_timeout();
         let (hood, Some(leading)) = (&mut self.base.hood, &mut self.leading) else { return };
         if let Some(silent) =
             leading.backup.filter(|_| leading.ack_due.is_some_and(|due| due <= cx.now))
@@ -74,7 +74,7 @@ impl Bchp {
 
         let Some(backup) = leading.backup.filter(|_| cx.now >= leading.next_sync) else { return };
         leading.next_sync = cx.now + self.sync_interval;
-        leading.ack_due.get_or_insert(cx.now + patience);
+        leading.ack_due.get_or_insert(cx.now + answer_timeout);
         let routes = self.base.routes.all(cx.now).cloned();
         for part in crate::wire::in_parts(routes, MAX_ADDRESSES, |path: &Path| path.len()) {
             cx.unicast(backup, &Message::Sync(part));

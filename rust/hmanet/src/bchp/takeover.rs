@@ -56,7 +56,7 @@ impl Bchp {
             (synced_at, routes) = (last.synced_at, [last.routes, routes].concat());
         }
         routes.truncate(MAX_ROUTES);
-        let overdue_at = Some(cx.now + self.sync_interval + self.patience());
+        let overdue_at = Some(cx.now + self.sync_interval + self.answer_timeout());
         self.standby = Some(Standby { head: from, synced_at, routes, overdue_at });
         cx.unicast(from, &Message::Ack(Some(from)));
     }
@@ -71,7 +71,7 @@ impl Bchp {
             self.cluster.take_if(|_| its_head.is_some());
             self.give_up_on(cx, from);
         } else if let Some((claim, _)) = self.announced.take() {
-            self.refuted.insert(cx.now, claim.backup, (), cx.now + self.patience() * 2);
+            self.refuted.insert(cx.now, claim.backup, (), cx.now + self.answer_timeout() * 2);
             if self.base.hood.neighbours.is_two_way(claim.backup) {
                 cx.unicast(claim.backup, &Message::Objection(claim));
             }
@@ -149,7 +149,7 @@ impl Bchp {
         match self.probe {
             Some(Probe::Planned { head, at }) if at <= cx.now => {
                 cx.unicast(head, &Message::Probe(()));
-                self.probe = Some(Probe::Sent { head, answer_due: cx.now + self.patience() });
+                self.probe = Some(Probe::Sent { head, answer_due: cx.now + self.answer_timeout() });
             }
             Some(Probe::Sent { head, answer_due }) if answer_due <= cx.now => {
                 self.probe = None;

@@ -99,9 +99,8 @@ impl Chra {
         // The lost node may have been this node's head: allow the time to find another, unless a
         // search can do without one.
         let is_hopeless = self.improvements.wide_search && self.hierarchy.head().is_none();
-        let patience =
-            if is_hopeless { Duration::ZERO } else { self.hierarchy.neighbours().hold() };
-        let give_up_at = cx.now + patience;
+        let timeout = if is_hopeless { Duration::ZERO } else { self.hierarchy.neighbours().hold() };
+        let give_up_at = cx.now + timeout;
         let pending = Pending { path, lost, started: cx.now, asked: None, give_up_at };
         self.repairs.pending.insert(flow, pending);
         self.repairs.report(cx, flow, Repair::Started, Duration::ZERO);

@@ -12,8 +12,8 @@ use super::wire::{Message, PathReply, RequestId, Search};
 use crate::parts::path::Path;
 use crate::{Addr, Context, Flow, Instant};
 
-/// A search that stands needs few successors, so each doubles the wait so many more times.
-/// The second is for fading links, which lose more of them.
+/// Extra back-off doublings under `standing_search`, because neighbours cache the request. The second
+/// is for fading links, which lose more requests.
 const BACK_OFF: (u32, u32) = (3, 1);
 /// How long after a reply the MAC may still give up on it.
 const IN_FLIGHT: Duration = Duration::from_millis(200);
@@ -43,7 +43,7 @@ impl Chra {
         }
         for search in searches {
             if self.searches.note(cx, search) && self.take_up(cx, from, search) {
-                // A sender whose neighbours are not known stays on the list, and stands for them.
+                // If the sender's neighbours are unknown, it stays on the list, so this node rebroadcasts.
                 let known = self.hierarchy.neighbours().all().map(|(node, _)| node);
                 self.searches.owe(cx, search, cx.links.cost(from), known.chain([from]).collect());
             }

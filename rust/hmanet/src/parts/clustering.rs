@@ -14,7 +14,7 @@ use crate::{Addr, Context, Instant, Report, Role};
 /// Hello periods for which a new node only listens: its links take that long to become two-way.
 const LISTEN: u32 = 2;
 /// Hello periods after which an undecided node stops waiting for better neighbours to decide.
-const PATIENCE: u32 = 3;
+const MAX_WAIT: u32 = 3;
 
 /// What a hello says of its sender's place in the clustering.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +105,7 @@ impl Clustering {
         self.state = State::Head { outranked_since: None };
     }
 
-    /// Takes a promotion back, and with it the disbelief in the old head.
+    /// Undoes the promotion, and accepts the old head again.
     pub fn resign(&mut self, now: Instant) {
         self.state = State::Undecided { may_lead_at: now + self.interval };
         self.gone = None;
@@ -148,7 +148,7 @@ impl Clustering {
                 None if now < may_lead_at || !self.serves => return,
                 None => {
                     let outranked = best(|_, it| it.head.is_none()) > Some(mine);
-                    if outranked && now < may_lead_at + self.interval * PATIENCE {
+                    if outranked && now < may_lead_at + self.interval * MAX_WAIT {
                         return;
                     }
                     State::Head { outranked_since: None }

@@ -160,7 +160,7 @@ impl Rescue {
             if search.destination == cx.me {
                 self.on_found(cx, Found { id: search.id, nodes: Vec::new() });
             } else if !cx.links.aloof {
-                // This node itself stands for the neighbours that are not known.
+                // Without a list of neighbours, always rebroadcast: no other broadcast covers this node.
                 let unknown = (!cx.links.are_measured()).then_some(cx.me);
                 self.searches.owe(
                     cx,
