@@ -26,8 +26,9 @@ pub enum Link {
 
 /// The best link from the head `me` to each head whose cluster touches its own.
 ///
-/// Fewer gateways win, where a dear link counts as more. Then the faster links. Then a gateway that reaches more clusters wins, and then lower addresses,
-/// so that both heads tend to choose the same few nodes.
+/// The link with the fewest gateways wins, where each high-cost hop counts as two more. Ties go to
+/// the higher rate, then to the gateway that reaches more clusters, and then to lower addresses, so
+/// that both heads tend to choose the same few nodes.
 pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMap<Addr, Link> {
     let mut best = BTreeMap::new();
     let mut offer = |head: Addr, link: Link, clusters_reached: usize| {
@@ -50,7 +51,7 @@ pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMa
     for (addr, neighbour) in neighbours.two_way() {
         let hello = &neighbour.advert;
         if hello.head == Some(addr) {
-            // What lies beyond another head is that head's to reach.
+            // Clusters beyond another head are reached through that head.
             offer(addr, Link::Direct, 0);
             continue;
         }
@@ -68,7 +69,7 @@ pub fn links(me: Addr, neighbours: &Neighbours<Hello>, rates: &Rates) -> BTreeMa
     best.into_iter().map(|(head, (_, link))| (head, link)).collect()
 }
 
-/// The links of the way to `head`, as far as their costs are known, that are dear.
+/// The number of high-cost hops among the first two on the way to `head`. A direct link counts as 0.
 fn dearness(neighbours: &Neighbours<Hello>, link: Link, head: Addr) -> usize {
     let (near, far) = match link {
         Link::Direct => return 0,

@@ -1,4 +1,4 @@
-//! The bound on a node's control traffic, so that it cannot feed on the losses that it causes.
+//! The rate limit on a node's control messages, so that the losses they cause cannot trigger ever more.
 
 use crate::params::{Kind, Param};
 use crate::{Instant, Settings};
@@ -13,11 +13,11 @@ pub const CONTROL_BUDGET: Param = Param::new(
 )
 .when_tuned(20.0);
 
-/// A node may save up its budget for so many seconds.
+/// The size of the token bucket, in seconds of budget.
 pub const SAVINGS: f32 = 4.0;
-/// The share of that which broadcasts leave to unicasts. A reply that is not sent wastes a flood.
+/// The share of the bucket that is reserved for unicasts. A reply that is not sent wastes a flood.
 const RESERVE: f32 = 0.25;
-/// On a full channel a message counts as so many more.
+/// The extra tokens that a broadcast costs on a full channel.
 const SURCHARGE: f32 = 3.0;
 
 /// A token bucket.
@@ -35,7 +35,7 @@ impl Budget {
         Self { rate: settings.count_if_any(&CONTROL_BUDGET).unwrap_or(0) as f32, ..Self::default() }
     }
 
-    /// Whether a message may be sent at this `load`. If so, it is paid for.
+    /// Whether a message may be sent at this channel `load`. If so, its tokens are taken.
     pub fn pays(&mut self, now: Instant, is_broadcast: bool, load: f32) -> bool {
         if self.rate == 0.0 {
             return true;

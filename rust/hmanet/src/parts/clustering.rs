@@ -1,9 +1,9 @@
-//! Clustering that keeps its heads while it can.
+//! Clustering that changes heads as seldom as it can.
 //!
-//! A node without a head joins the best cluster that it touches and is not too far from the head of.
-//! If there is none, it becomes a head once it is the best of the undecided nodes around it. A member
-//! stays with its head for as long as it has a way there, and a head steps down only after a better
-//! head has stayed in range for a while.
+//! A node without a head joins the best neighbouring cluster whose head is within the radius. If
+//! there is none, it becomes a head once it is the best of the undecided nodes around it. A member
+//! stays with its head for as long as it has a route there, and a head steps down only after a
+//! better head has stayed in range for a while.
 
 use std::cmp::Reverse;
 use std::time::Duration;
@@ -58,7 +58,7 @@ pub struct Clustering {
     pub advertised_weight: u8,
     /// Whether this node may lead.
     pub serves: bool,
-    /// The node to follow before all others if the head is lost, and until when.
+    /// The head to prefer to all others if the present one is lost, and until when.
     pub successor: Option<(Addr, Instant)>,
 }
 
@@ -111,7 +111,7 @@ impl Clustering {
         self.gone = None;
     }
 
-    /// Disbelieves, until `until`, whatever others say of a way to `head`.
+    /// Ignores, until `until`, the routes to `head` that other nodes advertise.
     pub fn write_off(&mut self, head: Addr, until: Instant) {
         self.gone = Some((head, until));
     }
@@ -160,7 +160,8 @@ impl Clustering {
                     None => State::Head { outranked_since: None },
                     Some((_, Reverse(rival))) => {
                         let since = outranked_since.unwrap_or(now);
-                        // A rival that has left stays in the table for a while, so it must be heard.
+                        // A rival that has left stays in the table for a while, so step down only
+                        // on a hello that it sends after the contention period.
                         let end = since + self.contention;
                         match neighbours.get(rival).is_some_and(|n| n.heard_at >= end) {
                             true => State::Member { head: rival, parent: rival, depth: 1 },
@@ -239,7 +240,7 @@ impl Reported {
     /// What holds before the first report.
     pub const UNDECIDED: Self = Self { role: Role::Undecided, head: None };
 
-    /// Reports `role` and `head`, unless they are no news.
+    /// Reports `role` and `head`, unless both are unchanged.
     pub fn set(&mut self, cx: &mut Context, role: Role, head: Option<Addr>) {
         if std::mem::replace(self, Self { role, head }) != *self {
             cx.report(Report::Role { role, head });

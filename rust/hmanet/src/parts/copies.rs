@@ -1,5 +1,5 @@
-//! Telling a copy of a packet from the packet. A lost ACK makes one: the frame has arrived, and its
-//! sender routes it again.
+//! Duplicate detection for data packets. A lost ACK makes a duplicate, or *copy*: the frame has
+//! arrived, and its sender routes it again.
 //!
 //! Packets are told apart by IP's identification field. A sender that leaves that at 0 is noticed
 //! after it has lost some, and none of its later ones counts as a copy.
@@ -18,17 +18,17 @@ pub const DROP_COPIES: Param = Param::improvement(
     "Whether a node drops a copy of a packet that it has already forwarded or delivered.",
 );
 
-/// A relay remembers so many packets, for so long. What it lets by, the destination stops.
+/// How many packets a relay remembers, and for how long. The destination drops the copies that it misses.
 const MAX_RELAYED: usize = 256;
 const RELAY_MEMORY: Duration = Duration::from_secs(2);
 /// A destination remembers so many flows, and each packet for longer than any is held on its way.
 const MAX_FLOWS: usize = 1024;
 const MEMORY: Duration = Duration::from_secs(30);
-/// It remembers at most so many blocks of 64 numbers. They span at most a quarter of all numbers,
-/// so that those which come round again are new.
+/// The most blocks of 64 identification numbers for one flow. They span at most a quarter of all
+/// numbers, so that a number which has wrapped round counts as new.
 const MAX_BLOCKS: usize = 256;
-/// So many copies in a row with the number 0 are the packets of a sender that does not count. The
-/// first packet of one that does may have a dozen, since no relay stops those.
+/// After this many copies in a row with identification 0, the sender is taken not to number its
+/// packets. A real packet 0 may have a dozen copies, since no relay drops those.
 const UNNUMBERED: u8 = 32;
 
 #[derive(Debug)]
@@ -60,7 +60,7 @@ impl Default for Copies {
 
 impl Copies {
     /// Notes `packet`, which has come to be relayed. Returns whether it is a copy. A packet that a
-    /// protocol sends back the way it came is none: it has two hops less to live.
+    /// protocol sends back the way it came is not one: its TTL is lower by two or more.
     pub fn was_relayed(&mut self, now: Instant, packet: &Packet) -> bool {
         let stale = self.relayed.partition_point(|&(until, ..)| until <= now);
         self.relayed.drain(..stale.max((self.relayed.len() + 1).saturating_sub(MAX_RELAYED)));

@@ -1,6 +1,6 @@
-//! Local repair for any protocol: a packet whose next link is dear or has broken goes over a
-//! neighbour, and the protocol at either end knows nothing of it. One whose destination is within
-//! two links goes straight there.
+//! Local repair for any protocol: a packet whose next link is high-cost or has broken goes through
+//! a neighbour, unseen by the protocol at either end. A packet whose destination is within two hops
+//! goes straight there.
 //!
 //! The packet then carries [`MARK`], a list of the nodes that are left after its receiver, and the
 //! protocol's own header, which is for the last of them. The paths of a [rescue](super::rescue) are
@@ -21,12 +21,12 @@ pub const DETOURS: Param = Param::improvement(
     "With `link_quality`, whether a packet goes over a neighbour where its next link is dearer or has broken, or its destination is near.",
 );
 
-/// How such a header begins. No other does: it is a varint with a needless byte.
+/// The first bytes of a detour header. No other header begins so: it is a varint with a needless byte.
 pub const MARK: [u8; 2] = [0x80, 0];
 
 /// The packets that are remembered, in case the MAC gives them back.
 const MAX_SENT: usize = 32;
-/// Those that are, in case they come round again, and for how long.
+/// How many packets are remembered in case they loop back, and for how long.
 const MAX_PASSED: usize = 4096;
 const MEMORY: Duration = Duration::from_secs(2);
 /// The transmissions that a detour must save.
@@ -64,13 +64,13 @@ impl Detours {
         Self { are_on, sent: VecDeque::new(), passed: Table::new(MAX_PASSED) }
     }
 
-    /// Counts `packet` as new here.
+    /// Forgets that `packet` has passed this node.
     pub fn forget(&mut self, packet: &Packet) {
         self.passed.remove(&packet.identity());
     }
 
-    /// Whether `packet` has passed this node before. What the node knows of the links ahead is then
-    /// likely to be old, and a way that it chose by that would be a loop.
+    /// Whether `packet` has passed this node before. The node's knowledge of the links ahead is
+    /// then likely to be stale, and a detour based on it would loop.
     pub fn has_come_back(&self, now: Instant, packet: &Packet) -> bool {
         self.passed.get(now, &packet.identity()).is_some_and(|&ttl| packet.ttl < ttl)
     }

@@ -1,14 +1,14 @@
-//! The rule that keeps distance vectors free of loops while they get worse as well as better.
+//! The feasibility condition that keeps distance vectors free of loops, even as distances grow.
 //!
-//! A node remembers the best distance that it has told others. It may take a neighbour's route only
+//! A node remembers the best distance that it has advertised. It may take a neighbour's route only
 //! if that is of a later generation, or shorter than this. Such a neighbour cannot depend on it.
 
 use crate::{Timestamp, wire_struct};
 
-/// How far a destination is, by news of a certain age.
+/// A hop count to a destination, with a timestamp that serves as its sequence number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Distance {
-    /// When the news was generated, at the destination's end.
+    /// When the route was generated, at the destination's end.
     pub generated: Timestamp,
     /// The links to it.
     pub hops: u8,
@@ -28,7 +28,7 @@ impl Distance {
         if self.beats(other) { self } else { other }
     }
 
-    /// The same from `links` farther away, unless that is too far to count.
+    /// This distance with `links` more hops, unless the hop count overflows.
     pub fn plus(self, links: u8) -> Option<Self> {
         Some(Self { hops: self.hops.checked_add(links)?, ..self })
     }

@@ -59,7 +59,7 @@ impl Rule for HighestDegree {
 
 /// The name of a host's own rule.
 pub(crate) const CUSTOM: &str = "custom";
-/// The names of the others.
+/// The names of the rules that need a view of the node's links.
 const BY_VIEW: [&str; 3] = ["mobic", "wca", CUSTOM];
 
 const NAMES: [&str; RULES.len() + BY_VIEW.len()] = {
@@ -96,7 +96,7 @@ pub struct Election {
 }
 
 impl Election {
-    /// The one that `settings` choose.
+    /// The rule that `settings` choose.
     pub fn new(settings: &Settings) -> Self {
         let place = settings.count(&ELECTION) as usize;
         Self { place, ideal_degree: settings.number(&IDEAL_DEGREE) }

@@ -47,7 +47,7 @@ impl Reach {
         left
     }
 
-    /// What remains for a head, or else a gateway, to send it on with.
+    /// The reach left for the rebroadcast by a head or a gateway, or none if it is used up.
     fn onward(self, at_head: bool) -> Option<Self> {
         let onward = match self {
             Self::Links(left) => Self::Links(left.saturating_sub(1)),
@@ -73,7 +73,7 @@ impl Wire for Reach {
     }
 }
 
-/// What steers a message over the backbone.
+/// The header that controls a flood over the backbone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Envelope {
     /// The head that began the flood.
@@ -92,7 +92,7 @@ wire_struct!(Envelope { origin, sequence, reach, last_head, relays });
 /// A message on its way over the backbone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Flooded<B> {
-    /// What steers it.
+    /// The header of the flood.
     pub envelope: Envelope,
     /// What it says.
     pub body: B,

@@ -24,7 +24,7 @@ pub struct Hierarchy {
     me: Addr,
     neighbours: Neighbours<Hello>,
     pacer: Pacer,
-    /// The last hello, while the node rests.
+    /// The last hello sent, kept while nothing nearby moves, to detect a change.
     said: Option<Hello>,
     election: Election,
     weights: Weights,
@@ -95,7 +95,7 @@ impl Hierarchy {
         self.on_paced_hello(cx, from, hello, cx.links.pace_of(from));
     }
 
-    /// The same for one that announces a `pace`.
+    /// Takes in a neighbour's hello that announces a `pace`.
     pub fn on_paced_hello(&mut self, cx: &mut Context, from: Addr, hello: Hello, pace: Pace) {
         if !self.neighbours.sense(cx, from, pace, hello.two_way()) {
             return self.update(cx);
@@ -107,7 +107,7 @@ impl Hierarchy {
         self.neighbours.on_hello(cx, from, hello.mention(self.me), hello);
         self.neighbours.on_pace(from, pace);
         self.update(cx);
-        // Its link may be the only way to it, and it cannot wait for a slow hello.
+        // This link may be the new neighbour's only one, so it must not wait for a slow hello.
         if is_stranger {
             self.neighbours.hasten_hello(cx);
         }
@@ -121,7 +121,7 @@ impl Hierarchy {
         self.pacer.pace()
     }
 
-    /// Ends the rest if the last hello is out of date.
+    /// Brings the next hello forward if the last one is out of date, or a node nearby has begun to move.
     fn wake_if_changed(&mut self, cx: &mut Context) {
         let is_stale = |said: &Hello| !said.agrees_with(&self.hello());
         if self.said.as_ref().is_some_and(|said| is_stale(said) || is_stirred(cx, &self.neighbours))
@@ -201,7 +201,7 @@ impl Hierarchy {
         self.reported.set(cx, role, head);
     }
 
-    /// Each naming of this node as a gateway, in its neighbours' hellos.
+    /// The entries in the neighbours' hellos that name this node as a gateway.
     fn namings(&self) -> impl Iterator<Item = &Relay> {
         self.neighbours.two_way().filter_map(|(_, neighbour)| neighbour.advert.names(self.me))
     }

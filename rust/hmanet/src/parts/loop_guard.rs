@@ -21,8 +21,8 @@ impl Default for LoopGuard {
 }
 
 impl LoopGuard {
-    /// Whether `packet` may go to `next_hop`: not if it has done so before and come back older.
-    /// A packet may well pass a node twice, when a repair sends it back the way it came.
+    /// Whether `packet` may go to `next_hop`: not if it has done so before and come back with a
+    /// lower TTL. A packet may well pass a node twice, when a repair sends it back the way it came.
     pub fn admits(&mut self, now: Instant, packet: &Packet, next_hop: Addr) -> bool {
         self.admits_on(now, packet, next_hop, 0)
     }

@@ -11,7 +11,7 @@ use crate::{Addr, Context, Instant, Settings};
 /// The most neighbours that a node keeps. Further ones are ignored until there is room.
 pub const MAX_NEIGHBOURS: usize = 255;
 
-/// A link counts as dear from the second of these costs, until it is down to the first.
+/// A link counts as high-cost once its ETX exceeds the second value, and until it falls to the first.
 const DEAR: (f32, f32) = (1.8, 2.8);
 
 /// The period of hellos.
@@ -22,7 +22,7 @@ pub const HELLO_INTERVAL: Param = Param::new(
     (0.05, 60.0),
     "Time between hellos. The timeouts of links and of clustering derive from it.",
 );
-/// How many may be missed.
+/// How many hellos in a row may be missed.
 pub const ALLOWED_HELLO_LOSS: Param = Param::new(
     "allowed_hello_loss",
     Kind::Count,
@@ -68,26 +68,26 @@ pub struct Neighbour<A> {
     /// The most hello periods until its next hello.
     pub pace: Pace,
     mention: Mention,
-    /// The hellos in a row that its link may well lose.
+    /// How many hellos in a row its link may lose while the neighbour is still in range.
     forgiven: u8,
-    /// Whether the link to it is dear, and the nodes to which its own links are.
+    /// Whether the link to it is high-cost, and the nodes to which its own links are high-cost.
     dear: (bool, Vec<Addr>),
 }
 
 impl<A> Neighbour<A> {
-    /// When it counts as gone, where a link without losses holds for `hold`.
+    /// When its entry times out. `hold` is the timeout of a link without losses.
     fn expiry(&self, interval: Duration, hold: Duration) -> Instant {
         let lossy = interval * self.forgiven.into() + interval * 5 / 4;
         self.heard_at + self.pace.stretch(hold.max(lossy))
     }
 
-    /// Whether the link to it costs so much that a structure should do without it if it can. This has
-    /// hysteresis, and changes only with a hello.
+    /// Whether the link to it has so high a cost that clusters and routes should avoid it if they
+    /// can. This has hysteresis, and changes only with a hello.
     pub fn is_dear(&self) -> bool {
         self.dear.0
     }
 
-    /// The same of its own link to `node`.
+    /// Whether the neighbour's own link to `node` is high-cost.
     pub fn finds_dear(&self, node: Addr) -> bool {
         self.dear.1.contains(&node)
     }
@@ -107,7 +107,7 @@ pub struct Neighbours<A> {
     lost: Vec<Addr>,
     next_hello: Instant,
     quiet_until: Instant,
-    /// Whether the next hello is far off, and any change of a link must bring it forward.
+    /// Whether hellos have slowed down, so that any change of a link must bring the next one forward.
     resting: bool,
 }
 
@@ -131,7 +131,8 @@ impl<A> Neighbours<A> {
         self.interval
     }
 
-    /// How long a neighbour outlasts its last hello.
+    /// How long a neighbour stays in the table after its last hello, at the normal pace
+    /// and without losses.
     pub fn hold(&self) -> Duration {
         self.hold
     }
@@ -170,7 +171,8 @@ impl<A> Neighbours<A> {
         if was_two_way.is_some() && two_way_since.is_none() {
             note_loss(&mut self.lost, from);
         }
-        // Its MAC gave up on this node, which still hears it: most likely collisions. Show it.
+        // Its MAC gave up on this node, which still hears it: most likely collisions. An early
+        // hello shows it that the link works.
         let doubted = old_mention == Mention::TwoWay && mention == Mention::Heard;
         // A node that was cut off has nothing to lose by making itself known at once.
         let news = old.is_none() || two_way_since.is_some();
@@ -200,20 +202,20 @@ impl<A> Neighbours<A> {
         self.table.entry(neighbour).and_modify(|known| known.pace = pace);
     }
 
-    /// Puts the next hello at `pace`, which the one that is due now announces.
+    /// Schedules the next hello at `pace`, which the hello that is due now announces.
     pub fn keep_pace(&mut self, cx: &mut Context, pace: Pace) {
         let period = pace.stretch(self.interval);
         self.next_hello = cx.now + period * 7 / 8 + cx.jitter(period / 4);
     }
 
-    /// The same, until a link comes or goes.
+    /// Schedules the next hello at `pace`, but brings it forward if a link comes or goes.
     pub fn rest(&mut self, cx: &mut Context, pace: Pace) {
         self.keep_pace(cx, pace);
         self.resting = true;
     }
 
     /// Counts the link to `neighbour`, if that is heard, as two-way until its next hello. Returns
-    /// whether that is news.
+    /// whether the link was one-way before.
     pub fn confirm(&mut self, now: Instant, neighbour: Addr) -> bool {
         let one_way = self.table.get_mut(&neighbour).filter(|it| it.two_way_since.is_none());
         one_way.map(|it| it.two_way_since = Some(now)).is_some()
@@ -262,7 +264,7 @@ impl<A> Neighbours<A> {
         self.next_hello = self.next_hello.min(soon);
     }
 
-    /// Makes the next hello due at once, for news that cannot wait.
+    /// Makes the next hello due at once, for a change that cannot wait.
     pub fn hello_now(&mut self, cx: &Context) {
         self.next_hello = cx.now;
     }
@@ -293,7 +295,7 @@ impl<A> Neighbours<A> {
         self.get(addr).is_some()
     }
 
-    /// Whether it does, and the neighbour has missed no more hellos than is usual for its link.
+    /// Whether the link to `addr` works both ways, and has missed no more hellos than is usual for it.
     pub fn is_fresh(&self, now: Instant, addr: Addr) -> bool {
         self.get(addr).is_some_and(|n| {
             let periods = 1 + u32::from(n.forgiven) / 2;

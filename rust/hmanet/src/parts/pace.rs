@@ -1,9 +1,8 @@
-//! Hellos that slow down when they have little to tell.
+//! Adaptive hello intervals: hellos slow down while little changes.
 //!
-//! Each hello announces the most hello periods until the next, and its sender's neighbours wait so
-//! much longer before they give the link up. Where nothing moves, that number doubles with each
-//! hello that says the same as the last, unless the node is alone. Among moving nodes it follows the
-//! rate at which links change.
+//! Each hello announces its *pace*, the most hello periods until the next, and the neighbours multiply
+//! the link's timeout by it. Where nothing moves, the pace doubles with each hello that says the same
+//! as the last, unless the node is alone. Among moving nodes it follows the rate at which links change.
 
 use std::time::Duration;
 
@@ -22,21 +21,21 @@ pub const MAX_HELLO_PACE: Param = Param::new(
 )
 .when_tuned(12.0);
 
-/// The same, for a protocol that learns of a change only from hellos.
+/// The slowest pace of a protocol that learns of a change only from hellos.
 pub const MODEST_HELLO_PACE: Param = MAX_HELLO_PACE.when_tuned(2.0);
 
 /// Hello periods over which the rate of change is averaged.
 const MEMORY: f64 = 30.0;
-/// Hello periods after its start in which a node finds links that were there before.
+/// Hello periods after its start in which a node's new links do not count as changes.
 const FINDING: u32 = 3;
 /// Among moving nodes: the share of a node's links that may change between two of its hellos, the
 /// links that it must have for each period, and the slowest pace.
 const UNFORESEEN: (f64, f64, u8) = (0.05, 2.0, 6);
-/// The same where signals show in time which links are about to break, for a node with few links and
-/// for one with many, which has ways round those that it is wrong about.
+/// Those three limits where signal strength predicts link breaks: first for a node with few links,
+/// then for one with many, which has other routes if a prediction is wrong.
 const FORESEEN: [(f64, f64, u8); 2] = [(0.15, 1.0, 10), (0.35, 0.7, 12)];
 const MANY_LINKS: usize = 6;
-/// Under fading each hello is one noisy sample of its link.
+/// The slowest pace under fading, where each hello is only one noisy sample of its link.
 const SLOWEST_IN_FADING: u8 = 2;
 
 /// What a message says of when its sender's next one comes.
@@ -88,10 +87,10 @@ pub struct Pacer {
     slowest: u8,
     pace: Pace,
     chosen_at: Instant,
-    /// The two-way neighbours then.
+    /// The two-way neighbours when the pace was last chosen.
     links: Vec<Addr>,
     counts_from: Instant,
-    /// So many links have lately come or gone, in so many hello periods.
+    /// Decaying sums of the links that have come or gone, and of the hello periods in which they did.
     changes: f64,
     span: f64,
     /// A digest of the last hello.
@@ -167,7 +166,7 @@ impl Pacer {
                 UNFORESEEN
             };
             let tolerable = stale * degree * self.span / self.changes.max(f64::EPSILON);
-            // With few links each one matters. A still node leaves the haste to those that move.
+            // With few links each one matters. A static node leaves the fastest pace to moving ones.
             let least = if moving { 1 } else { 2 };
             (tolerable.min(degree / links_per_period) as u8).clamp(least, slowest)
         } else if is_calm && !links.is_empty() {

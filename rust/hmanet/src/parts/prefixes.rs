@@ -16,7 +16,7 @@ use crate::params::{self, Param};
 use crate::wire::in_parts;
 use crate::{Addr, Context, Instant, Settings, Subnet, wire_enum, wire_struct};
 
-/// How often a gateway is heard of.
+/// The period of a gateway's announcements.
 pub const ANNOUNCE_INTERVAL: Param = Param::new(
     "announce_interval",
     params::Kind::Seconds,
@@ -32,18 +32,18 @@ pub const PARAMS: &[Param] = &[ANNOUNCE_INTERVAL];
 pub const MAX_PREFIXES: usize = 64;
 const MAX_HEARD: usize = 4096;
 
-/// Addresses do not fail, so the time between their announcements doubles so often.
+/// How many times the interval between announcements of addresses doubles. Addresses do not fail.
 const DOUBLINGS: u32 = 3;
-/// How often a node says that it has nothing more to announce.
+/// How many empty announcements a node sends to withdraw its prefixes.
 const FAREWELLS: u32 = 3;
-/// After so many periods without news, any other gateway is better.
+/// Periods without an announcement after which a gateway is stale, and any other is preferred.
 const STALE: f32 = 2.5;
 const JITTER: Duration = Duration::from_millis(20);
 const TENTH: Duration = Duration::from_millis(100);
 /// The bytes of one message.
 const ROOM: usize = 1200;
 
-/// What a node can be reached for, besides the address that names it.
+/// The destinations that a node serves besides its main address.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Offer {
     /// Its other addresses.
@@ -57,7 +57,8 @@ pub struct Offer {
 pub struct Reach {
     /// The length of its prefix.
     pub prefix: u8,
-    /// The node to carry the packet to. It is the asking node for a network behind that.
+    /// The node to carry the packet to. It is this node itself, if that is the gateway
+    /// to the destination.
     pub exit: Addr,
 }
 
@@ -77,15 +78,15 @@ wire_enum!(Kind { Gateway, Nodes });
 pub struct Announcement {
     /// The node.
     pub origin: Addr,
-    /// What they are.
+    /// What the prefixes are.
     pub kind: Kind,
-    /// One more than that of the last.
+    /// The sequence number, which rises by one with each announcement.
     pub sequence: u16,
     /// The expected transmissions from the sender to the origin.
     pub cost: u8,
     /// The time until the next, in tenths of a second.
     pub period: u16,
-    /// They replace those of the last.
+    /// The prefixes, which replace those of the previous announcement.
     pub prefixes: Vec<Subnet>,
 }
 wire_struct!(Announcement { origin, kind, sequence, cost, period, prefixes });
@@ -93,7 +94,8 @@ wire_struct!(Announcement { origin, kind, sequence, cost, period, prefixes });
 #[derive(Debug)]
 struct Heard {
     latest: Announcement,
-    /// The first copy of a flood may come by a long way, so the cost of the one before counts too.
+    /// The cost in the previous announcement. It counts too, as the first copy of a
+    /// flood may come by a long path.
     earlier_cost: u8,
     stale_from: Instant,
 }
@@ -169,8 +171,8 @@ impl Prefixes {
         }
     }
 
-    /// The node's subnet, if that borders on another, there are gateways, and no other node has a
-    /// better claim to say so.
+    /// The subnet that this node must announce: its own, if that borders on another and there are
+    /// gateways. Of several nodes that announce it, only the lowest address goes on doing so.
     fn subnet_to_defend(&self, cx: &Context) -> Option<Subnet> {
         if self.borders_until <= cx.now {
             return None;
@@ -187,7 +189,7 @@ impl Prefixes {
         (has_gateways && !is_left_to_another).then_some(subnet)
     }
 
-    /// Any message has come from `neighbour`.
+    /// Notes that a message of any kind has come from `neighbour`.
     pub fn note(&mut self, cx: &Context, neighbour: Addr) {
         if !Subnet::of(cx.me, cx.prefix).contains(neighbour) {
             self.borders_until = cx.now + self.interval * (2 << DOUBLINGS);
@@ -214,7 +216,8 @@ impl Prefixes {
             if ahead == 0 {
                 known.latest.cost = known.latest.cost.min(latest.cost);
             }
-            // An origin that has restarted numbers anew, and is believed once the entry is stale.
+            // An origin that has restarted has new sequence numbers, which are accepted
+            // once the entry is stale.
             if ahead == 0 || (ahead < 0 && !known.is_stale(cx.now)) {
                 return;
             }
@@ -227,7 +230,7 @@ impl Prefixes {
         let lifetime = period * if latest.kind == Kind::Gateway { 8 } else { 4 };
         let heard = Heard { latest, earlier_cost, stale_from: cx.now + period.mul_f32(STALE) };
         self.heard.insert(cx.now, key, heard, cx.now + lifetime);
-        // What can wait shares a message with others.
+        // An announcement that is not urgent waits longer, to share a message with others.
         let at = cx.now + cx.jitter(if is_urgent { JITTER } else { period / 8 });
         self.relay_at = Some(self.relay_at.map_or(at, |earlier| earlier.min(at)));
         if self.owed.len() < MAX_HEARD {
@@ -281,7 +284,8 @@ impl Prefixes {
         Some(Announcement { origin: cx.me, kind, sequence, cost: 0, period, prefixes })
     }
 
-    /// A gateway's announcement is, only if it is this node's best for one of its prefixes.
+    /// Whether to rebroadcast `heard`. A gateway's announcement is rebroadcast only if it is a
+    /// withdrawal, or if that gateway is this node's best for one of its prefixes.
     fn is_passed_on(&self, cx: &Context, heard: &Heard) -> bool {
         let Announcement { kind, origin, ref prefixes, .. } = heard.latest;
         let has_better = |prefix: &Subnet| {

@@ -59,8 +59,8 @@ impl Rates {
         groups.into_iter().map(|(rate, nodes)| RateGroup { rate, nodes }).collect()
     }
 
-    /// The slowest of the first two links of the way to `head`. An unknown one counts as the fastest,
-    /// so that it is tried and becomes known.
+    /// The lower rate of the first two links of the way to `head`. An unknown link counts as the
+    /// fastest, so that it is tried and becomes known.
     pub fn hoped_for(&self, link: Link, head: Addr) -> Rate {
         let (near, far) = match link {
             Link::Direct => return self.to(head).unwrap_or(Rate::MAX),

@@ -1,5 +1,5 @@
-//! A [wide search](super::search) for any protocol, on behalf of the packets in its
-//! [`Waiting`](super::waiting::Waiting) queue.
+//! A fallback route discovery for any protocol: a [wide search](super::search) on behalf of the
+//! packets in its [`Waiting`](super::waiting::Waiting) queue.
 //!
 //! Once a packet has waited a moment, its node floods a search. The reply gathers a path, which the
 //! packets [follow](super::detours) for a short while, until the protocol's own structure has caught
@@ -26,14 +26,14 @@ pub const RESCUE: Param = Param::improvement(
 /// The parameters of the parts that carry a packet where its protocol cannot.
 pub const PARAMS: &[Param] = &[detours::DETOURS, RESCUE];
 
-/// How long the protocol has to find a way by itself.
+/// How long the protocol has to find a route by itself, before a search is flooded.
 pub(crate) const GRACE: Duration = Duration::from_millis(15);
 /// The wait for the first reply, and how often it doubles.
 const FIRST_WAIT: Duration = Duration::from_millis(200);
 const MAX_DOUBLINGS: u32 = 6;
 /// How long a path is used, and a search remembered.
 const LIFETIME: Duration = Duration::from_secs(3);
-/// The load from which a flood would cost more packets than it saves.
+/// The channel load from which a flood would cost more packets than it saves.
 const BUSY: f32 = 0.5;
 
 #[derive(Debug)]
@@ -59,7 +59,7 @@ impl Rescue {
         })
     }
 
-    /// Whether a packet that waits now would be searched for.
+    /// Whether rescue is on, and the channel load is low enough for a search.
     pub fn is_at_hand(cx: &Context) -> bool {
         cx.rescue.is_some() && cx.links.load() < BUSY
     }
@@ -107,7 +107,7 @@ impl Rescue {
     pub fn carry(&mut self, cx: &mut Context, packet: Packet) -> Option<Packet> {
         let destination = packet.flow.destination;
         let Some(path) = self.paths.get(cx.now, &destination) else { return Some(packet) };
-        // The path has led it back here. It may take the next one that is found.
+        // The path has looped back to this node, so discard it. The packet may take the next one found.
         if cx.detours.has_come_back(cx.now, &packet) {
             cx.detours.forget(&packet);
             self.paths.remove(&destination);
@@ -175,7 +175,7 @@ impl Rescue {
 
     fn on_found(&mut self, cx: &mut Context, Found { id, mut nodes }: Found) -> bool {
         nodes.insert(0, cx.me);
-        // Leave out the nodes that a link of this one makes needless.
+        // Shorten the path where a direct link from this node is cheaper.
         let saves = |there: &usize| {
             let node = nodes[*there];
             cx.links.is_two_way(node) && cx.links.cost(node) < cx.links.along(&nodes[..=*there])

@@ -19,14 +19,14 @@ const MAX_RESENDS: Param = Param::new(
 /// The parameters of resending.
 pub const PARAMS: &[Param] = &[MAX_RESENDS];
 
-/// Behind so many frames, a packet would only take the place of a newer one.
+/// The length of the MAC's queue from which a resent packet would only displace a newer one.
 const LONG_QUEUE: u32 = 8;
 /// Above this load most frames that fail have collided, and sending them again makes more collide.
 const BUSY: f32 = 0.25;
 const MAX_PACKETS: usize = 1024;
 const MEMORY: Duration = Duration::from_secs(2);
 
-/// How often each packet has come back.
+/// How often each packet has been resent.
 #[derive(Debug)]
 pub struct Resends {
     most: u32,
@@ -57,7 +57,8 @@ impl Resends {
         made < self.most
     }
 
-    /// The same, with no try on a busy channel or behind a long queue.
+    /// Counts a return of `packet`, and returns whether it may be resent. It may not on a busy
+    /// channel or behind a long queue.
     pub fn admits_under(&mut self, cx: &Context, packet: &Packet) -> bool {
         cx.links.load() <= BUSY && cx.links.backlog() < LONG_QUEUE && self.admits(cx.now, packet)
     }

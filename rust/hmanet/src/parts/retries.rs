@@ -14,7 +14,7 @@ pub const DISCOVERY_TIMEOUT: Param = Param::new(
     (0.01, 60.0),
     "Time to wait for the reply to a first route request. It doubles with each retry.",
 );
-/// How it grows.
+/// The limit of the exponential back-off.
 pub const MAX_DOUBLINGS: Param = Param::new(
     "max_discovery_doublings",
     Kind::Count,
@@ -63,7 +63,7 @@ impl Wait {
     }
 }
 
-/// The discoveries under way, by destination. Each needs a waiting packet, which bounds them.
+/// The discoveries under way, by destination. Each needs a waiting packet, which bounds their number.
 #[derive(Debug)]
 pub struct Retries {
     wait: Wait,
@@ -85,7 +85,7 @@ impl Retries {
         }
     }
 
-    /// The name for a new request.
+    /// The id for a new request.
     pub fn next_id(&mut self, cx: &Context) -> RequestId {
         self.number = self.number.wrapping_add(1);
         RequestId { requester: cx.me, number: self.number }
@@ -146,8 +146,8 @@ impl Retries {
         }
     }
 
-    /// Doubles the wait for the request just made for `destination`, and those that follow, so many
-    /// more `times`.
+    /// Applies `times` extra back-off doublings to the request just made for `destination`, and to
+    /// those that follow.
     pub fn back_off(&mut self, cx: &mut Context, destination: Addr, times: u32) {
         if let Some(attempts) = self.pending.get_mut(&destination) {
             attempts.made = attempts.made.saturating_add(times) - 1;

@@ -38,7 +38,8 @@ pub fn mobic(node: &NodeView) -> f64 {
 pub fn wca(node: &NodeView, ideal_degree: f64) -> f64 {
     /// The combined weight that halves the fitness.
     const MIDDLE: f64 = 5.0;
-    // As a share of the range, for a signal that falls with the cube of the distance to -82 dBm there.
+    // Estimate the distance as a share of the range, assuming a path loss exponent of 3 and -82 dBm
+    // at the edge of the range.
     let distance = |signal: f64| ((-82.0 - signal) / 30.0 * 10f64.ln()).exp().min(1.0);
     let distances: f64 = node.neighbours.iter().map(|it| it.signal.map_or(1.0, distance)).sum();
     let difference = (node.neighbours.len() as f64 - ideal_degree).abs();

@@ -1,4 +1,5 @@
-//! The wide search: a request that every node repeats, unless its neighbours have all heard it.
+//! The wide search: a route request that every node rebroadcasts, unless its neighbours
+//! have all heard it.
 //!
 //! It needs no head and no two-way link, so it gets through where a hierarchy is out of date. This
 //! part holds what a node knows of searches. Its user sends the messages, and answers them.
@@ -15,12 +16,13 @@ use crate::{Addr, Context, Flow, Instant, Timestamp, wire_struct};
 pub const MAX_SEARCHES: usize = 1024;
 /// The most searches in one message.
 const MAX_PASSED: usize = 64;
-/// A broadcast is taken to have crossed a link that costs less.
+/// A broadcast is assumed to have crossed a link whose ETX is below this.
 const SURE: f32 = 1.4;
-/// One that costs more is likelier to lose it, and gets it by unicast too, as do at most so many.
+/// A link whose ETX is above this loses most broadcasts, so up to `MAX_UNICASTS` such neighbours
+/// get the search by unicast too.
 const UNSURE: f32 = 3.5;
 const MAX_UNICASTS: usize = 2;
-/// For so long after news, the neighbours are still passing it round.
+/// How long the neighbours may still be rebroadcasting a new search. Digests are ignored meanwhile.
 const SPREADING: Duration = Duration::from_millis(40);
 
 /// A request that goes to every node, and that the destination itself answers.
@@ -46,10 +48,10 @@ impl Search {
 pub struct Searches {
     lifetime: Duration,
     jitter: Duration,
-    /// The latest of each requester for each destination.
+    /// The latest search of each requester for each destination.
     latest: Table<Flow, Search>,
     quiet_until: Instant,
-    /// Those to repeat, each with the neighbours that have yet to hear it, and when.
+    /// The searches to rebroadcast at `due`, each with the neighbours that have yet to hear it.
     owed: BTreeMap<Flow, (Search, Vec<Addr>)>,
     due: Option<Instant>,
 }
@@ -67,7 +69,7 @@ impl Searches {
         }
     }
 
-    /// Notes `search`. Returns whether it is news.
+    /// Notes `search`. Returns whether it is unexpired, and newer than any known between the same ends.
     pub fn note(&mut self, cx: &Context, search: Search) -> bool {
         let (ends, expiry) = (search.ends(), self.expiry(cx, search));
         let last = self.latest.get(cx.now, &ends);
@@ -87,13 +89,14 @@ impl Searches {
 
     /// When `search` is forgotten.
     pub fn expiry(&self, cx: &Context, search: Search) -> Instant {
-        // By whole milliseconds, as every other node has it.
+        // Round down to whole milliseconds, so that every node computes the same expiry.
         let issued = search.issued.instant(cx.now);
         Instant(issued.0 - issued.0 % 1_000_000) + self.lifetime
     }
 
-    /// Has `search` repeated, unless others do so for all of `nodes` first. One that has come over a
-    /// link of a high `cost` waits longer, so that the cheaper ways tend to be first.
+    /// Schedules a rebroadcast of `search`, which is cancelled if other nodes' broadcasts reach all
+    /// of `nodes` first. A search that came over a link of high `cost` waits longer, so that
+    /// cheaper paths tend to win.
     pub fn owe(&mut self, cx: &mut Context, search: Search, cost: f32, nodes: Vec<Addr>) {
         if self.owed.len() < MAX_PASSED {
             self.owed.insert(search.ends(), (search, nodes));
@@ -104,7 +107,8 @@ impl Searches {
         }
     }
 
-    /// `sender` has broadcast `search`, and so the nodes that it `lists` over good links have it.
+    /// Notes that `sender` has broadcast `search`. The nodes that it `lists` over good links need
+    /// no rebroadcast from this node.
     pub fn cover(
         &mut self,
         cx: &Context,
@@ -163,7 +167,8 @@ impl Searches {
         sum.map_or(0, |sum| (sum % 255) as u8 + 1)
     }
 
-    /// Has them all repeated if the `digest` of `node` is of others, and then keeps `quiet`.
+    /// Schedules a rebroadcast of all remembered searches if the `digest` from `node` differs from
+    /// this node's. Further digests are then ignored for `quiet`.
     pub fn compare(&mut self, cx: &mut Context, node: Addr, digest: u8, quiet: Duration) {
         let own = self.digest(cx.now);
         if own != 0 && own != digest && self.quiet_until <= cx.now {
@@ -175,8 +180,8 @@ impl Searches {
     }
 }
 
-/// Sends `message` to the `wanting` neighbours whose links lose most broadcasts. Such a link is
-/// admitted only for lack of a better one, so it may be the only way on.
+/// Unicasts `message` to the `wanting` neighbours whose links lose most broadcasts. Such a link is
+/// admitted only for lack of a better one, so it may be the only path.
 fn insist(cx: &mut Context, message: &impl Message, wanting: impl Fn(Addr) -> bool) {
     let links = &cx.links;
     let unsure = links.admitted().filter(|&node| links.are_fading() && links.cost(node) > UNSURE);

@@ -19,15 +19,16 @@ wire_messages! {
         Probe(()) = 113, "PROBE";
         /// The requests of a [rescue](super::rescue).
         Search(Vec<Search>) = 114, "RREQ";
-        /// Back along the way that one came.
+        /// The reply to a search, sent back along the reverse path.
         Found(Found) = 115, "RREP";
         /// The [prefixes](super::prefixes) of some nodes.
         Announce(Vec<Announcement>) = 116, "ANNOUNCE";
     }
 }
 
-/// Under ATR the types from 112 to 115 are those of the protocol that it embeds. ATR's own then have
-/// one of these bytes in front: the first a hello or a probe, and the second a search or its reply.
+/// Under ATR the types from 112 to 115 belong to the protocol that it embeds. ATR's own messages of
+/// those types have one of these bytes in front: the first for a hello or a probe, and the second
+/// for a search or its reply.
 pub const ENVELOPES: [u8; 2] = [132, 148];
 
 /// The byte that goes in front of a message of this type under ATR.

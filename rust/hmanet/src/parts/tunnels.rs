@@ -1,5 +1,5 @@
-//! Carrying a packet whose ends are not the addresses that name two nodes. The protocol sees it as
-//! one from the node where it enters the network to the node where it leaves.
+//! Tunnels, for a packet whose source or destination is not the main address of a node. The protocol
+//! sees it as a packet from the node where it enters the network to the node where it leaves.
 //!
 //! The packet carries [`MARK`], those two nodes, and then the protocol's own header. On its last hop
 //! it has no header at all, so that IP delivers or forwards it like any other.
@@ -10,20 +10,20 @@ use crate::contract::Identity;
 use crate::wire::{Malformed, Wire, checksum};
 use crate::{Addr, DropReason, Flow, Handle, MAX_HEADER, Output, Packet};
 
-/// How such a header begins. No other does: it is a varint with two needless bytes.
+/// The first bytes of a tunnel header. No other header begins so: it is a varint with two needless bytes.
 pub const MARK: [u8; 3] = [0x81, 0x80, 0];
 
 /// The packets on their last hop that are remembered, in case the MAC gives them back.
 const MAX_BARE: usize = 64;
 
-/// The ends in `header` of a packet from `source`, and the rest of it, if it has the mark.
+/// If `header`, of a packet from `source`, is a tunnel header: the tunnel's ends, and the inner header.
 pub fn read(header: &[u8], source: Addr) -> Option<Result<(Flow, &[u8]), Malformed>> {
     Some(Flow::from_front(header.strip_prefix(&MARK)?, source))
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Tunnels {
-    /// What each packet that the protocol holds really is, and its ends.
+    /// For each tunnelled packet that the protocol holds, its real identity and the tunnel's ends.
     held: BTreeMap<Handle, (Identity, Flow)>,
     bare: VecDeque<(Identity, Flow)>,
 }
@@ -34,22 +34,23 @@ impl Tunnels {
         self.held.contains_key(&packet.handle)
     }
 
-    /// `packet` as the protocol sees it between `ends`, at the first of which it is `local`.
+    /// Puts `packet` into the tunnel between `ends`, and returns it as the protocol sees it. It is
+    /// `local` at the tunnel's entry.
     pub fn take(&mut self, packet: Packet, ends: Flow, local: bool) -> Packet {
         self.held.insert(packet.handle, (packet.identity(), ends));
-        // Flows that share a tunnel number their packets alike, which would look like a loop.
+        // Flows that share a tunnel may use the same IP identification, which would look like a loop.
         let offset = checksum(&packet.flow.to_bytes(Addr(0))) as u16;
         let identification = packet.identification.wrapping_add(offset);
         Packet { flow: ends, local, identification, ..packet }
     }
 
-    /// The ends of `packet`, if it has lately left on its last hop.
+    /// The ends of the tunnel of `packet`, if it has recently left on its last hop.
     pub fn recall(&mut self, packet: &Packet) -> Option<Flow> {
         let at = self.bare.iter().rposition(|(identity, _)| *identity == packet.identity())?;
         self.bare.remove(at).map(|(_, ends)| ends)
     }
 
-    /// `output` as the host must carry it out.
+    /// `output` for the host, with the tunnel header added if it forwards a tunnelled packet.
     pub fn wrap(&mut self, output: Output) -> Output {
         let (Output::Forward { handle, .. } | Output::Deliver(handle) | Output::Drop(handle, _)) =
             output

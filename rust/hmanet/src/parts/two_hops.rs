@@ -1,22 +1,23 @@
-//! Mending and shortening a path with what a node's neighbours have said of their own.
+//! Repairing and shortening a path with the two-hop neighbourhood that hellos reveal.
 
 use super::hello::Hello;
 use super::neighbours::Neighbours;
 use super::path::Path;
 use crate::{Addr, Context, Instant};
 
-/// The transmissions that a change must save, where costs are noisy and where they are not.
+/// The transmissions that a change of path must save, with fading and without.
 const WORTHWHILE: (f32, f32) = (1.5, 0.5);
 
-/// A next link above this cost is left on any word of a better way, however old.
+/// If the next link costs more than this, a better way is taken however old the hello that shows it.
 const PRESSING: f32 = 3.0;
 
-/// `path`, with a way from this node over at most one other in place of some of its nodes. It saves
-/// the most links that any does, and at least `saving`. It goes over no neighbour whose hello has
-/// been missed, and believes what one says of its own links only if it has said so `since` a time.
+/// `path`, with some of its nodes replaced by a direct link from this node or by one relay. It
+/// takes the bypass that saves the most hops, and at least `saving`. It uses no neighbour whose
+/// hello has been missed, and a relay only if its last hello came after `since`.
 ///
-/// Where links have costs, it saves the most transmissions instead. A `saving` above 0 then asks for
-/// a gain that is worth a change, and any other for the best way that does without the next link.
+/// Where links have costs, it saves the most transmissions instead, and under fading may use two
+/// relays. A `saving` above 0 then asks for a gain that is worth a change, and any other for the
+/// best way that does without the next link.
 pub fn bypass(
     cx: &Context,
     neighbours: &Neighbours<Hello>,
@@ -40,7 +41,7 @@ pub fn bypass(
                     && is_fresh(node)
                     && !path.contains(&node)
             });
-            // The latest word is the likeliest to hold still, and heads have other work.
+            // Prefer a relay that is no head, as heads have other work, and then the most recent hello.
             let (relay, _) =
                 relays.max_by_key(|&(node, it)| (it.advert.head != Some(node), it.heard_at))?;
             Some([&path[..=here], &[relay], &ahead[there..]].concat())
@@ -71,7 +72,7 @@ fn cheaper(
         let direct = is_fresh(node).then(|| (links.cost(node), [None; 2]));
         let listing = relays.iter().filter(|(_, relay)| relay.advert.lists(node));
         let relayed = listing.map(|&(addr, relay)| {
-            // The latest word is the likeliest to hold still, and heads have other work.
+            // Penalise an old hello, which may be out of date, and a head, which has other work.
             let age = (cx.now - relay.heard_at).as_secs_f32().min(5.0);
             let burden = 0.02 * age + if relay.advert.head == Some(addr) { 0.1 } else { 0.0 };
             (links.along(&[cx.me, addr, node]) + burden, [Some(addr), None])

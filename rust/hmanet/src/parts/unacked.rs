@@ -9,7 +9,7 @@ const MAX_MESSAGES: usize = 16;
 /// How long after a message the MAC may still give up on it.
 const IN_FLIGHT: Duration = Duration::from_millis(150);
 const MAX_RESENDS: u8 = 2;
-/// On a channel that is fuller, none is sent again.
+/// The channel load from which no control message is retransmitted.
 pub const MOST_LOAD: f32 = 0.3;
 
 #[derive(Debug)]
@@ -20,8 +20,8 @@ struct Sent {
     send: Output,
 }
 
-/// The unicast messages of which the MAC has yet to tell. It does not say which frame it means, but it
-/// keeps their order, and a message that comes twice does no harm.
+/// The unicast messages whose outcome the MAC has yet to report. A report does not say which frame
+/// it means, but the MAC keeps their order, and a duplicate message does no harm.
 #[derive(Debug, Default)]
 pub(crate) struct Unacked(VecDeque<Sent>);
 

@@ -25,7 +25,7 @@ pub struct NodeView {
     pub energy: f64,
     /// Where it is, if its host says.
     pub position: Option<[f64; 3]>,
-    /// The same for its velocity.
+    /// Its velocity, if its host says.
     pub velocity: Option<[f64; 3]>,
     /// Its mean speed since it started.
     pub mean_speed: f64,
@@ -54,7 +54,7 @@ pub struct NeighbourView {
     pub cost: f64,
     /// The strength of the neighbour's last hello in dBm, if the radio tells it.
     pub signal: Option<f64>,
-    /// The change from the hello before that, in dB a second. It is negative as the two part.
+    /// The change from the hello before that, in dB a second. It is negative as the nodes move apart.
     pub signal_trend: Option<f64>,
 }
 
@@ -77,7 +77,7 @@ impl Link {
     }
 }
 
-/// What a view needs beyond the neighbour table. Only a node whose rule looks has one.
+/// What a view needs beyond the neighbour table. Only a node whose election rule needs a view has one.
 #[derive(Debug)]
 pub(crate) struct Lookout {
     started: Instant,

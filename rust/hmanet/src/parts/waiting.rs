@@ -15,7 +15,7 @@ pub const QUEUE_LENGTH: Param = Param::new(
     (1.0, 10_000.0),
     "Most packets that a node holds while it looks for routes.",
 );
-/// For how long.
+/// How long a packet may wait.
 pub const QUEUE_TIMEOUT: Param = Param::new(
     "queue_timeout",
     Kind::Seconds,
@@ -82,7 +82,7 @@ impl<N> Waiting<N> {
         self.flows.get(&flow)?.front().map(|(.., note)| note)
     }
 
-    /// For how long that packet has waited.
+    /// How long the oldest packet of `flow` has waited.
     pub(crate) fn first_age(&self, now: Instant, flow: Flow) -> Option<Duration> {
         self.flows.get(&flow)?.front().map(|&(expiry, ..)| now + self.timeout - expiry)
     }

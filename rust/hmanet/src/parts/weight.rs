@@ -29,7 +29,7 @@ const CONNECTIVITY: Param = share(
 
 /// The parameters of the weight.
 pub const INPUTS: [Param; 3] = [DEGREE, ENERGY, CONNECTIVITY];
-/// The same, after the choice of the rule that they belong to.
+/// The parameters of the weight, together with those that choose the election rule.
 pub const PARAMS: &[Param] = &[ELECTION, DEGREE, ENERGY, CONNECTIVITY, IDEAL_DEGREE];
 
 /// The degree that scores one half. The score rises towards 1 without a limit on the degree.

@@ -8,17 +8,17 @@ use super::radio::TOLERANCE;
 use super::{Link, Links, POOR};
 use crate::{Addr, Instant};
 
-/// No two links are cheaper than one of this cost.
+/// No path of two links costs less than this, so a link up to this cost is always admitted.
 const SAFE: f32 = 2.0;
-/// The most that a link may cost when it is admitted, and to stay so.
+/// The highest cost at which a link is admitted, and the highest at which it stays admitted.
 const DEAREST: (f32, f32) = (16.0, 31.0);
-/// An admitted link stays until it costs so many times the way round it.
+/// An admitted link stays until it costs this many times as much as a path round it.
 const HYSTERESIS: f32 = 1.6;
-/// The chance, at most, that a neighbour which is there counts as gone for the hellos it has missed.
+/// The highest acceptable probability that missed hellos time out a neighbour that is still there.
 const FALSE_LOSS: f32 = 0.002;
-/// The most hellos in a row that a link is forgiven.
+/// The most hellos in a row that a lossy link may miss.
 const MOST_MISSED: u8 = 12;
-/// Hello periods after which a silent node is forgotten. Until then its gaps count against it.
+/// Hello periods after which a silent node is forgotten. Until then its missed hellos raise its cost.
 const MEMORY: f32 = 20.0;
 
 impl Links {
@@ -66,7 +66,7 @@ impl Links {
     pub(super) fn appraise(&mut self, now: Instant, node: Addr) {
         let (around, Some(link)) = (self.around(now), self.table.get(&node)) else { return };
         let first = link.estimate.by_hellos(around);
-        // A steady signal is the same both ways, and this end has the later news of it.
+        // A steady signal is the same both ways, and this end has the more recent measurement.
         let both = link.cost_to(self.me).map_or(first, |told| (first * told).sqrt());
         let both = if self.are_fading() { both } else { both.max(first) };
         let own_cost = link.estimate.corrected(around, first);
@@ -74,7 +74,8 @@ impl Links {
         self.table.entry(node).and_modify(|link| (link.own_cost, link.cost) = (own_cost, cost));
     }
 
-    /// The same, and decides on the link. Returns whether that has ended its admission.
+    /// Updates the cost of the link to `node`, and decides on its admission. Returns
+    /// whether that has ended.
     pub(super) fn judge(&mut self, now: Instant, node: Addr) -> bool {
         self.appraise(now, node);
         let Some(link) = self.table.get(&node) else { return false };

@@ -1,7 +1,7 @@
 //! The cost of one link: the transmissions that a unicast and its ACK are expected to take (ETX).
 //!
-//! Hellos give a first estimate, by their signal if there is one and by their gaps. The neighbour
-//! tells its own, for the other direction. Unicasts, while there are any, outweigh both.
+//! Hellos give a first estimate, from their signal strength if that is known and from their losses.
+//! The neighbour advertises its own estimate, for the other direction. Recent unicasts outweigh both.
 
 use std::time::Duration;
 
@@ -11,23 +11,24 @@ use crate::Instant;
 
 /// The cost of a link that carries nothing.
 pub const USELESS: f32 = 32.0;
-/// That of one which still works, and which is about to break or is only just strong enough.
+/// The cost of a link that still works, but is about to break or is only just strong enough.
 const DOUBTFUL: f32 = 4.0;
 /// A first estimate up to this marks a link that loses frames only to collisions.
 const STRONG: f32 = 1.1;
-/// The seconds that a link must be expected to last.
+/// How many seconds ahead a link's signal is extrapolated.
 const HORIZON: f32 = 3.0;
-/// The dB above the weakest signal that has carried a frame, in which a long one may still fail.
+/// The margin in dB above the weakest signal that has carried data, within which a long frame may fail.
 const BAND: f32 = 3.0;
-/// The hello periods over which gaps count, and the seconds over which unicasts do.
+/// The hello periods over which hello losses count, and the seconds over which unicasts do.
 const HELLO_MEMORY: f32 = 16.0;
 const UNICAST_MEMORY: f32 = 1.5;
-/// Under fading most first frames come by luck from too far away, as if after so many gaps.
+/// The missed hellos that a new link starts with. Under fading most first frames come
+/// by luck from too far away.
 const LUCK: f32 = 1.5;
-/// The first estimate weighs as much as so many attempts.
+/// The weight of the estimate from hellos, in unicast attempts.
 const FIRST_ESTIMATE: f32 = 4.0;
 
-/// Two sums that fade with time.
+/// Two sums that decay with time.
 #[derive(Clone, Copy, Debug, Default)]
 struct Tally {
     sum: f32,
@@ -36,7 +37,7 @@ struct Tally {
 }
 
 impl Tally {
-    /// It at `now`, with a `sum` and a `weight` more.
+    /// The tally decayed to `now`, with `sum` and `weight` added.
     fn with(self, now: Instant, memory: f32, sum: f32, weight: f32) -> Self {
         let kept = memory / (memory + (now - self.at).as_secs_f32());
         Self { sum: self.sum * kept + sum, weight: self.weight * kept + weight, at: now }
@@ -65,19 +66,20 @@ impl Around<'_> {
 pub struct Estimate {
     /// The last two signals, the later first.
     signals: [Option<(Instant, f32)>; 2],
-    /// The signal at the start of the span over which the next slope is taken, and dB in a second.
+    /// The signal at the start of the span over which the next slope is taken, and the
+    /// last slope in dB/s.
     anchor: Option<(Instant, f32)>,
     slope: f32,
     /// The signals of the hellos that came, and the number of those.
     hello_signals: Tally,
     /// The hellos that were missed, over the same time.
     recent_gaps: Tally,
-    /// Those that came, of all, over a longer time.
+    /// The hellos that came, out of all that were sent, over a longer time.
     hellos: Tally,
     sequence: Option<u8>,
     /// The most time until the next hello.
     pub period: Duration,
-    /// The ACKs, of all attempts.
+    /// The ACKs, out of all attempts.
     unicasts: Tally,
 }
 
@@ -128,7 +130,7 @@ impl Estimate {
         let last = self.sequence.replace(sequence);
         let missed =
             last.map(|last| f32::from(sequence.wrapping_sub(last).wrapping_sub(1)).min(most));
-        // Those of a long gap were missed long ago.
+        // The hellos of a long gap were missed long ago, so they count for less.
         let recent =
             around.memory() / (around.memory() + (now - self.hellos.at).as_secs_f32() * 0.6);
         let gaps = missed.map_or(LUCK, |missed| missed * recent);
@@ -157,14 +159,14 @@ impl Estimate {
         (self.periods_since_hello(now) - 0.15).max(0.0).floor()
     }
 
-    /// The share of hellos that arrive, for whatever reason the others do not.
+    /// The delivery ratio of hellos, whatever the cause of the losses.
     pub fn hello_share(&self, around: Around) -> f32 {
         let Tally { sum, weight, .. } = self.hellos;
         let counted = (sum + 3.0) / (weight + 3.0);
         self.fading_margin(around).map_or(counted, |(margin, _)| counted.min(arrivals(margin)))
     }
 
-    /// Under fading, the mean margin above the floor and the data floor's, both in spreads.
+    /// Under fading, how far the link's mean signal and the data floor lie above the floor, in spreads.
     fn fading_margin(&self, around: Around) -> Option<(f32, f32)> {
         let (spread, floor) = around.radio.fading().zip(around.radio.floor())?;
         let (now, memory) = (around.now, around.memory());
@@ -180,7 +182,7 @@ impl Estimate {
         (came.weight > 0.0).then_some((margin, needed))
     }
 
-    /// Without fading, the dB above the floor that are expected `ahead` so many seconds.
+    /// Without fading, the margin in dB above the floor that is expected in `ahead` seconds.
     pub fn margin(&self, around: Around, ahead: f32) -> Option<f32> {
         let ((at, signal), floor) = self.signals[0].zip(around.radio.floor())?;
         let seconds = (around.now - at).as_secs_f32() + ahead;
@@ -217,7 +219,7 @@ impl Estimate {
         }
     }
 
-    /// Whether what the link loses is lost to collisions.
+    /// Whether the link is so strong that its losses must be collisions.
     pub fn is_strong(&self, around: Around) -> bool {
         let is_weak = self.margin(around, 0.0).is_some_and(|margin| margin < TOLERANCE);
         self.signals[0].is_some()
@@ -225,11 +227,11 @@ impl Estimate {
             && (!is_weak || around.radio.fading().is_some())
     }
 
-    /// A `first` estimate, corrected by the unicasts of late.
+    /// The `first` estimate, corrected by recent unicasts.
     pub fn corrected(&self, around: Around, first: f32) -> f32 {
         let unicasts = self.unicasts.with(around.now, UNICAST_MEMORY, 0.0, 0.0);
         let is_steady = around.radio.fading().is_none() && self.signals[0].is_some();
-        // A steady signal that is about to end is not saved by the unicasts that it has carried.
+        // Successful unicasts must not lower the cost of a link whose steady signal predicts a break.
         let least = if is_steady { self.by_steady_signal(around) } else { 1.0 };
         if unicasts.weight < 0.5 || (is_steady && first <= STRONG) {
             return first;

@@ -4,7 +4,7 @@ use crate::Instant;
 
 /// The seconds over which the queue is averaged.
 const QUEUE_MEMORY: f32 = 1.0;
-/// The frames over which collisions are.
+/// The number of frames over which collisions are averaged.
 const FRAMES: f32 = 48.0;
 /// The mean queue, and the share of frames that collide, of an idle channel and of a full one.
 const QUEUE: (f32, f32) = (0.5, 6.0);
@@ -28,7 +28,7 @@ impl Load {
         (self.queue, self.since) = (frames, now);
     }
 
-    /// A link that should lose nothing has had so many frames `lost`, and so many `arrived`.
+    /// Counts the frames that were `lost` and that `arrived` on a link strong enough to lose none.
     pub fn on_frames(&mut self, lost: f32, arrived: f32) {
         let frames = lost + arrived;
         self.collisions += (lost - frames * self.collisions) / FRAMES.max(frames);
@@ -44,7 +44,7 @@ impl Load {
         self.level_of_queue().max(share(self.collisions, COLLISIONS))
     }
 
-    /// The same by the queue alone.
+    /// The load from 0 to 1, by the MAC's queue alone.
     pub fn level_of_queue(&self) -> f32 {
         share(self.mean_queue, QUEUE)
     }

@@ -31,7 +31,7 @@ use super::pace::Pace;
 use crate::params::Param;
 use crate::{Addr, Instant, Settings};
 
-/// The switch of the estimates.
+/// The switch of link cost estimation.
 pub const LINK_QUALITY: Param = Param::improvement(
     "link_quality",
     "Whether links have a measured cost, by which they are admitted, chosen and left.",
@@ -45,15 +45,15 @@ pub const BACK_OFF: Param = Param::improvement(
 /// The parameters of the link layer.
 pub const PARAMS: &[Param] = &[LINK_QUALITY, BACK_OFF, DROP_COPIES, CONTROL_BUDGET];
 
-/// A link above this cost may be dearer than three others.
+/// Above this cost, a link may cost more than a path of three others.
 const POOR: f32 = 3.5;
-/// One below this still carries the packets that are on their way over it.
+/// A link below this cost may still carry packets that have no better route.
 const BEARABLE: f32 = 8.0;
 
 #[derive(Debug, Default)]
 struct Link {
     estimate: Estimate,
-    /// By this node's own measurements, which is what it tells, and by those of both ends.
+    /// The cost by this node's own measurements, which it advertises, and the cost by those of both ends.
     own_cost: f32,
     cost: f32,
     admitted: bool,
@@ -93,10 +93,11 @@ pub struct Links {
     sequence: u8,
     /// The sender of the last section, and its pace.
     announced: (Addr, Pace),
-    /// The levels last told, and the hellos since.
+    /// The signal levels last advertised, and the hellos since.
     told: (Option<(u8, u8)>, u8),
     next_review: Instant,
-    /// The last neighbour without an estimate on which the MAC has given up, until it is heard.
+    /// The last neighbour on which the MAC has given up, until it is heard again. It matters only
+    /// for a link without an estimate.
     lost: Option<Addr>,
     /// Whether this node relays for nobody, which its hellos then say.
     pub aloof: bool,
@@ -126,7 +127,7 @@ impl Links {
         self.takes_part
     }
 
-    /// Whether `settings` make anything of observations.
+    /// Whether `settings` turn on anything that uses the host's observations.
     pub(crate) fn are_observed_under(settings: &Settings) -> bool {
         settings.is_on(&LINK_QUALITY) || settings.is_on(&BACK_OFF)
     }
@@ -154,23 +155,23 @@ impl Links {
         self.table.get(&neighbour).into_iter().flat_map(|link| link.theirs.iter().copied())
     }
 
-    /// The cost of the way over `nodes`, in which an unknown link counts as a usual one.
+    /// The cost of the path over `nodes`. An unknown link counts as 1, or as 1.5 under fading.
     pub fn along(&self, nodes: &[Addr]) -> f32 {
         let usual = if self.are_fading() { 1.5 } else { 1.0 };
         nodes.windows(2).map(|ends| self.between(ends[0], ends[1]).unwrap_or(usual)).sum()
     }
 
-    /// Whether the link to `neighbour` is worth having. An unknown one is.
+    /// Whether the link to `neighbour` is admitted for routing. An unknown one is.
     pub fn admits(&self, neighbour: Addr) -> bool {
         self.table.get(&neighbour).is_none_or(|link| link.admitted)
     }
 
-    /// The nodes that are heard over links that are worth having.
+    /// The neighbours whose links are admitted and not broken.
     pub fn admitted(&self) -> impl Iterator<Item = Addr> {
         self.table.iter().filter(|(_, it)| it.admitted && !it.broken).map(|(&node, _)| node)
     }
 
-    /// Whether `neighbour` is one of those, and lists this node too.
+    /// Whether the link to `neighbour` is admitted and not broken, and its hello lists this node.
     pub fn is_two_way(&self, neighbour: Addr) -> bool {
         self.table.get(&neighbour).is_some_and(|link| link.is_two_way(self.me))
     }
@@ -194,7 +195,7 @@ impl Links {
         self.measures && self.radio.fading().is_some()
     }
 
-    /// Whether signals are steady, and so show in time which links are about to break.
+    /// Whether signals are steady and the radio's limit is known, so that link breaks can be predicted.
     pub fn are_foreseen(&self) -> bool {
         self.radio.has_edge && self.radio.fading().is_none()
     }

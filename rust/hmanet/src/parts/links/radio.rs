@@ -9,19 +9,20 @@ use super::wire::Levels;
 
 /// The spread in dB from which signals count as fading. Movement alone gives less.
 const FADING: f32 = 1.2;
-/// The samples that the spread is the mean of.
+/// The number of samples over which the spread is averaged.
 const SPREAD_SAMPLES: f32 = 64.0;
-/// What a neighbour tells of it counts as so many.
+/// The weight, in samples, of a spread that a neighbour reports.
 const TOLD_SAMPLES: f32 = 8.0;
-/// Links so many dB above the floor say nothing of fading: near nodes that pass change as fast.
+/// Links at least this many dB above the floor are no evidence of fading: the signal of a node that
+/// passes nearby changes as fast.
 const NEAR: f32 = 12.0;
-/// Signals that all lie within so many dB tell no link from another, as on a unit disk.
+/// If all signals lie within this many dB, as on a unit disk, they cannot tell links apart.
 const ALIKE: f32 = 3.0;
 /// Levels that differ by fewer dB count as the same.
 pub const TOLERANCE: f32 = 1.5;
 
-/// The share of frames that arrive, by a link's mean margin in spreads, where a missed hello counts
-/// as -1. Rayleigh, Nakagami and log-normal fading all lie close to this curve.
+/// The delivery ratio of a link by its mean margin above the floor, in units of the spread, where a
+/// missed hello counts as -1. Rayleigh, Nakagami and log-normal fading all lie close to this curve.
 const ARRIVALS: [(f32, f32); 9] = [
     (-1.0, 0.05),
     (-0.7, 0.2),
@@ -41,11 +42,12 @@ pub struct Radio {
     samples: f32,
     /// The weakest and the strongest signal heard.
     span: Option<(f32, f32)>,
-    /// Whether a neighbour has fallen silent near the weakest, which shows that to be the limit.
+    /// Whether a neighbour has been lost near the weakest signal, which shows that to
+    /// be the radio's limit.
     pub has_edge: bool,
     /// The weakest signal that has carried a unicast.
     carried: Option<f32>,
-    /// The strongest signal, below that, at which the MAC has given up.
+    /// The strongest signal, below `carried`, at which the MAC has given up.
     refuted: Option<f32>,
 }
 
@@ -55,7 +57,7 @@ impl Radio {
         self.span = Some((least.min(signal), most.max(signal)));
     }
 
-    /// A signal on a link at `level` was `off` what its neighbours in time suggest.
+    /// A signal on a link at `level` was `off` dB from the line between the samples before and after it.
     pub fn on_deviation(&mut self, level: f32, off: f32) {
         if let Some(margin) = self.floor().map(|floor| level - floor).filter(|&it| it < NEAR) {
             // Near the floor only the peaks are heard, and those lie close together.
@@ -66,7 +68,7 @@ impl Radio {
     }
 
     fn add_spread(&mut self, spread: f32, weight: f32) {
-        // The first few count as if some calm ones had come before.
+        // Start as if four samples without spread had come before, to damp the first few.
         self.samples = (self.samples.max(4.0) + weight).min(SPREAD_SAMPLES);
         self.spread += (spread - self.spread) * weight / self.samples;
     }

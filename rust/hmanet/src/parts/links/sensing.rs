@@ -1,7 +1,7 @@
 //! What feeds the estimates: the host's observations, the section in hellos, and probes.
 //!
-//! Hellos go at a low rate, and may reach much farther than data does. So a node now and then sends a
-//! unicast to a neighbour whose signal is weaker than any that has carried one.
+//! Hellos go at a low bit rate, and may reach much farther than data does. So a node now and then
+//! sends a unicast probe to a neighbour whose signal is weaker than any that has carried a unicast.
 
 use super::wire::{SECTION, Said};
 use super::{Link, Links};
@@ -12,7 +12,7 @@ use crate::{Addr, Instant, Observation};
 
 /// The most nodes whose links are estimated. Those that are not admitted need room too.
 const MAX_LINKS: usize = 2 * MAX_NEIGHBOURS;
-/// The levels are told in every so many hellos, and in the first few after a change.
+/// The signal levels are advertised once in this many hellos, and in the first few after a change.
 const LEVELS_EVERY: u8 = 16;
 const LEVELS_AGAIN: u8 = 2;
 /// The most hellos between probes, as a power of two.
@@ -68,7 +68,7 @@ impl Links {
     fn on_unicast(&mut self, now: Instant, to: Addr, acked: bool, retries: u8) {
         let (acks, attempts) = (f32::from(u8::from(acked)), f32::from(retries) + 1.0);
         let link = self.table.get(&to);
-        // A frame that never arrives may have had nobody to arrive at.
+        // Only an acknowledged frame is evidence of collisions: otherwise the receiver may be gone.
         if acked && link.is_none_or(|link| link.estimate.is_strong(self.around(now))) {
             self.load.on_frames(attempts - acks, acks);
         }
@@ -101,7 +101,7 @@ impl Links {
             return Ok(bytes);
         };
         let (Said { sequence, mut costs, levels, pace, aloof }, rest) = Said::read(rest, from)?;
-        // The pace concerns a node that measures nothing too.
+        // A node that does not measure links needs the pace too.
         self.announced = (from, pace);
         self.link(now, from);
         let Some(mut link) = self.table.remove(&from) else { return Ok(rest) };
@@ -160,8 +160,8 @@ impl Links {
         said.to_bytes(self.me)
     }
 
-    /// The neighbour to probe after this hello. The weakest comes first, since it usually answers and
-    /// so vouches for all. After a failure the strongest that is in doubt does.
+    /// The neighbour to probe after this hello. The weakest link comes first, since it usually answers,
+    /// which proves all stronger ones too. After a failure the strongest unproven link comes first.
     pub(crate) fn next_probe(&mut self, now: Instant) -> Option<Addr> {
         if self.probing.wait > 0 {
             self.probing.wait -= 1;

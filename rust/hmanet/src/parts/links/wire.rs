@@ -38,10 +38,10 @@ pub const COSTS: u8 = 1;
 pub const LEVELS: u8 = 2;
 /// A [`Pace`], where the protocol's hello has no room for one.
 pub const PACE: u8 = 3;
-/// Nothing. The sender relays for nobody.
+/// A flag with an empty body: the sender relays for nobody.
 pub const ALOOF: u8 = 4;
 
-/// Links of the sender that cost about the same, by what it has itself seen of them.
+/// Links of the sender that cost about the same, by its own measurements.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CostGroup {
     /// The expected transmissions, in eighths.
@@ -54,9 +54,9 @@ wire_struct!(CostGroup { eighths, nodes });
 /// The weakest signals that have been of use in the network, in halves of a dB below 0 dBm, or 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Levels {
-    /// Of any frame.
+    /// The weakest signal of any frame that was received.
     pub heard: u8,
-    /// Of one at the data rate.
+    /// The weakest signal of a frame that was received at the data rate.
     pub carried: u8,
     /// How far signals scatter, in eighths of a dB, if they fade.
     pub spread: u8,
@@ -71,7 +71,7 @@ pub fn without_section(bytes: &[u8], sender: Addr) -> Result<&[u8], Malformed> {
     }
 }
 
-/// The costs that a section can tell, in eighths. Few of them make few groups.
+/// The steps to which a section rounds costs, in eighths. Few steps make few groups.
 const STEPS: [u8; 12] = [8, 10, 12, 15, 19, 24, 32, 44, 64, 96, 160, 255];
 
 /// What a section says.
