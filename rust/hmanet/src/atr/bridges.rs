@@ -14,7 +14,7 @@ use crate::{Addr, Context, Instant, Subnet};
 
 /// A crossing outlasts the routes that a reactive protocol keeps towards it.
 pub const CROSSING_LIFETIME: Duration = Duration::from_secs(6);
-/// The length of a crossing that only data has shown, so that a measured route wins over it.
+/// The hop count of a crossing learned only from data. It is high, so that a measured route wins.
 const UNKNOWN_HOPS: u8 = 16;
 /// The most lines in one ATR-TABLE.
 const TABLE_ROOM: usize = 200;
@@ -41,9 +41,10 @@ pub struct Bridges {
     pub next_service: Instant,
     /// By destination.
     pub crossings: Table<Addr, Crossing>,
-    /// The peers that have reported an error, with its destination, and until when they are passed over.
+    /// By peer and destination, the route errors received, and until when that peer is avoided.
     pub refusals: Table<(Addr, Addr), Instant>,
-    /// By peer and destination. A peer that sends its table has a line for itself.
+    /// The hop counts in the peers' tables, by peer and destination. Each such peer has
+    /// an entry for itself.
     tables: Table<(Addr, Addr), u8>,
     /// The networks that a proactive protocol still sends packets here for.
     announced: Table<Subnet, ()>,
@@ -132,10 +133,11 @@ impl Atr {
         let mut borders: BTreeMap<Subnet, Border> =
             served.iter().map(|&n| (n, border(n))).collect();
         for (addr, network, mep) in self.foreigners() {
-            // One lost MEP does not cost a gateway its office, but keeps a candidate from it.
+            // A serving gateway keeps its role after one lost MEP, but a candidate must have missed none.
             if self.heard_within(cx, addr, if served.contains(&network) { 9 } else { 5 }) {
                 let border = borders.entry(network).or_insert_with(|| border(network));
-                // Dear links make a node a candidate, but no better one than a single good link does.
+                // High-cost links make a node a candidate, but no better one than a
+                // single good link does.
                 let counts = !self.is_dear(addr) || border.neighbours == 0;
                 border.neighbours = border.neighbours.saturating_add(counts.into());
                 border.exits.extend(self.exits_over(cx, network, mep));
@@ -187,19 +189,19 @@ impl Atr {
         self.neighbours.get(neighbour).is_some_and(Neighbour::is_dear)
     }
 
-    /// The crossing to `destination`, while its link works. It outlasts the gateways' offices.
+    /// The crossing to `destination`, while its link works, even if its ends are no longer gateways.
     pub(super) fn live_crossing(&self, cx: &Context, destination: Addr) -> Option<Crossing> {
         let crossing = self.bridges.crossings.get(cx.now, &destination).copied();
         crossing.filter(|crossing| self.neighbours.is_two_way(crossing.peer))
     }
 
-    /// The same, if a request may be answered from it.
+    /// The crossing to `destination`, if its link works and it is recent enough to answer a request from.
     pub(super) fn active_crossing(&self, cx: &Context, destination: Addr) -> Option<Crossing> {
         self.live_crossing(cx, destination).filter(|crossing| crossing.is_active(cx.now))
     }
 
-    /// The peer to hand a packet for `destination` to. A crossing that has become dear is left for a
-    /// better bridge before it breaks.
+    /// The peer to hand a packet for `destination` to. A crossing whose link has become high-cost
+    /// is left for a better bridge before it breaks.
     pub(super) fn peer_for(&self, cx: &Context, destination: Addr) -> Option<Addr> {
         let present = self.live_crossing(cx, destination).map(|crossing| crossing.peer);
         present.filter(|&peer| !self.is_dear(peer)).or_else(|| {
@@ -212,8 +214,8 @@ impl Atr {
         })
     }
 
-    /// Whether this gateway sends its own packets across unasked. After an error it leaves them to its
-    /// reactive protocol, whose request reaches the other gateways too.
+    /// Whether this gateway sends its own packets across without a route request. After an error it
+    /// leaves them to its reactive protocol, whose request reaches the other gateways too.
     pub(super) fn crosses_unasked(&self, cx: &Context, destination: Addr) -> bool {
         let peer = self.peer_for(cx, destination);
         peer.is_some_and(|peer| self.bridges.refusals.get(cx.now, &(peer, destination)).is_none())

@@ -27,7 +27,7 @@ pub struct Membership {
     times_out_at: Instant,
     /// The cluster that an order has sent this orphan to.
     bound_for: Option<Addr>,
-    /// How often this orphan has left the lead to another.
+    /// How often this orphan has put off becoming a head, in favour of a lower address.
     yielded: u8,
     map_due: Option<Instant>,
     /// The children's records, until the next MAP.
@@ -75,7 +75,8 @@ impl Atr {
         natives.filter_map(|(addr, neighbour)| Some((addr, neighbour.advert.cluster.as_ref()?)))
     }
 
-    /// The neighbour with the best news of the head. Its news beats this node's, so no loop forms.
+    /// The neighbour with the newest, then shortest, distance to the head. That must beat this
+    /// node's own, so no loop forms.
     pub(super) fn parent(&self) -> Option<Addr> {
         let own = self.membership.cluster.as_ref().filter(|_| self.head.is_none())?;
         self.native_clusters()
@@ -91,13 +92,13 @@ impl Atr {
         let mention = Mention::of(mep.two_way.contains(&cx.me), mep.heard.contains(&cx.me));
         let was_two_way = self.neighbours.is_two_way(from);
         self.neighbours.on_hello(cx, from, mention, mep);
-        // A neighbour that has yet to see its link work would wait a whole round for that.
+        // Answer at once, or the neighbour would wait a whole round to learn that the link is two-way.
         if !was_two_way && mention == Mention::Heard && self.membership.cluster.is_none() {
             self.neighbours.hasten_hello(cx);
         }
     }
 
-    /// Takes up newer or nearer news of this node's head, or joins a cluster.
+    /// Adopts a newer or shorter distance to this node's head, or joins a cluster.
     pub(super) fn look_for_cluster(&mut self, cx: &mut Context) {
         if self.head.is_some() {
             return;
@@ -117,7 +118,8 @@ impl Atr {
         cluster.distance.hops += 1;
         let round = |cluster: &Cluster| (cluster.head, cluster.distance.generated);
         if self.membership.cluster.as_ref().map(round) != Some(round(&cluster)) {
-            // The deepest answer first, so that each MAP can carry those of the sender's children.
+            // The deepest nodes answer first, so that each MAP can carry the records of the
+            // sender's children.
             let began = cluster.distance.generated.instant(cx.now);
             let slot = self.round(cx) / 32;
             let turn = began + slot * (30 - u32::from(cluster.distance.hops));
@@ -139,7 +141,7 @@ impl Atr {
         if other.head == cx.me || other.distance.hops >= MAX_DEPTH || age > self.quarters(6) {
             return false;
         }
-        // A round that is dated ahead would never grow old, and its members would follow each other.
+        // A round with a future timestamp would never expire, and its members would form a loop.
         if other.distance.generated.is_after(cx.now.timestamp()) {
             return false;
         }
@@ -153,7 +155,7 @@ impl Atr {
             // keeps this from undoing a division.
             Some(own) => {
                 let evens_out = other.size < own.size && own.size > self.membership.min_size;
-                // Early in a round, a shorter way to its own head may have yet to show.
+                // Early in a round, a shorter route to its own head may not have arrived yet.
                 let is_sure = cx.now - own.distance.generated.instant(cx.now) > self.quarters(2);
                 open && is_sure
                     && own.order.is_none()
@@ -221,7 +223,7 @@ impl Atr {
         let Some(cluster) = &self.membership.cluster else {
             return;
         };
-        // The next round brings the next MEP. A node's own clock only stands in for a lost one.
+        // The next round triggers the next MEP. The node's own timer fires only if that round is lost.
         self.neighbours.postpone_hello(cx.now + self.neighbours.interval() * 5 / 4);
         match &cluster.order {
             Some(Order { head, .. }) if *head == cx.me => self.take_lead(cx),
@@ -287,7 +289,7 @@ impl Atr {
         if let Some(head) = &mut self.head {
             records.for_each(|record| head.roster.insert(cx.now, record, expiry));
         } else if self.membership.map_due.is_none() {
-            // One damaged MEP can make a ring of parents, in which some MAP comes from above.
+            // One damaged MEP can make a loop of parents, so do not forward a MAP from nearer the head.
             if !self.is_nearer_the_head(from) {
                 self.send_map(cx, records);
             }

@@ -12,7 +12,8 @@ use crate::{Addr, Context, Discovery, Flow, Repair, Settings};
 
 /// How long a request is remembered.
 const REQUEST_LIFETIME: Duration = Duration::from_secs(6);
-/// How long a destination's sequence number is, and that a source's protocol asks before it sends.
+/// How long a gateway remembers a destination's sequence number, and that a source's
+/// protocol is reactive.
 const LONG_MEMORY: Duration = Duration::from_secs(300);
 
 /// The first hop of a route that the reactive protocol has made for this gateway.
@@ -25,12 +26,12 @@ pub struct FirstHop {
 pub struct Conversions {
     /// By destination.
     pub routes: Table<Addr, FirstHop>,
-    /// The requests seen, by their asker and id, with whether this node put them into its network.
+    /// The requests seen, by originator and id, with whether this node flooded them in its network.
     seen: Table<(Addr, u32), bool>,
-    /// Who is owed the reply: a peer, a neighbour of this network, or this node itself.
+    /// Where each reply must go: to a peer, a neighbour of this network, or this node itself.
     askers: Table<Flow, Addr>,
-    /// The sequence number for the replies to the last local request for each destination. It dates from
-    /// the request, so all gateways give the same, and of their replies the shortest wins.
+    /// For each destination, the sequence number to put in the replies to the last local request. It is
+    /// fixed when the request comes, so all gateways use the same, and the shortest of their routes wins.
     wanted: Table<Addr, u32>,
     /// The sequence number in the last reply for each destination of this network.
     numbers: Table<Addr, u32>,
@@ -76,7 +77,7 @@ impl Conversions {
         self.seen.insert(cx.now, key, injected, cx.now + REQUEST_LIFETIME);
     }
 
-    /// The route to `destination` has broken, so the next reply is to a repair, and nobody's due.
+    /// Forgets who asked for `destination`. Its route has broken, so the next reply answers a repair.
     pub fn forget_askers(&mut self, cx: &Context, destination: Addr) {
         self.askers.retain(cx.now, |flow, _| flow.destination != destination);
     }
@@ -87,7 +88,7 @@ impl Conversions {
 }
 
 impl Atr {
-    /// Reads a message of the local protocol. Returns whether that may have it too.
+    /// Reads a message of the local protocol. Returns whether that protocol may receive it too.
     pub(super) fn convert(&mut self, cx: &mut Context, from: Addr, bytes: &[u8]) -> bool {
         match &mut self.local {
             Local::Proactive(table) => table.overhear(cx, bytes),
@@ -189,7 +190,7 @@ impl Atr {
         across.or_else(|| match &self.local {
             Local::Reactive => self.conversions.routes.get(cx.now, &destination).map(|r| r.hops),
             Local::Proactive(_) => self.table_route(cx, destination).map(|route| route.hops),
-            // It will look for a route when the first packet comes.
+            // The embedded protocol will look for a route when the first packet comes.
             Local::Embedded(_) => self.leg_end(destination).map(|_| 1),
         })
     }
@@ -260,8 +261,8 @@ impl Atr {
         }
     }
 
-    /// Floods the requests that are due of the route creations that this gateway has begun. They
-    /// bear the name of the packets' source, so the nodes that they pass learn the way back.
+    /// Floods the route requests that are due for this gateway's own route creations. They name the
+    /// packets' source as originator, so the nodes that they pass learn the reverse route.
     pub(super) fn search(&mut self, cx: &mut Context) {
         let (waiting, repairs) = (&self.waiting, &self.repairs);
         let wanted = |to| waiting.holds_for(to) || repairs.is_under_way(to);

@@ -6,7 +6,7 @@ use super::head::Head;
 use super::wire::{Detour, Header};
 use crate::{Addr, Context, DropReason};
 
-/// A detour that so many heads have sent on finds no bridge.
+/// The most heads that may forward a packet on a detour before it is dropped.
 const MAX_HEADS: usize = 6;
 
 impl Atr {
@@ -24,7 +24,7 @@ impl Atr {
         mut detour: Detour,
     ) -> Stage {
         if detour.route == [cx.me] {
-            // If it does not cross here either, that is the news for the head.
+            // If the packet cannot cross here either, the head must learn that this gateway has failed.
             detour.failed = cx.me;
         }
         detour.route.retain(|&node| node != cx.me);
@@ -32,7 +32,7 @@ impl Atr {
         Stage::Detour(detour)
     }
 
-    /// At a head, keeps packets for `destination` from `gateway` for a round.
+    /// At a head, avoids `gateway` for packets to `destination` for one round.
     fn avoid(&mut self, cx: &Context, gateway: Addr, destination: Addr) {
         if let Some(head) = self.head.as_mut().filter(|head| !head.avoids(cx, gateway, destination))
         {

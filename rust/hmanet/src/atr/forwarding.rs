@@ -19,7 +19,7 @@ pub enum Stage {
     /// It was sent here to cross.
     AtExit,
     Detour(Detour),
-    /// None of ATR's routes is meant for it here, so only a rescue can take it on.
+    /// None of ATR's routes applies to it here, so only a rescue can forward it.
     Stranded,
 }
 
@@ -49,7 +49,7 @@ impl Atr {
         let claimed = match &self.local {
             Local::Embedded(_) => true,
             _ if !self.enabled || to == cx.me => false,
-            // Such a protocol refuses its own node's packet before IP has made it.
+            // A proactive protocol without a route refuses its own node's packet before IP has built it.
             Local::Proactive(table) if from_here && for_here => {
                 self.would_rescue(cx, flow) && table.route(to).is_none() && self.is_host(to)
             }
@@ -87,7 +87,7 @@ impl Atr {
             || (flow.source == cx.me && self.crosses_unasked(cx, flow.destination))
     }
 
-    /// Whether the local protocol takes this node for the way out to `destination`.
+    /// Whether the local protocol treats this node as its gateway to `destination`.
     fn is_exit(&self, cx: &Context, destination: Addr) -> bool {
         self.bridges.crossings.get(cx.now, &destination).is_some()
             || self.bridges.has_announced(cx.now, destination)
@@ -243,7 +243,7 @@ impl Atr {
             return Step::Wait;
         }
         let has_reported = self.repairs.has_reported(cx, to);
-        // Data from a network that never asks starts a route creation, which is no repair.
+        // Data from a network that sends no route requests starts a route creation, which is no repair.
         let would_repair = !reactive || self.conversions.asks_by_itself(cx, flow.source);
         if (reactive && has_reported) || (would_repair && !self.repairs.enabled) {
             self.tell_feeders(cx, to);
@@ -273,7 +273,7 @@ impl Atr {
         route.filter(|route| self.neighbours.is_two_way(route.next_hop))
     }
 
-    /// Where a packet for `destination` leaves the embedded protocol's hands.
+    /// The node at which the embedded protocol's leg ends, for a packet to `destination`.
     pub(super) fn leg_end(&self, destination: Addr) -> Option<Addr> {
         let mut exits = self.membership.cluster.iter().flat_map(|cluster| &cluster.exits);
         let exit = exits.find(|exit| exit.network.contains(destination)).map(|exit| exit.gateway);

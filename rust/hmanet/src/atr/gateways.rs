@@ -7,8 +7,8 @@ use super::wire::{Border, Message, Rngp};
 use super::{Atr, MAX_NETWORKS};
 use crate::{Addr, Context, Subnet};
 
-/// A bridge needs a gateway on each side, and heads that both move theirs would miss each other.
-/// So the network with the lower address waits so many rounds for the other to come to it.
+/// A bridge needs a gateway on each side, and heads that both change theirs would miss each other.
+/// So the network with the lower address keeps a gateway without a bridge for this many rounds.
 const ROUNDS_TO_STAY: u8 = 3;
 
 /// For each network the gateway, and for how many rounds it has had no bridge.

@@ -61,7 +61,8 @@ impl Atr {
             order,
         });
         self.head = Some(head);
-        // The MEP goes first. It is never repeated, and the relays of the others would jam it.
+        // The MEP goes first. It is never retransmitted, and would collide with the
+        // relayed RNgPs and NNIPs.
         self.send_mep(cx);
         rngps.into_iter().for_each(|rngp| self.on_rngp(cx, rngp));
         nnips.into_iter().for_each(|(next, nnip)| cx.unicast(next, &Message::Nnip(nnip)));

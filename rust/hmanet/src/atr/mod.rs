@@ -44,7 +44,7 @@ use crate::{
 
 /// The bound of each table.
 const MAX_ENTRIES: usize = 4096;
-/// The most other networks that a node keeps apart.
+/// The most other networks that a node keeps track of.
 const MAX_NETWORKS: usize = 16;
 
 /// ATR's line in the registry.
@@ -114,7 +114,7 @@ impl Atr {
         }
     }
 
-    /// So many quarters of the time between MEPs.
+    /// `count` quarters of the time between MEPs.
     fn quarters(&self, count: u32) -> Duration {
         self.neighbours.interval() * count / 4
     }

@@ -1,6 +1,6 @@
 //! Route maintenance: the repairs at a gateway, and the errors that follow when they fail.
 //!
-//! A break in the source's network is the local protocol's own affair, and needs nothing here.
+//! A break in the source's network is left to the local protocol, and needs nothing here.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -26,9 +26,9 @@ pub enum Break {
     Behind,
     /// Between this gateway and its peer.
     Bridge,
-    /// The same, and a packet has left on a way round.
+    /// Between this gateway and its peer, and a packet has already left on a detour.
     Bypassed,
-    /// Nowhere: this gateway looks for its first route. That is no repair, but has the same time.
+    /// Nowhere: this gateway looks for its first route. That is no repair, but has the same timeout.
     NoRouteYet,
 }
 
@@ -43,7 +43,7 @@ pub struct Repairs {
     sources: Table<Addr, Addr>,
     /// The destinations for which an error has just been sent.
     reported: Table<Addr, ()>,
-    /// The searches in a row that have failed, where they back off.
+    /// By destination, the searches in a row that have failed. It is kept only under `back_off`.
     failures: Option<Table<Addr, u32>>,
 }
 
@@ -216,7 +216,7 @@ impl Atr {
     }
 
     pub(super) fn on_error(&mut self, cx: &mut Context, peer: Addr, destination: Addr) {
-        // A reactive protocol asks again when it wants to, and a reply then ends the refusal.
+        // A reactive protocol sends a new request when it needs to, and a reply then clears the refusal.
         let lasts = if matches!(self.local, Local::Reactive) {
             REACTIVE_REFUSAL
         } else {

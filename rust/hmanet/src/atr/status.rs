@@ -12,7 +12,7 @@ use crate::{Addr, Context, Instant, Subnet};
 
 /// The most clusters between a head and a gateway that it knows of.
 const MAX_CLUSTERS: usize = 16;
-/// An NNIP that has crossed so many links is lost.
+/// The most hops of an NNIP before it is discarded.
 const MAX_HOPS: u8 = 48;
 
 /// The paper's neighbouring cluster list: what each neighbouring head last said.
@@ -81,7 +81,7 @@ impl Head {
 
 impl Atr {
     pub(super) fn on_nnip(&mut self, cx: &mut Context, mut nnip: Nnip) {
-        // It goes down one tree and up another. Any more is a ring of parents.
+        // An NNIP goes down one tree and up another. More hops than that mean a loop of parents.
         if nnip.hops > 2 * MAX_DEPTH {
             return;
         }

@@ -1,5 +1,5 @@
-//! The packets that the simulator's own protocol has failed, because it has no route for them or the
-//! MAC has given them back.
+//! The packets that the simulator's own protocol could not forward, because it has no route for
+//! them or the MAC has given them back.
 
 use std::time::Duration;
 
@@ -22,13 +22,13 @@ impl Atr {
             && (!self.is_internal(flow) || self.knows_other_networks())
     }
 
-    /// Whether a packet that has no step to take should wait for a rescue.
+    /// Whether a packet that would be dropped should wait for a rescue instead.
     pub(super) fn may_be_rescued(&self, cx: &Context, flow: Flow) -> bool {
         Rescue::is_at_hand(cx) && self.waiting.first_age(cx.now, flow) < Some(REPRIEVE)
     }
 
-    /// Whether this node only relays `flow` for a reactive protocol, or is its source there. It must
-    /// then not flood as a gateway does, in the source's name.
+    /// Whether this node is only a relay or the source of `flow` in a reactive network. It must
+    /// then not flood a route request on the source's behalf, as a gateway does.
     pub(super) fn is_bystander(&self, cx: &Context, flow: Flow) -> bool {
         let Flow { source, destination } = flow;
         matches!(self.local, Local::Reactive)
@@ -41,9 +41,9 @@ impl Atr {
             }
     }
 
-    /// Whether this node must tell its neighbours that it cannot relay `flow`. AODV sends that error
-    /// along its route to the source. All gateways flood in the source's name, so that route may not be
-    /// the one on which the data comes, which would then never end.
+    /// Whether this node must broadcast a route error because it cannot relay `flow`. AODV sends
+    /// its error along its route to the source. All gateways flood on the source's behalf, so that
+    /// route may not be the one on which the data comes, and the data would then keep coming.
     pub(super) fn owes_error(&self, cx: &Context, flow: Flow) -> bool {
         self.enabled
             && self.subnet.contains(flow.destination)
@@ -75,7 +75,7 @@ impl Atr {
         if is_astray && cx.rescue.is_some() { Stage::Stranded } else { Stage::Inside }
     }
 
-    /// The step of a packet that none of ATR's routes is meant for.
+    /// The next step of a packet to which none of ATR's routes applies.
     pub(super) fn stranded_step(&self, cx: &Context, flow: Flow) -> Step {
         match self.conversions.routes.get(cx.now, &flow.destination) {
             Some(route) => Step::Forward(route.neighbour, None),

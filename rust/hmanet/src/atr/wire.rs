@@ -3,7 +3,7 @@
 use crate::parts::distance::Distance;
 use crate::{Addr, Flow, Subnet, wire_messages, wire_struct};
 
-/// Whose a message on the control port is.
+/// Which protocol, or part of ATR, a message on the control port belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Owner {
     /// A protocol of hmanet's other than ATR.
@@ -15,7 +15,7 @@ pub enum Owner {
 }
 
 impl Owner {
-    /// By a message's first byte.
+    /// The owner of a message with this first byte.
     pub fn of(message_type: u8) -> Self {
         match message_type {
             0..128 => Self::Other,
@@ -108,7 +108,7 @@ wire_struct!(Order { head, members });
 pub struct Map {
     /// The head that it is for.
     pub head: Addr,
-    /// The sender's own, and those that it has from its children.
+    /// The sender's own record, and those that it has from its children.
     pub records: Vec<Record>,
 }
 wire_struct!(Map { head, records });
@@ -132,7 +132,7 @@ wire_struct!(Record { node, parent, clusters, borders });
 pub struct Adjacent {
     /// Its head.
     pub head: Addr,
-    /// Its nodes.
+    /// The number of its nodes.
     pub size: u16,
     /// The neighbour that is nearest to that head.
     pub via: Addr,
@@ -144,7 +144,7 @@ wire_struct!(Adjacent { head, size, via });
 pub struct Border {
     /// The network.
     pub network: Subnet,
-    /// The node's neighbours in it.
+    /// The number of the node's neighbours in it.
     pub neighbours: u8,
     /// Whether the node is the gateway for it.
     pub serving: bool,
@@ -158,7 +158,7 @@ wire_struct!(Border { network, neighbours, serving, exits });
 pub struct Rngp {
     /// The nodes that it has yet to pass after the receiver. The last is the member meant.
     pub route: Vec<Addr>,
-    /// All the networks for which that member is now the gateway. None dismisses it.
+    /// All the networks for which that member is now the gateway. An empty list ends that role.
     pub networks: Vec<Subnet>,
 }
 wire_struct!(Rngp { route, networks });
@@ -194,9 +194,9 @@ wire_struct!(Status { exit, hops, heads });
 pub struct Request {
     /// The node that asks, and the one sought.
     pub flow: Flow,
-    /// The asker's number for it. Gateways keep it, so their floods are one.
+    /// The originator's request id. Gateways keep it, so that their floods count as duplicates of one.
     pub id: u32,
-    /// The links from the asker to the sender.
+    /// The hops from the originator to the sender.
     pub hops: u8,
 }
 wire_struct!(Request { flow, id, hops });

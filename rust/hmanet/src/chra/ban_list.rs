@@ -1,4 +1,4 @@
-//! The ban-list: nodes that were reported lost, of which older news must not be believed.
+//! The ban-list: nodes that were reported lost, about which older information is ignored.
 
 use std::fmt;
 use std::time::Duration;

@@ -11,7 +11,8 @@ use crate::parts::table::Table;
 use crate::{Addr, Context, Flow, Instant};
 
 const MAX_REQUESTS: usize = 4096;
-/// Far more than there are heads to answer one request. It ends a reply whose way back is a circle.
+/// The most replies that a node forwards for one request: far more than there are heads to answer.
+/// It stops a reply whose reverse path has a loop.
 const MAX_REPLIES: u8 = 64;
 /// A request searches the whole backbone.
 const REACH: Reach = Reach::Links(127);
@@ -66,7 +67,7 @@ impl Chra {
             let request = Request {
                 id: self.retries.next_id(cx),
                 destination,
-                // Stored routes have had their chance: a retry is for the destination's own head.
+                // A retry ignores cached routes, so that the destination's own head answers.
                 newer_than: match is_retry {
                     true => Some(cx.now.timestamp()),
                     false => self.vectors.issued(cx.now, destination),
@@ -169,7 +170,7 @@ impl Chra {
         }
         if let Some(back) = self.requests.way_back(cx.now, reply.id) {
             if gathers {
-                // A way back that a restart has bent into a circle is taken only once.
+                // Use the reverse path only once, since a restart may have put a loop in it.
                 self.requests.came_from.remove(&reply.id);
             }
             if gathers && reply.path.len() == MAX_NODES {
@@ -180,7 +181,7 @@ impl Chra {
             self.send_reply(cx, back, reply);
         } else if reply.path.start() == cx.me {
             if self.improvements.standing_search {
-                // Should the path be of no use, no other answer to that search is coming.
+                // No other reply to that search will come, so retry soon if the path does not work.
                 self.retries
                     .hasten(cx.now + self.retries.first_wait(), |to| to == reply.path.end());
             }

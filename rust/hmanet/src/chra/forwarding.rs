@@ -6,7 +6,7 @@ use crate::parts::path::Path;
 use crate::wire::Wire;
 use crate::{Addr, Context, Discovery, DropReason, Flow, Packet, Repair};
 
-/// The next hop of a flow, and what says so.
+/// The next hop of a flow, and the kind of route that gave it.
 #[derive(Clone, Copy)]
 enum Hop {
     Neighbour(Addr),
@@ -50,7 +50,7 @@ impl Chra {
         }
     }
 
-    /// Sends every waiting packet that has a way now, and starts to look for the others' ways.
+    /// Sends every waiting packet that has a route now, and starts a discovery or repair for the others.
     pub(super) fn release_waiting(&mut self, cx: &mut Context) {
         for flow in self.waiting.flows() {
             self.mend(cx, flow);
@@ -89,7 +89,8 @@ impl Chra {
                 .map(Hop::Path)
                 .ok_or(Lack::Repair)
         } else {
-            // A vector that others left here starts no flow: a head may see a path.
+            // A source does not use a vector left by another node's discovery, as its
+            // head may know a path.
             let must_ask = flow.source == cx.me
                 && self.sight_area.is_some()
                 && !self.vectors.was_asked_for(cx.now, flow.destination);
@@ -106,7 +107,7 @@ impl Chra {
             self.paths.remove(flow);
             self.break_vectors(cx, |destination, _| destination == flow.destination);
             if self.improvements.quiet_repair {
-                // Heads with old sight areas have sent it to and fro.
+                // Heads with stale sight areas have sent it to and fro.
                 self.repairs.distrust(cx.now, flow.destination);
                 return Some(packet);
             }
@@ -124,7 +125,7 @@ impl Chra {
         let mut header = Vec::new();
         match path {
             Some(path) if next_hop != flow.destination => header = path.to_bytes(flow.source),
-            // The last hop can carry no header, so the destination gets the path by itself.
+            // The last hop can carry no header, so the destination gets the path in a message of its own.
             Some(path) if path.start() == flow.source && path.hops() > 1 => {
                 cx.unicast(next_hop, &Message::ReversePath(path.clone()));
             }

@@ -141,13 +141,13 @@ impl Chra {
             None
         };
         if let Some((reply, back)) = onward.zip(self.requests.way_back(cx.now, id)) {
-            // What is left of the flow's last path must not lead its packets astray.
+            // Delete the flow's old path, which would take precedence over the new distance vector.
             self.paths.remove(Flow { source: id.requester, destination });
             cx.unicast(back, &Message::VectorReply(reply));
         }
     }
 
-    /// `reply` has gathered as long a path as a header can hold. The rest of the way gets vectors.
+    /// Continues `reply` with distance vectors, because its path is as long as a header can hold.
     pub(super) fn go_on_by_vector(&mut self, cx: &mut Context, PathReply { id, path }: PathReply) {
         let (destination, issued) = (path.end(), cx.now.timestamp());
         let reply = VectorReply { id, destination, hops: path.hops() as u8, issued };

@@ -1,5 +1,5 @@
-//! What a node does to a path by itself, from its neighbours' hellos: local repair, shortcuts, and
-//! the gathering of a long path by a reply.
+//! The changes that a node makes to a path by itself, from its neighbours' hellos: local repair,
+//! shortcuts, and the accumulation of a long path in a route reply.
 
 use std::time::Duration;
 
@@ -19,7 +19,7 @@ impl Chra {
         };
         let is_broken = !neighbours.is_two_way(next_hop);
         let is_doubtful = !neighbours.is_fresh(cx.now, next_hop);
-        // Whoever drew the path knew better than a hello that is older than it.
+        // Ignore hellos that are older than the path: the node that computed it had newer information.
         let (saving, since) = match self.paths.learned(cx.now, flow).filter(|_| !is_broken) {
             _ if is_doubtful && !self.improvements.local_repair => return,
             learned if is_doubtful => (-1, learned),
@@ -34,7 +34,7 @@ impl Chra {
         }
     }
 
-    /// Takes up `path`. The nodes before this one must know it too, to find their own shortcuts.
+    /// Adopts `path`, and sends it upstream, where the nodes need it to find their own shortcuts.
     pub(super) fn change_path(&mut self, cx: &mut Context, flow: Flow, path: Path) {
         self.paths.learn(cx, flow, &path);
         let back = path.before(cx.me).filter(|&back| self.hierarchy.neighbours().is_two_way(back));
@@ -54,7 +54,7 @@ impl Chra {
         }
     }
 
-    /// `path` from this node on, and as short as it can see, unless that is too long.
+    /// `path`, extended or cut to start at this node, with any shortcut that it knows. None if too long.
     pub(super) fn gather(&self, cx: &Context, path: &Path) -> Option<Path> {
         if path.end() == cx.me {
             return Some(path.clone());

@@ -115,7 +115,8 @@ impl Chra {
         Self {
             hierarchy,
             asked_head: None,
-            // Each outlasts the longest wait, after which its requester sends the next.
+            // A search is cached for longer than the longest back-off, after which its
+            // requester sends the next.
             searches: Searches::new(retries.longest_wait() * 5 / 4, flooder.jitter),
             replies: Table::new(MAX_SEARCHES),
             flooder,
@@ -146,7 +147,8 @@ impl Chra {
             Message::Request(request) => self.on_request(cx, from, request),
             Message::FloodedRequest(request) => self.on_flooded_request(cx, from, request),
             Message::PathReply(reply) => {
-                // A search crosses links that the hellos have yet to confirm. Its reply does so.
+                // A search crosses links that hellos have yet to confirm. Its reply confirms that
+                // they work both ways.
                 if self.improvements.wide_search {
                     self.hierarchy.confirm_link(cx, from);
                 }
@@ -198,7 +200,7 @@ impl Chra {
             self.asked_head = self.hierarchy.head();
             self.retries.hasten(cx.now, |_| !self.improvements.wide_search);
         }
-        // A head answers its own questions at once, which may free packets: hence the loop.
+        // A head answers its own requests at once, which may free packets: hence the loop.
         loop {
             self.end_stale_repairs(cx);
             self.release_waiting(cx);

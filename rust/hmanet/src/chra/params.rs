@@ -73,16 +73,16 @@ pub const PATIENCE: Param = Param::improvement(
     "Whether a node waits longer for a reply once it has heard a request from far away.",
 );
 
-/// Neighbour sensing. A pace that may grow starts from a shorter period.
+/// Neighbour sensing. The tuned hello interval is shorter, because tuned hellos can slow down.
 pub const SENSING: &[Param] = &[HELLO_INTERVAL.when_tuned(0.7), ALLOWED_HELLO_LOSS];
-/// Retries, which need not be frequent while a search stands.
+/// Retries, which need not be frequent while other nodes cache the search.
 pub const RETRIES: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS.when_tuned(6.0)];
 /// The queue. A search finds a way at once if there is one, so older packets would only use airtime.
 pub const QUEUE: &[Param] = &[QUEUE_LENGTH, QUEUE_TIMEOUT.when_tuned(2.0)];
-/// Those of both protocols.
+/// The parameters of routes, which CHRA and the baseline share.
 pub const ROUTES: &[Param] = &[ROUTE_LIFETIME];
-/// Those of in-area communication and the improvements on it, which the baseline lacks. Slow hellos
-/// are among them, since only a wide search finds a node that has yet to miss its head.
+/// The parameters of in-area communication and its improvements, which the baseline lacks. Slow hellos
+/// are among them, since only a wide search finds a node that has not yet noticed the loss of its head.
 pub const IN_AREA: &[Param] = &[
     SIGHT_RADIUS,
     SAM_INTERVAL,

@@ -17,7 +17,7 @@ struct Cached {
     /// It leads on from this node. It starts at the flow's source, or where it was repaired.
     path: Path,
     learned: Instant,
-    /// Until when the next node can be trusted to have it too.
+    /// Until when the next hop can be assumed to have cached the path too.
     known_onward_until: Instant,
 }
 
@@ -107,7 +107,7 @@ impl PathCache {
         relayed
     }
 
-    /// Deletes the paths that the error shows to be broken, and takes up the replacement.
+    /// Deletes the paths that the error shows to be broken, and caches the replacement.
     pub fn on_route_error(&mut self, cx: &Context, error: &RouteError) {
         let repaired = |flow: &Flow| error.replacement.is_some() && *flow == error.flow;
         let concerned = cx.me == error.flow.source || self.get(cx.now, error.flow).is_some();

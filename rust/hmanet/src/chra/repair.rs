@@ -22,12 +22,12 @@ struct Pending {
     give_up_at: Instant,
 }
 
-/// The repairs that this node waits for. Each began with a cached path, which bounds them.
+/// The repairs that this node waits for. Each began with a cached path, which bounds their number.
 pub struct Repairs {
     enabled: bool,
     timeout: Duration,
     pending: BTreeMap<Flow, Pending>,
-    /// The destinations to which the nearby heads have just shown no good way.
+    /// The destinations for which a repair has just failed, or a packet has just looped.
     failed: Table<Addr, ()>,
 }
 
@@ -45,7 +45,7 @@ impl Repairs {
         self.pending.contains_key(&flow)
     }
 
-    /// Has the next request for `destination` go to that node's own head.
+    /// Makes the next request for `destination` ignore cached routes, so that its own head answers.
     pub fn distrust(&mut self, now: Instant, destination: Addr) {
         self.failed.insert(now, destination, (), now + self.timeout);
     }
@@ -96,8 +96,8 @@ impl Chra {
         else {
             return;
         };
-        // The lost node may have been this node's head: allow the time to find another, unless a
-        // search can do without one.
+        // The lost node may have been this node's head, so allow time to find another. With a wide
+        // search, which needs no head, a node without one gives up at once.
         let is_hopeless = self.improvements.wide_search && self.hierarchy.head().is_none();
         let timeout = if is_hopeless { Duration::ZERO } else { self.hierarchy.neighbours().hold() };
         let give_up_at = cx.now + timeout;
@@ -131,7 +131,8 @@ impl Chra {
         let RepairReply { flow, full, tail } = reply;
         let stage = if full { Repair::Full } else { Repair::TwoHop };
         if let Some(broken) = self.repairs.end(cx, flow, stage) {
-            // A tail that turns back cuts this node out of the whole path. Held data still takes it.
+            // A tail that turns back cuts this node out of the joined path. It then keeps only the
+            // tail, for the data that it holds.
             let whole = broken.joined_to(&tail).filter(|whole| whole.contains(&cx.me));
             self.paths.learn(cx, flow, &whole.unwrap_or(tail));
         }
@@ -161,7 +162,7 @@ impl Chra {
     }
 }
 
-/// Its head.
+/// The head of the node before the break.
 impl Chra {
     pub(super) fn on_repair_request(&mut self, cx: &mut Context, from: Addr, ask: RepairRequest) {
         let RepairRequest { flow, path, at } = ask;
@@ -198,8 +199,8 @@ impl Chra {
     }
 }
 
-/// `broken`, the part of `path` from the break on, with one node or none for its second.
-/// A destination cannot be replaced, so the new node goes before it.
+/// `broken`, the part of `path` from the break on, with the lost node skipped or replaced by one
+/// other. A destination cannot be replaced, so the new node goes before it.
 fn two_hop_repair(matrix: &VisibilityMatrix, path: &Path, broken: &Path) -> Option<Path> {
     let from = broken.start();
     let rest = &broken[2.min(broken.hops())..];
@@ -211,7 +212,7 @@ fn two_hop_repair(matrix: &VisibilityMatrix, path: &Path, broken: &Path) -> Opti
     Path::new([&[from, stand_in], rest].concat())
 }
 
-/// The shortest way from the start of `broken` to its end that takes up the old path after the break.
+/// The shortest path from the start of `broken` to its end that rejoins the old path after the break.
 fn rejoin(matrix: &VisibilityMatrix, broken: &Path) -> Option<Path> {
     let ways = (1..broken.len()).rev().filter_map(|there| {
         let detour = matrix.shortest_path(broken.start(), broken[there])?;

@@ -14,8 +14,8 @@ use crate::{Addr, Context, Flow, Instant, Timestamp};
 const MAX_GRANTS: usize = 1024;
 /// Several heads may answer one request, and a head cannot tell which answer was taken.
 const PATHS_PER_GRANT: usize = 4;
-/// A head sees no data, so it cannot tell whether a path is still in use. It keeps each for so
-/// many route lifetimes. The ends of an older one are told when that very path breaks.
+/// A head sees no data, so it cannot tell whether a path is still in use. It keeps each path for this
+/// many route lifetimes. The ends of an older path are notified only when that very path breaks.
 const GRANT_LIFETIMES: u32 = 12;
 /// The most nodes on a source notification list.
 const MAX_NOTIFY: usize = 128;
@@ -53,7 +53,7 @@ impl Grants {
 }
 
 impl RouteError {
-    /// The first word of a break, with the ends of its flow to be told.
+    /// A new route error, with the ends of `flow` on its notification list.
     pub(super) fn new(flow: Flow, reporter: Addr, lost: Addr, at: Timestamp) -> Self {
         let notify = vec![flow.source, flow.destination];
         Self { flow, reporter, lost, at, replacement: None, notify }

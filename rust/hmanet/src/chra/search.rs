@@ -1,9 +1,10 @@
 //! How CHRA uses the [wide search](crate::parts::search), when the backbone has found nothing.
 //!
-//! If searches stand, each hello has a digest of those that its sender knows, and a node that knows
-//! others repeats them. That makes up for lost broadcasts, and tells the source at once when a
-//! partition ends. By then the way back may be gone. The node that finds so sends a *recall*, a
-//! search for the requester in its own name, upon which that asks again.
+//! Under `standing_search`, nodes cache searches, and each hello has a digest of its sender's
+//! cache. A neighbour whose cache differs rebroadcasts its searches. That makes up for lost
+//! broadcasts, and tells the source at once when a partition ends. By then the reverse path may be
+//! gone. The node that fails to forward the reply sends a *recall*, a search for the requester
+//! under the requester's own id, which makes that ask again.
 
 use std::time::Duration;
 
@@ -56,7 +57,7 @@ impl Chra {
         }
     }
 
-    /// Acts on a search that is news. Returns whether it goes on.
+    /// Acts on a new search. Returns whether to rebroadcast it.
     fn take_up(&mut self, cx: &mut Context, from: Addr, search: Search) -> bool {
         let Search { id, destination, .. } = search;
         if destination == id.requester {
@@ -70,7 +71,7 @@ impl Chra {
         destination != cx.me || self.improvements.standing_search
     }
 
-    /// What this node's hello says of the searches that stand.
+    /// The digest of the cached searches, for this node's hello.
     pub(super) fn search_digest(&self, now: Instant) -> u8 {
         if self.improvements.standing_search { self.searches.digest(now) } else { 0 }
     }

@@ -64,7 +64,7 @@ impl SightArea {
 
     fn learn(&mut self, now: Instant, sam: &Flooded<Sam>, pace: Pace, bans: &BanList) {
         let steps = sam.body.radius.saturating_sub(sam.envelope.reach.left()).min(self.radius) + 1;
-        // Outlast one lost SAM.
+        // The entry must survive the loss of one SAM.
         let expiry = now + pace.stretch(self.interval) * (4 * u32::from(steps) + 1) / 2;
         let believed = |node: &Addr| *node == self.me || bans.lost_at(now, *node).is_none();
         for row in sam.body.rows.iter().filter(|row| believed(&row.node)) {
@@ -106,7 +106,7 @@ impl SightArea {
             let is_head = neighbours.get(node).is_none_or(|n| n.advert.head == Some(node));
             sightings.insert(node, Sighting { is_head, neighbours: linked });
         }
-        // A ban is against stale news. A hello that this head has heard since is not stale.
+        // A ban guards against stale information, so a hello that this head has heard since overrules it.
         let overruled = |ban: Option<Instant>, witness: Addr| {
             let heard_since = |at| neighbours.get(witness).is_some_and(|n| n.heard_at > at);
             witness == self.me || ban.is_none_or(heard_since)
@@ -118,7 +118,8 @@ impl SightArea {
     }
 }
 
-/// The links of `me` and of each of its neighbours. A matrix counts hops, so it gets no dear link.
+/// The links of `me` and of each of its neighbours. High-cost links are left out, as a
+/// matrix counts hops.
 fn rows_at_first_hand(me: Addr, hierarchy: &Hierarchy) -> impl Iterator<Item = Row> {
     let two_way = || hierarchy.neighbours().two_way();
     let cheap = two_way().filter(|(_, it)| !it.is_dear());
@@ -146,7 +147,7 @@ fn sam_message(sam: Flooded<Sam>, pace: Pace) -> Message {
 
 impl Chra {
     pub(super) fn send_sams(&mut self, cx: &mut Context) {
-        // SAMs slow down with the hellos that they are made of, though less.
+        // The SAM interval is multiplied by a quarter of the hello pace, rounded down, and at least by 1.
         let periods = (self.hierarchy.pace().periods / 4).max(1);
         let pace = Pace { periods, moving: false };
         let round = self.sight_area.as_mut().and_then(|area| area.begin_round(cx.now, pace));

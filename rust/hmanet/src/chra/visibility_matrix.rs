@@ -9,7 +9,7 @@ use petgraph::graphmap::UnGraphMap;
 use crate::Addr;
 use crate::parts::path::{MAX_NODES, Path};
 
-/// The cost of a link. Passing a head costs 1 more, which decides only between equal lengths.
+/// The cost of a link. One that touches a head costs 1 more, which decides only between equal lengths.
 const LINK_COST: usize = 2 * MAX_NODES;
 
 /// What a head has been told of one node.
@@ -56,7 +56,7 @@ impl VisibilityMatrix {
         self.links.neighbors(node)
     }
 
-    /// A path with the fewest links, and of those the one that spares the heads most.
+    /// A path with the fewest links, and of those the one with the fewest links that touch a head.
     pub fn shortest_path(&self, from: Addr, to: Addr) -> Option<Path> {
         if !self.links.contains_node(to) {
             return None;

@@ -21,7 +21,7 @@ wire_messages! {
         FloodedRequest(Flooded<Request>) = 4, "RREQ";
         /// Back along the way that the request came.
         PathReply(PathReply) = 5, "RREP";
-        /// The same, leaving a distance vector at each node.
+        /// Back along the way that the request came, leaving a distance vector at each node.
         VectorReply(VectorReply) = 6, "RREP";
         /// Broadcast by a node that no longer has a way to these destinations.
         Unreachable(Vec<Addr>) = 7, "RERR";
@@ -39,7 +39,7 @@ wire_messages! {
         ErrorNotice(RouteError) = 13, "RERR";
         /// A hello of a node whose pace may change.
         PacedHello(PacedHello) = 14, "HELLO";
-        /// The SAM of such a head.
+        /// A SAM of a head whose hellos have slowed down.
         PacedSam(PacedSam) = 15, "SAM";
         /// Requests that every node repeats.
         Search(Vec<Search>) = 16, "RREQ";
@@ -53,7 +53,7 @@ wire_messages! {
 pub struct PacedHello {
     /// When that is.
     pub pace: Pace,
-    /// A digest of the searches that stand at its sender, or zero for none.
+    /// A digest of the searches that its sender has cached, or zero for none.
     pub searches: u8,
     /// The hello.
     pub hello: Hello,
@@ -70,7 +70,7 @@ pub struct PacedSam {
 }
 wire_struct!(PacedSam { pace, sam });
 
-/// A path that a relay has mended or shortened.
+/// A path that a relay has repaired or shortened.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Changed {
     /// The source of the flow that uses it.
@@ -83,7 +83,7 @@ wire_struct!(Changed { source, path });
 /// A sight area message: the links of one cluster, or of a part of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sam {
-    /// How many steps from head to head it was sent to go.
+    /// The number of steps from head to head that it was sent to travel.
     pub radius: u8,
     /// One row of the visibility matrix for each node.
     pub rows: Vec<Row>,
@@ -160,7 +160,7 @@ pub struct RepairReply {
 }
 wire_struct!(RepairReply { flow, full, tail });
 
-/// News of a node that was lost from a path.
+/// A route error: a node was lost from a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RouteError {
     /// The flow that used the path.

@@ -10,7 +10,8 @@ use crate::{Addr, Context, Flow, wire_struct};
 /// The RFC's `ACTIVE_ROUTE_TIMEOUT`.
 pub(crate) const ROUTE_LIFETIME: Duration = Duration::from_secs(3);
 const NET_DIAMETER: u8 = 35;
-/// The lifetime in a reply, in milliseconds. It ends before that of the crossing behind it.
+/// The lifetime in a reply, in milliseconds. It is shorter than that of the crossing
+/// which the route uses.
 const OFFERED_LIFETIME: u32 = 5000;
 const TICK: Duration = Duration::from_millis(250);
 /// Gateways that got the same request must not flood it at the same instant.
@@ -89,7 +90,7 @@ pub fn read(bytes: &[u8]) -> Result<Heard, Malformed> {
     })
 }
 
-/// An id for a gateway's own request, apart from other gateways' and from those that nodes count up.
+/// An id for a gateway's own request, distinct from other gateways' and from those that AODV assigns.
 pub(crate) fn own_id(gateway: Addr, number: u16) -> u32 {
     1 << 31 | gateway.0 << 16 | u32::from(number)
 }
@@ -104,7 +105,7 @@ pub(crate) fn foreign_number(cx: &Context) -> u32 {
     sequence_number(cx, TICK)
 }
 
-/// With `least_number`, no route that is older may answer.
+/// Broadcasts an RREQ. With `least_number`, no route with a lower sequence number may answer.
 pub(crate) fn send_request(
     cx: &mut Context,
     request: Request,

@@ -13,7 +13,7 @@ use crate::{
 
 /// The packets that are remembered, in case the MAC gives them back.
 const MAX_SENT: usize = 32;
-/// How long the protocol has to find a way, before one is searched for through all networks too.
+/// How long the protocol has to find a route, before a rescue searches all networks too.
 const GRACE: Duration = Duration::from_millis(60);
 
 /// What the protocol has decided that concerns ATR.
@@ -29,7 +29,7 @@ pub enum Outcome {
     NoRoute(Addr),
 }
 
-/// A packet that the protocol has.
+/// A packet that has been handed to the embedded protocol.
 struct Loan {
     packet: Packet,
     ends: Option<Flow>,
@@ -40,11 +40,11 @@ struct Loan {
 
 pub struct Embedded {
     engine: Box<Engine>,
-    /// By handles of their own, since the host may use one again while the protocol still holds a
-    /// packet that a rescue has taken.
+    /// The packets that the protocol holds. They get new handles, since the host may reuse one
+    /// while the protocol still holds a packet that a rescue has taken.
     lent: BTreeMap<Handle, Loan>,
     next_handle: Handle,
-    /// With the header that each left with.
+    /// The packets recently sent, each with the header that it left with.
     sent: VecDeque<(Loan, Vec<u8>)>,
     rescue_at: Option<Instant>,
 }
@@ -79,9 +79,10 @@ impl Embedded {
         self.give(cx, Input::Data { packet, header });
     }
 
-    /// Has the protocol send `packet` again, or gives that back if it did not come from there.
+    /// Has the protocol resend `packet`. Gives it back if the protocol did not send it,
+    /// or does not resend.
     pub fn on_return(&mut self, cx: &Context, packet: Packet) -> Option<Packet> {
-        // One that has been away and come by again has two hops less to live.
+        // A packet that has left and passed this node again has a TTL that is lower by two or more.
         let is_it = |(loan, _): &(Loan, _)| {
             loan.packet.identity() == packet.identity()
                 && packet.ttl.saturating_add(2) > loan.packet.ttl
@@ -100,7 +101,7 @@ impl Embedded {
         self.next_handle += 1;
         let mut seen = Packet { handle: self.next_handle, local: loan.is_own, ..loan.packet };
         if let Some(ends) = loan.ends {
-            // Flows that share a leg number their packets alike, which would look like a loop.
+            // Flows that share a leg may use the same IP identification, which would look like a loop.
             seen.identification ^= checksum(&seen.flow.to_bytes(Addr(0))) as u16;
             seen.flow = ends;
         }
@@ -108,8 +109,8 @@ impl Embedded {
         seen
     }
 
-    /// Searches through all networks for the packets that the protocol holds for long, and takes those
-    /// for which a path is found. Those of this network alone count only if `there_are_others`.
+    /// Searches all networks for the packets that the protocol has held too long, and takes over those
+    /// for which a path is found. Packets within this network are included only if `there_are_others`.
     pub fn rescue(&mut self, cx: &mut Context, there_are_others: bool) {
         let mut next = None;
         Rescue::with(cx, |rescue, cx| {

@@ -29,8 +29,8 @@ impl Local {
     }
 }
 
-/// A sequence number for an address that is not this network's. Its owner's own cannot be had, and
-/// the clock gives all gateways the same one, above each that came before.
+/// A sequence number for an address in another network. The owner's real number is not known here,
+/// so it comes from the clock, which gives all gateways the same one, higher than any before.
 fn sequence_number(cx: &Context, tick: std::time::Duration) -> u32 {
     // Nodes add one to a number at each break, which must not reach the next tick's.
     const STEP: u64 = 16;

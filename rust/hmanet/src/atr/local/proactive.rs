@@ -11,7 +11,7 @@ use crate::{Addr, Context, LocalRoute, Subnet};
 /// The most routes that are taken from a table.
 const MAX_ROUTES: usize = 1 << 16;
 
-/// Whose messages the protocol reads.
+/// Which protocol's message format is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Olsr,
@@ -64,7 +64,7 @@ impl Proactive {
         }
     }
 
-    /// Has the protocol spread that `networks` lie behind this node, as it does every `period`.
+    /// Advertises through the protocol that `networks` lie behind this node. It is called every `period`.
     pub fn announce(
         &mut self,
         cx: &mut Context,
