@@ -78,7 +78,7 @@ pub struct LocalRoute {
     pub destination: Addr,
     /// Its first hop.
     pub next_hop: Addr,
-    /// Its links.
+    /// Its hop count.
     pub hops: u8,
 }
 
@@ -146,7 +146,7 @@ pub enum Observation {
         signal: Option<f64>,
         /// Its ratio to the noise in dB.
         snr: Option<f64>,
-        /// Whether it is a unicast, and so came at the data rate. An ACK is none.
+        /// Whether it is a unicast, and so came at the data rate. An ACK does not count as one.
         unicast: bool,
     },
     /// The MAC is done with a unicast frame. This comes before any [`Input::LinkFailure`].
@@ -158,7 +158,7 @@ pub enum Observation {
         /// The attempts after the first.
         retries: u8,
     },
-    /// So many frames are now in the MAC's queue.
+    /// The number of frames that are now in the MAC's queue.
     Queue(u32),
     /// Where the node is and how it moves, which only a [rule](crate::parts::rules) sees. A host gives
     /// it with the readings, if [`Engine::wants_motion`](crate::Engine::wants_motion).
@@ -325,7 +325,7 @@ named_enum! {
         RouteBroken = "route-broken",
         /// Its time to live ran out.
         TtlExpired = "ttl-expired",
-        /// It came back, and would have left by the same link again.
+        /// It came back, and would have left by the same link again, or it is a duplicate.
         Loop = "loop",
         /// Its routing header could not be read.
         Malformed = "malformed",

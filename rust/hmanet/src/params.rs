@@ -198,7 +198,7 @@ impl Param {
     }
 }
 
-/// Letter case, `_` and `-` do not count.
+/// Whether two names are the same, ignoring letter case, `_` and `-`.
 pub(crate) fn same_name(declared: &str, written: &str) -> bool {
     fn bare(name: &str) -> impl Iterator<Item = u8> {
         name.trim().bytes().filter(|it| !b"_-".contains(it)).map(|it| it.to_ascii_lowercase())

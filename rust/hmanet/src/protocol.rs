@@ -59,8 +59,8 @@ pub trait Protocol {
         Custody::Engine
     }
 
-    /// Whether it wants a packet of `flow` that it has left to the simulator's own protocol, if that
-    /// has no route, and would hold the packet or else drop it.
+    /// Whether this protocol takes over a packet of `flow` that it left to the simulator's own, which
+    /// has no route. The last argument says whether that would queue the packet, rather than drop it.
     fn takes_over(&self, _cx: &Context, _flow: Flow, _would_hold: bool) -> bool {
         false
     }
@@ -69,7 +69,7 @@ pub trait Protocol {
     /// protocol may only note it.
     fn on_observation(&mut self, _now: Instant, _observation: Observation) {}
 
-    /// A message for the simulator's own protocol arrived. Returns whether that may have it.
+    /// A message for the simulator's own protocol arrived. Returns whether that protocol may receive it.
     fn on_local_control(&mut self, _cx: &mut Context, _from: Addr, _bytes: &[u8]) -> bool {
         true
     }
@@ -175,7 +175,7 @@ impl Context {
         }
     }
 
-    /// The same, for a message that is not worth sending again.
+    /// Unicasts `message` if the budget allows, and does not resend it if the MAC gives up.
     pub(crate) fn unicast_once(&mut self, to: Addr, message: &impl Message) {
         if self.budget.pays(self.now, false, self.links.load()) {
             let send = self.send(Some(to), &[], message);
@@ -183,7 +183,8 @@ impl Context {
         }
     }
 
-    /// The MAC has given up on `neighbour`, whose link holds all the same.
+    /// Resends the control message on which the MAC has given up, though the link to
+    /// `neighbour` has not broken.
     pub(crate) fn resend_control(&mut self, neighbour: Addr) {
         let (send, load) = (self.unacked.on_give_up(self.now, neighbour), self.links.load());
         self.outputs
@@ -198,8 +199,8 @@ impl Context {
         }
     }
 
-    /// Sends `hello` to every neighbour, at once, behind the link layer's section. That announces
-    /// `pace`, for a hello that does not do so itself.
+    /// Sends `hello` to every neighbour, at once, behind the link layer's section. The section
+    /// announces `pace`, for a hello that does not do so itself.
     pub fn broadcast_hello(&mut self, pace: Pace, hello: &impl Message) {
         let section = self.links.section(pace);
         let send = self.send(None, &section, hello);
@@ -289,7 +290,7 @@ impl Context {
         self.rng.random()
     }
 
-    /// Passes on a decision, or what such an engine has asked for.
+    /// Queues a decision on a packet, or an output of an embedded engine.
     pub(crate) fn emit(&mut self, output: Output) {
         self.outputs.push_back(self.tunnels.wrap(output));
     }

@@ -47,7 +47,7 @@ impl Timestamp {
         self.0.wrapping_sub(other.0) as i32 > 0
     }
 
-    /// The instant that this stands for, taken to be no later than `now`.
+    /// This timestamp as an instant, taken to be no later than `now`.
     pub fn instant(self, now: Instant) -> Instant {
         let age = (now.timestamp().0.wrapping_sub(self.0) as i32).max(0);
         Instant(now.0.saturating_sub(age as u64 * 1_000_000))

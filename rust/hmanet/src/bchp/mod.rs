@@ -79,7 +79,8 @@ struct Bchp {
     probe: Option<Probe>,
     /// A takeover of this node's head that it has just heard of or made, and when.
     announced: Option<(Succession, Instant)>,
-    /// The backups whose claims the head has just disproved. Copies of those are still on the air.
+    /// The backups whose takeover the head has just disproved by answering. Copies of their
+    /// TAKEOVER are still on the air.
     refuted: Table<Addr, ()>,
     /// A member's head and backup after the last event, and whether that head was a neighbour.
     cluster: Option<(Succession, bool)>,
@@ -175,7 +176,7 @@ impl Protocol for Bchp {
         if hood.neighbours.hello_due(cx) {
             let weight = metric::metric(&self.weights, cx, hood);
             let fitness = hood.election.fitness(cx, &hood.neighbours, weight);
-            // A selfish node keeps its state to itself.
+            // A selfish node advertises a metric of 0.
             let metric = if hood.clustering.serves { fitness } else { 0 };
             hood.extension = hood.extension.map(|extension| Extension { metric, ..extension });
             hood.say_hello(cx);
@@ -191,7 +192,7 @@ impl Protocol for Bchp {
 
     fn on_settings(&mut self, cx: &mut Context, settings: &Settings) {
         self.set_selfish(settings.flag(&SELFISH));
-        // This is the notice to the head, and to every other neighbour.
+        // An immediate hello tells the head, and every other neighbour, of the change.
         self.base.hood.neighbours.hello_now(cx);
         self.settle(cx);
     }

@@ -1,7 +1,8 @@
 //! What the backup and the members do when the head is gone.
 //!
-//! Nobody gives up a head on hearsay. A missed SYNC, a member's TURN and a TAKEOVER each make a
-//! neighbour of the head probe it. A backup that has merely drifted away is told so, and resigns.
+//! No node gives up its head on another node's report alone. A missed SYNC, a member's TURN and a
+//! TAKEOVER each make a neighbour of the head probe it. A backup that has taken over because it
+//! merely moved out of range gets an OBJECTION, and resigns.
 
 use super::Bchp;
 use super::wire::{Message, Succession};
@@ -20,10 +21,10 @@ pub struct Standby {
     overdue_at: Option<Instant>,
 }
 
-/// A head that is in doubt.
+/// The probe of a head that may be gone.
 #[derive(Clone, Copy)]
 pub enum Probe {
-    /// The neighbours of a head must not all ask at once.
+    /// It is sent after a random delay, so that the head's neighbours do not all probe at once.
     Planned {
         head: Addr,
         at: Instant,
@@ -67,7 +68,7 @@ impl Bchp {
         }
         self.probe = None;
         if its_head != Some(from) {
-            // One that has lost a contention needs no successor. One that has restarted does.
+            // A head that has lost a contention needs no successor. One that has restarted does.
             self.cluster.take_if(|_| its_head.is_some());
             self.give_up_on(cx, from);
         } else if let Some((claim, _)) = self.announced.take() {
@@ -116,7 +117,7 @@ impl Bchp {
             return;
         }
         let earlier = self.announced.replace((succession, cx.now));
-        // The claims of two backups would displace each other for ever, if each were repeated.
+        // Rebroadcast only the first claim: those of two backups would displace each other for ever.
         let has_rival = earlier.is_some_and(|(known, _)| known.head == succession.head);
         if hood.depth() == 1 {
             if hood.clustering.serves && !has_rival {
@@ -137,7 +138,7 @@ impl Bchp {
         self.base.hood.neighbours.on_link_failure(cx, head);
     }
 
-    /// Runs the timers of the watch over the head.
+    /// Runs the timers that detect the loss of the head.
     pub(super) fn watch(&mut self, cx: &mut Context) {
         if let Some(standby) = &mut self.standby {
             if standby.overdue_at.take_if(|at| *at <= cx.now).is_some() {

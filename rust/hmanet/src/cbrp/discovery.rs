@@ -25,7 +25,7 @@ impl Default for Served {
 }
 
 impl Served {
-    /// Those of `targets` that are new, which from now on are not.
+    /// Returns the `targets` to which request `id` has not been passed yet, and marks them as served.
     fn claim(&mut self, cx: &Context, id: RequestId, mut targets: Vec<Addr>) -> Vec<Addr> {
         let served = self.0.get(cx.now, &id).cloned().unwrap_or_default();
         targets.retain(|target| !served.contains(target) && served.len() < MAX_REQUESTS);
@@ -93,7 +93,7 @@ impl Cbrp {
         request.passed.extend((id.requester != cx.me).then_some(cx.me));
         let errand = request.errands.iter().find(|errand| errand.gateway == cx.me);
         let mut targets = errand.map_or(Vec::new(), |errand| errand.targets.clone());
-        // A head that has just stepped down does what was expected of it.
+        // A node that has just stepped down as head still acts as one for a request that targets it.
         if (self.hood.is_head() || targets.contains(&cx.me))
             && !self.served.claim(cx, id, vec![cx.me]).is_empty()
         {
@@ -104,7 +104,8 @@ impl Cbrp {
         self.pass_on(cx, request, &targets, &[from]);
     }
 
-    /// What a head does with a request, and the requester too.
+    /// At a head or the requester, sends `request` towards the destination if that is near, or else
+    /// to the adjacent heads that have not had it.
     fn disseminate(&mut self, cx: &mut Context, mut request: Request) {
         let mut targets = vec![request.destination];
         if self.hood.next_hop_to(request.destination, &[]).is_none() {

@@ -14,7 +14,7 @@ pub struct Neighbourhood {
     pub me: Addr,
     pub neighbours: Neighbours<Hello>,
     pub clustering: Clustering,
-    /// What BCHP has this node say. CBRP has it only to announce a fitness other than 0.
+    /// BCHP's part of this node's hello. CBRP has it only to announce a fitness other than 0.
     pub extension: Option<Extension>,
     pub election: Election,
     pacer: Pacer,
@@ -67,13 +67,14 @@ impl Neighbourhood {
         self.neighbours.get(node).is_some_and(|n| node == destination || n.advert.serves())
     }
 
-    /// The same, over a link that has missed no hello. Only such a link is worth leaving a route for.
+    /// Whether a packet for `destination` may go to `node` next, over a link that has missed no
+    /// more hellos than usual. Only such a link is worth leaving a route for.
     pub fn may_prefer(&self, now: Instant, node: Addr, destination: Addr) -> bool {
         self.may_use(node, destination) && self.neighbours.is_fresh(now, node)
     }
 
     /// The two-hop table: a neighbour, not among `shunned`, that relays and has a link to `node`.
-    /// The one with the latest news wins.
+    /// The one with the most recent hello wins.
     pub fn relay_to(&self, node: Addr, shunned: &[Addr]) -> Option<Addr> {
         let able = self
             .relays()

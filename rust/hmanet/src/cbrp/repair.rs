@@ -86,7 +86,7 @@ impl Cbrp {
         }
         match self.duty {
             Duty::EverySource if !self.salvages => cx.drop(packet, DropReason::RouteBroken),
-            // Whoever has no way for a packet asks for one, or else gives it to its head.
+            // The packet waits until this node finds a new route, or can hand it to its head.
             Duty::EverySource | Duty::Heads => self.waiting.push(cx, packet),
         }
     }

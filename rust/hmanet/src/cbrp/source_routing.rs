@@ -36,7 +36,7 @@ impl Cbrp {
         }
     }
 
-    /// Sends every waiting packet that has a way now, and starts to look for the others' ways.
+    /// Sends every waiting packet that has a route now, and starts a discovery for the others.
     pub(super) fn release_waiting(&mut self, cx: &mut Context) {
         let asks = self.duty == Duty::EverySource || self.hood.is_head();
         for flow in self.waiting.flows() {
@@ -59,7 +59,7 @@ impl Cbrp {
         self.retries.abandon_unless(cx, |destination| asks && self.waiting.holds_for(destination));
     }
 
-    /// The three levels: in range, by the two-hop table, and beyond.
+    /// Chooses among the three levels of routing: a neighbour, the two-hop table, and longer routes.
     fn choose(&mut self, cx: &Context, destination: Addr) -> Option<Choice> {
         if self.hood.neighbours.is_two_way(destination) {
             return Path::new(vec![cx.me, destination]).map(Choice::Route);
@@ -122,7 +122,7 @@ impl Cbrp {
         if next_hop != packet.flow.destination {
             header = route.to_bytes(packet.flow.source);
         } else if route.change != Change::None {
-            // The last hop can carry no header, so it falls to the last relay to tell the start.
+            // The last hop can carry no header, so the last relay reports the changed route to its start.
             self.on_improved(cx, route.path);
         }
         self.loop_guard.forward(cx, packet, next_hop, header);

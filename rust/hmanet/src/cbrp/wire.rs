@@ -104,7 +104,7 @@ pub struct Request {
 }
 wire_struct!(Request { id, destination, passed, told, errands });
 
-/// A gateway, and the nodes that it must bring a request nearer to.
+/// A gateway, and the targets towards which it must forward a request.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Errand {
     /// A neighbour of the sender.
@@ -119,12 +119,12 @@ wire_struct!(Errand { gateway, targets });
 pub struct Reply {
     /// The way that the request came, from the requester to the sender of this.
     pub back: Path,
-    /// The route so far: from the destination to the sender, with the corners cut.
+    /// The route so far: from the destination to the sender, with shortcuts taken.
     pub found: Vec<Addr>,
 }
 wire_struct!(Reply { back, found });
 
-/// News of a broken link.
+/// A route error, which reports a broken link.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RouteError {
     /// The route up to the break. Its last link is the broken one.

@@ -1,4 +1,4 @@
-//! The way of a data packet to its protocol: past the filter for copies, into a tunnel if it needs
+//! How a data packet reaches its protocol: through the duplicate filter, into a tunnel if it needs
 //! one, and along a detour if it is on one.
 
 use super::Engine;
@@ -55,7 +55,7 @@ impl Engine {
         }
     }
 
-    /// The node that has `address`, or has it behind itself.
+    /// The node that owns `address`, or is the gateway to it.
     fn exit_for(&self, address: Addr) -> Addr {
         let reach = self.reach(self.cx.now, address).filter(|_| address != self.cx.me);
         reach.map_or(address, |reach| reach.exit)
@@ -90,7 +90,7 @@ impl Engine {
             None => Some(packet),
         };
         let Some(packet) = packet else { return };
-        // A source has no route but its own to follow.
+        // A source routes its own packet afresh, without the old header.
         let for_protocol = |header| if packet.local { &[][..] } else { header };
         let way = self.cx.detours.recall(&packet).filter(|_| self.running.is_some());
         let has_way_round = |way: &Way| {
@@ -113,7 +113,7 @@ impl Engine {
         }
     }
 
-    /// Where `way` ends short, the packet is the protocol's.
+    /// Sends `packet` along `way`. If that fails or ends here, the protocol routes the packet.
     fn follow(&mut self, packet: Packet, way: Way) {
         if let Some(packet) = detours::follow(&mut self.cx, packet, way) {
             self.decide(packet, &[]);
@@ -129,7 +129,8 @@ impl Engine {
             }
             Some(protocol) => {
                 let cx = &mut self.cx;
-                // Where ATR makes no ways, they are those of the protocol that it embeds.
+                // If ATR uses neither detours nor rescue, a detour header belongs to
+                // the protocol that it embeds.
                 let makes_ways = !cx.uses_envelopes || cx.detours.are_on || cx.rescue.is_some();
                 match Way::read(header, packet.flow.source)
                     .filter(|_| makes_ways && cx.links.takes_part())

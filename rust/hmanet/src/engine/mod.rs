@@ -184,7 +184,7 @@ impl Engine {
     }
 
     /// An input: `packet` has reached this node, its destination, and the host delivers it without
-    /// asking for a decision. Returns whether it may, which it may not with a copy.
+    /// asking for a decision. Returns whether the host may deliver it, which is false for a duplicate.
     pub fn admits(&mut self, now: Instant, packet: &Packet) -> bool {
         self.cx.now = self.cx.now.max(now);
         self.copies.as_mut().is_none_or(|copies| !copies.was_delivered(self.cx.now, packet))
@@ -201,14 +201,14 @@ impl Engine {
         self.running.as_ref().map_or(Custody::Local, |protocol| protocol.custody(&self.cx, flow))
     }
 
-    /// Whether it wants a packet of `flow` for which that other protocol has no route, and which that
-    /// `would_hold` or else drop.
+    /// Whether the engine takes over a packet of `flow` for which the simulator's own protocol has no
+    /// route. `would_hold` says whether that protocol would queue the packet, rather than drop it.
     pub fn takes_over(&self, flow: Flow, would_hold: bool) -> bool {
         self.running.as_ref().is_some_and(|it| it.takes_over(&self.cx, flow, would_hold))
     }
 
     /// An input: a neighbour's message for the simulator's own protocol, which runs beside ATR.
-    /// Returns whether that protocol may have it.
+    /// Returns whether that protocol may receive it.
     pub fn overhear(&mut self, now: Instant, from: Addr, bytes: &[u8]) -> bool {
         self.cx.now = self.cx.now.max(now);
         self.running
@@ -270,7 +270,8 @@ impl Engine {
         let opened = shared::out_of_envelope(bytes).filter(|_| self.cx.uses_envelopes);
         let is_embeddeds = self.cx.uses_envelopes && opened.is_none();
         let bytes = match is_embeddeds {
-            // It has no section, but shows that its sender is in range.
+            // The embedded protocol's message has no section for ATR, but shows that
+            // its sender is in range.
             true => self.cx.links.take_section(self.cx.now, from, &[]).map(|_| bytes)?,
             false => self.cx.links.take_section(self.cx.now, from, opened.unwrap_or(bytes))?,
         };

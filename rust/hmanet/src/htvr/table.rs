@@ -31,7 +31,7 @@ pub enum Via {
 #[derive(Debug)]
 struct Row {
     route: Option<(Via, Offer)>,
-    /// What responses say. For a while after a terminal has left, that is still its last route.
+    /// What responses advertise. For a while after a terminal has left, that is still its last route.
     told: Option<Offer>,
     /// The best distance that this controller has had.
     bound: Distance,
@@ -52,11 +52,12 @@ pub struct Table {
     rows: BTreeMap<Addr, Row>,
     /// This controller and its terminals.
     local: BTreeMap<Addr, Offer>,
-    /// Those of them that are to be generated anew, once a hello shows that they are still here.
+    /// The local terminals that get a new generation once a hello shows that they are still here.
     renewing: BTreeSet<Addr>,
     peers: BTreeMap<Addr, Peer>,
     mark: Mark,
-    /// The terminals to which a better way is offered than may be taken, and by whom.
+    /// The terminals whose best offered route fails the loop-freedom check, each with the
+    /// controller that offers it and the generation to exceed.
     starved: BTreeMap<Addr, (Addr, Timestamp)>,
 }
 
@@ -71,8 +72,8 @@ impl Table {
         Some(self.rows.get(&terminal)?.route?.0)
     }
 
-    /// Whether news of a way to `terminal` is to be expected: its route was lost within `span`, or
-    /// awaits a new generation.
+    /// Whether an update with a route to `terminal` is to be expected: its route was lost within
+    /// `span`, or awaits a new generation.
     pub fn expects(&self, now: Instant, terminal: Addr, span: Duration) -> bool {
         self.starved.contains_key(&terminal)
             || self.rows.get(&terminal).is_some_and(|row| now - row.registered < span)
@@ -88,12 +89,12 @@ impl Table {
         self.peers.get(&peer).map(|peer| &peer.way)
     }
 
-    /// Up to which of its changes a neighbouring controller is known.
+    /// The last of the changes of `peer` that this controller knows.
     pub fn mark_of(&self, peer: Addr) -> Mark {
         self.peers.get(&peer).map_or(0, |peer| peer.mark)
     }
 
-    /// Notes that `terminal` is `hops` from this controller. If that is news, it is generated now.
+    /// Notes that `terminal` is `hops` from this controller. A new or renewed entry is generated now.
     pub fn register(&mut self, now: Instant, terminal: Addr, hops: u8, rate: Rate) {
         if self.renewing.remove(&terminal) {
             self.local.remove(&terminal);
@@ -175,7 +176,8 @@ impl Table {
                 _ => _ = peer.offers.remove(&terminal),
             }
         }
-        // The other has restarted, has forgotten a terminal unnoticed, or was misheard.
+        // The checksums differ if the peer has restarted or silently forgotten a terminal, or if a
+        // message was corrupted.
         let agrees = changes
             .checksum
             .is_none_or(|theirs| theirs == sum(peer.offers.iter().map(|(&t, &offer)| (t, offer))));
@@ -248,7 +250,8 @@ impl Table {
             mark: 0,
         });
         (row.route, row.bound, row.registered) = (route, bound, now);
-        // A terminal that has left is most likely next door. Saying nothing yet keeps its data coming.
+        // A terminal that has left is most likely in an adjacent cluster. Delaying the withdrawal
+        // keeps its data coming.
         let has_left = route.is_none() && current.is_some_and(|(via, _)| via == Via::Here);
         let told = route.map(|(_, offer)| offer);
         if !has_left && row.told != told {
@@ -279,7 +282,8 @@ impl Table {
         starved.map(|(&terminal, &(_, after))| Renewal { terminal, after })
     }
 
-    /// Grants `wish` if the terminal is here. If not, returns the controller to pass it to.
+    /// Schedules the renewal `wish` if the terminal is here. If not, returns the
+    /// controller to pass it to.
     pub fn renew(&mut self, now: Instant, wish: Renewal) -> Option<Addr> {
         let (via, offer) = self.rows.get(&wish.terminal)?.route?;
         match via {

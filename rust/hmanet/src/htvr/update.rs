@@ -11,14 +11,15 @@ use crate::parts::path::Path;
 use crate::parts::rates::Rate;
 use crate::{Addr, Context, Flow, Instant, Repair, Report};
 
-/// Update periods for which a terminal that has left is still offered, once it can have noticed.
+/// Update periods for which a terminal that has left is still advertised, on top of the neighbour
+/// timeout in which it notices the change.
 const GRACE: u32 = 3;
 /// Update periods after which an unreachable terminal is forgotten.
 const MEMORY: u32 = 20;
 /// The most renewals in one request.
 const MAX_RENEWALS: usize = 128;
 
-/// A controller's dealings with one neighbouring controller.
+/// The state of a controller's requests to one neighbouring controller.
 #[derive(Default)]
 struct Asking {
     last: Option<Instant>,
@@ -216,7 +217,8 @@ impl Htvr {
             return;
         };
         let Some(known) = controller.table.way(way.end()).cloned() else { return };
-        // A late response may have come over another forwarder. A first one must give some rate.
+        // A late response may have come over another forwarder, so ignore its rate
+        // unless it is the first.
         if known == way || controller.table.mark_of(way.end()) == 0 {
             controller.table.link(cx.now, &known, Some(rate));
         }
@@ -225,7 +227,7 @@ impl Htvr {
         if !controller.table.absorb(cx.now, way.end(), &changes) {
             controller.asking.entry(way.end()).or_default().hasten(cx.now, self.period);
         }
-        // The news of a handover may come before the terminal is missed.
+        // An update may show a handover before this controller has noticed that the terminal is gone.
         for terminal in local {
             if controller.table.route(terminal) != Some(Via::Here) {
                 controller.note_leaving(cx, terminal);

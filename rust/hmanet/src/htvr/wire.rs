@@ -28,24 +28,24 @@ pub struct RatedHello {
 }
 wire_struct!(RatedHello { hello, rates });
 
-/// How many changes a table has had. It orders them as their registration times do, with no ties.
+/// A table's count of its changes. It orders them as their registration times do, with no ties.
 pub type Mark = u32;
 
 /// An UPDATE-REQUEST.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
-    /// From the asking controller to the asked.
+    /// The path from the requesting controller to the responding one.
     pub way: Path,
     /// The slowest link so far.
     pub rate: Rate,
-    /// Up to which of the asked one's changes the asker knows.
+    /// The last of the responder's changes that the requester knows.
     pub since: Mark,
     /// The terminals for which the asker needs a later generation.
     pub renew: Vec<Renewal>,
 }
 wire_struct!(Request { way, rate, since, renew });
 
-/// A wish for a terminal's field to be generated anew.
+/// A request for a new generation of a terminal's field, like one for a higher sequence number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Renewal {
     /// The terminal.
@@ -60,7 +60,7 @@ wire_struct!(Renewal { terminal, after });
 pub struct Response {
     /// What has changed.
     pub changes: Changes,
-    /// That of the request.
+    /// The path of the request.
     pub way: Path,
     /// The slowest link on it.
     pub rate: Rate,

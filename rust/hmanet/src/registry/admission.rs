@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::params::{Param, same_name};
 
-/// Names that no protocol may have, after what has them.
+/// The names that no protocol may have, grouped by what already uses them.
 const TAKEN_NAMES: [(&str, &str); 4] = [
     ("a protocol of a simulator's", "aodv olsr dsdv dsr dymo gpsr"),
     ("the ideal router", "ideal ideal_routing"),
@@ -14,7 +14,7 @@ const TAKEN_NAMES: [(&str, &str); 4] = [
     ("a table of scenarios", "network radio battery mobility time group traffic failure protocol"),
 ];
 
-/// The same for parameters.
+/// The names that no parameter may have, grouped by what already uses them.
 const TAKEN_PARAMS: [(&str, &str); 3] = [
     ("a key of scenarios", "name label only local"),
     (

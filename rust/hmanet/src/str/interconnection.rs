@@ -11,7 +11,7 @@ use crate::{Addr, Context, Timestamp};
 
 /// The most roots that a node knows.
 const MAX_ROOTS: usize = 256;
-/// Hello periods after which a root's news is generated anew, so that longer routes may be taken.
+/// Hello periods after which a root advertises a new timestamp, so that longer routes may be taken.
 const GENERATION: u32 = 2;
 /// Hello periods for which the best distance to a lost root is remembered.
 const MEMORY: u32 = 30;
@@ -21,7 +21,7 @@ pub struct RootRoutes {
     pub table: BTreeMap<Addr, (Addr, Distance)>,
     /// The best distance that this node has had to each.
     bounds: Table<Addr, Distance>,
-    /// This node's own news, while it is a root.
+    /// The timestamp that this node advertises for itself, while it is a root.
     generated: Option<Timestamp>,
 }
 
@@ -65,7 +65,8 @@ impl Str {
                 else {
                     continue;
                 };
-                // Of equal routes, one that burdens no root is best. Otherwise nothing need change.
+                // Among the shortest routes, avoid a high-cost link, then a root as
+                // next hop, and then a change.
                 let cost = (
                     distance.hops,
                     neighbour.is_dear(),
@@ -97,7 +98,7 @@ impl Str {
             .any(|route| self.routes.table.contains_key(&route.root))
     }
 
-    /// The routes for a beacon. From now on they bound what this node may take.
+    /// The routes for a beacon. Their distances become the bounds that keep later routes free of loops.
     pub(super) fn tell_root_routes(&mut self, cx: &Context) -> Vec<RootRoute> {
         let interval = self.neighbours.interval();
         let current = self

@@ -6,7 +6,7 @@ use super::wire::{Beacon, Kind, Message};
 use crate::{Addr, Context, Role, Timestamp};
 
 impl Str {
-    /// Decides anew after a change.
+    /// Chooses this node's routes to the roots, its kind and its father anew after a change.
     pub(super) fn take_place(&mut self, cx: &mut Context) {
         for lost in self.neighbours.take_lost() {
             self.lists.forget(lost);
@@ -89,7 +89,7 @@ impl Str {
             heard,
             routes: self.tell_root_routes(cx),
         };
-        // The news of a root is generated anew all the time, and is no change.
+        // The roots' timestamps advance all the time, so they do not count as a change of the beacon.
         let mut lasting = beacon.clone();
         lasting.routes.iter_mut().for_each(|route| route.distance.generated = Timestamp(0));
         let pace = self.pacer.while_still(cx, &mut self.neighbours, &lasting);

@@ -64,10 +64,10 @@ struct Str {
     neighbours: Neighbours<wire::Beacon>,
     pacer: Pacer,
     kind: Kind,
-    /// When it became that.
+    /// When `kind` last changed.
     since: Instant,
     reported: Reported,
-    /// As in a beacon.
+    /// The father or other next hop upwards, and the ancestors, as in a beacon.
     up: Option<Addr>,
     ancestors: Vec<Addr>,
     /// The root of the tree that this node was last in.
@@ -78,9 +78,9 @@ struct Str {
     upgrade_wait: Duration,
 
     is_root_by_hand: bool,
-    /// The rule that this node would call for.
+    /// The rule that this node would put in a RADRQ.
     rule: Rule,
-    /// The rule of the last call, for as long as this node has met it since.
+    /// The rule of the last RADRQ, for as long as this node has met it since.
     met_rule: Option<Rule>,
     calls: Table<RequestId, ()>,
     search: Option<Search>,

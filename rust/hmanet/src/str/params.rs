@@ -51,7 +51,7 @@ pub const UPGRADE_WAIT: Param = Param::new(
 pub const ALL: &[Param] =
     &[ROOT, RULE, ID_STEP, NEIGHBOURS, ENERGY, STABILITY, UPGRADE_WAIT, ROUTE_LIFETIME];
 
-/// The rule that this node would call for.
+/// The rule that this node would put in a RADRQ.
 pub fn rule(settings: &Settings) -> Rule {
     let (measure, threshold) = match settings.count(&RULE) {
         0 => (Measure::Id, settings.number(&ID_STEP)),

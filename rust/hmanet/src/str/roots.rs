@@ -1,5 +1,6 @@
-//! Who is a root: by hand, by a RADRQ's rule (section 2.1), or standing in where one is needed,
-//! as an upgraded interconnect node does (section 2.2). A stand-in steps down when it can.
+//! Which nodes are roots: those set by hand, those that meet a RADRQ's rule (section 2.1), and
+//! *stand-ins*, which become roots where one is needed, as an upgraded interconnect node does
+//! (section 2.2). A stand-in steps down when it can.
 
 use super::Str;
 use super::tree::MAX_DEPTH;
@@ -9,14 +10,14 @@ use crate::{Addr, Context, Instant};
 
 /// Hello periods for which a new node only listens, and up to half as many again at random.
 const LISTEN: u32 = 4;
-/// Hello periods for which a caller waits for roots before it stands in.
+/// Hello periods for which the sender of a RADRQ waits for roots before it becomes a stand-in.
 const CALL_WAIT: u32 = 2;
 /// Hello periods for which a stand-in must be needless before it steps down, and as many at random.
 const NEEDLESS: u32 = 2;
-/// Hello periods within which a stand-in that is called back knows that it should have stayed.
+/// If a stand-in is needed again within this many hello periods, it was wrong to step down.
 const RECALL: u32 = 10;
 
-/// How an initial node that knows no root gets on with finding one.
+/// The stage of an initial node's search for a root.
 #[derive(Clone, Copy)]
 pub enum Search {
     CallAt(Instant),
@@ -46,11 +47,11 @@ impl Str {
         self.calls.insert(cx.now, call.id, (), cx.now + FLOOD_LIFETIME);
         cx.broadcast(self.jitter, &Message::Radrq(call));
         self.met_rule = Some(call.rule).filter(|&rule| self.meets(cx, rule));
-        // Of two that call at once, the lower address stays the caller.
+        // Of two nodes that send a RADRQ at once, only the lower address goes on to become a stand-in.
         let is_calling =
             matches!(self.search, Some(Search::StandInAt(_))) && cx.me < call.id.requester;
         if call.id.requester != cx.me && !is_calling {
-            // Leave it to the caller, unless that comes to nothing.
+            // Put off this node's own RADRQ, which is needed only if that one brings no root.
             self.search = Some(Search::CallAt(self.after_listening(cx)));
         }
     }
@@ -81,7 +82,7 @@ impl Str {
     /// Returns whether the search has failed, so that this node must stand in.
     fn search_for_roots(&mut self, cx: &mut Context) -> bool {
         let interval = self.neighbours.interval();
-        // Where a root is known its tree will come, unless it is too deep to.
+        // If a root is known, wait longer: its tree will reach this node unless the depth limit stops it.
         let wait = if self.routes.table.is_empty() {
             interval
         } else {
@@ -120,8 +121,8 @@ impl Str {
             .table
             .values()
             .all(|(_, distance)| usize::from(distance.hops) >= MAX_DEPTH / 2);
-        // Its being a root may be what makes it seem needless. Once that has shown, it stays for as
-        // long as its neighbours do.
+        // A stand-in may seem needless only because it is a root. If it had to come back soon after
+        // it stepped down, it stays until its neighbours change.
         let (around, _) = self.neighbours.lists();
         let was_recalled = self.stepped_down.as_ref().is_some_and(|(at, then)| {
             *then == around && self.since <= *at + self.neighbours.interval() * RECALL

@@ -58,7 +58,8 @@ impl Str {
         self.loop_guard.forward(cx, packet, next_hop, header.unwrap_or_default());
     }
 
-    /// Sends every waiting packet that has a way now. A root asks the other roots for the rest.
+    /// Sends every waiting packet that has a route now. For the rest, a root sends RIMs
+    /// to the other roots.
     pub(super) fn release_waiting(&mut self, cx: &mut Context) {
         for flow in self.waiting.flows() {
             if let Some(step) = self.step(cx, flow.destination) {

@@ -73,7 +73,7 @@ impl Str {
         }
     }
 
-    /// A beacon puts right whatever a lost TNUM has left wrong.
+    /// Checks the lists against a beacon, to recover from a lost TNUM.
     pub(super) fn check_lists(&mut self, cx: &mut Context, from: Addr, beacon: &Beacon) {
         let is_two_way = beacon.mention(cx.me) != Mention::None;
         let is_child = beacon.up == Some(cx.me) && beacon.kind != Kind::Initial;
@@ -121,7 +121,7 @@ impl Str {
     }
 
     /// The father that a tree node still has, or the best for an initial one: the least deep, where
-    /// a dear link counts as two levels more, and of those the one with the fewest offspring.
+    /// a high-cost link counts as two levels more, and of those the one with the fewest offspring.
     pub(super) fn father(&self, cx: &Context) -> Option<(Addr, Vec<Addr>)> {
         let mut fathers = self.possible_fathers(cx);
         let father = match self.kind {
@@ -146,7 +146,7 @@ impl Str {
         father.map(|(addr, beacon)| (addr, [&beacon.ancestors[..], &[addr]].concat()))
     }
 
-    /// Lets the children go.
+    /// Releases the children with a TNRM.
     pub(super) fn release(&mut self, cx: &mut Context) {
         if !std::mem::take(&mut self.lists.of).is_empty() {
             cx.broadcast(std::time::Duration::ZERO, &Message::Tnrm(()));

@@ -10,7 +10,7 @@ wire_messages! {
     Message {
         /// The Subarea Tree Establishing Message, broadcast by roots and tree nodes.
         Stem(Beacon) = 1, "STEM";
-        /// The same from a node that takes no children.
+        /// The beacon of a node that takes no children.
         Hello(Beacon) = 2, "HELLO";
         /// The root auto-discovering request, flooded.
         Radrq(Radrq) = 3, "RADRQ";
@@ -22,7 +22,7 @@ wire_messages! {
         Rim(Inquiry) = 6, "RIM";
         /// The Routing Reply Message: the destination is in the sender's subarea.
         Rrm(Inquiry) = 7, "RRM";
-        /// The opposite, from a root that was sent data for a node that it does not have.
+        /// A negative reply, from a root that was sent data for a node outside its subarea.
         Miss(Inquiry) = 8, "RRM";
     }
 }

@@ -34,7 +34,7 @@ pub enum Format {
     List(Box<Format>),
     /// These fields, one after the other.
     Struct(Vec<(&'static str, Format)>),
-    /// A type byte, then the body that it stands for.
+    /// A type byte, then the body of that type of message.
     Messages(Vec<Variant>),
 }
 
