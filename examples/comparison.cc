@@ -42,9 +42,9 @@ Comparison::Comparison(std::string file, ns3::hmanet::Scenario scenario)
 }
 
 void
-Comparison::Add(const std::string& name, ns3::hmanet::Routing routing)
+Comparison::Add(const std::string& name, ns3::hmanet::Routing routing, const std::string& meaning)
 {
-    m_rows.push_back({name, std::move(routing), {}});
+    m_rows.push_back({name, meaning, std::move(routing), {}});
 }
 
 void
@@ -140,8 +140,12 @@ Comparison::Print() const
               << " packets sent, " << first.Get("reachable").value_or(0) << " reachable\n"
               << (m_scenario.HasStockArp() ? "ARP is ns-3's own, which only its protocols pay for"
                                            : "ARP entries are permanent, for every protocol")
-              << "\n\n"
-              << std::setw(NAME_WIDTH) << "" << std::setprecision(1);
+              << "\nA packet is reachable if a path to its destination existed when it was sent\n";
+    for (const auto& row : m_rows)
+    {
+        std::cout << (row.meaning.empty() ? "" : '"' + row.name + "\" is " + row.meaning + '\n');
+    }
+    std::cout << '\n' << std::setw(NAME_WIDTH) << "" << std::setprecision(1);
     for (const auto& column : m_columns)
     {
         std::cout << std::setw(Width(column)) << column.title;

@@ -23,8 +23,11 @@ class Comparison
     /// `file` names the program in its help. Flags may change `scenario`.
     Comparison(std::string file, ns3::hmanet::Scenario scenario);
 
-    /// Adds a protocol, which runs unless the flag --protocols leaves it out.
-    void Add(const std::string& name, ns3::hmanet::Routing routing);
+    /// Adds a protocol, which runs unless the flag --protocols leaves it out. The table explains
+    /// its name if it has a `meaning`.
+    void Add(const std::string& name,
+             ns3::hmanet::Routing routing,
+             const std::string& meaning = "");
     /// Replaces the usual columns.
     void SetColumns(std::vector<Column> columns);
 
@@ -35,6 +38,7 @@ class Comparison
     struct Row
     {
         std::string name;
+        std::string meaning;
         ns3::hmanet::Routing routing;
         ns3::hmanet::Results results;
     };

@@ -20,7 +20,8 @@ refused() {
 }
 
 "$example" "${small[@]}" >all
-[[ $(grep -cE '^(chra|backbone|aodv|olsr) +[0-9]' all) == 4 ]] || fail "not four rows: $(cat all)"
+[[ $(grep -cE '^(chra|backbone|aodv|olsr|tuned|ideal) +[0-9]' all) == 6 ]] || fail "not six rows: $(cat all)"
+grep -q '^A packet is reachable if' all || fail "the table does not explain itself"
 
 "$example" "${small[@]}" --protocols='OLSR, chra' >two
 diff <(grep -E '^(chra|olsr) ' all) <(grep -E '^(chra|olsr) ' two | sort) ||
@@ -39,7 +40,8 @@ if grep -qxF "$(grep '^chra ' all)" seed; then fail "--seed changes nothing"; fi
 [[ $(find . -name 'chra-example-chra-*.pcap' -size +1k | wc -l) == 10 ]] || fail "not ten captures"
 
 "$example" "${small[@]}" --record | cmp - all || fail "--record changes a result"
-[[ $(echo ./*.hmrec) == './chra-example-backbone.hmrec ./chra-example-chra.hmrec' ]] || fail "not two recordings"
+[[ $(echo ./*.hmrec) == './chra-example-backbone.hmrec ./chra-example-chra.hmrec ./chra-example-tuned.hmrec' ]] ||
+  fail "not three recordings"
 "${example%/*}/hmanet" replay --quiet chra-example-chra.hmrec || fail "a recording does not replay"
 ln -s /dev/full full-chra.hmrec
 refused --record=full "cannot write the recording"

@@ -230,7 +230,8 @@ Adapter::RouteLocally(Arrival arrival, const std::function<bool()>& local)
     m_error = arrival.error;
     const auto& header = arrival.header;
     const auto situation = SituationOf(header.GetDestination(), arrival.interface);
-    if (situation.target == hmanet_ffi::Target::ThisNode && !IsLocalMessage(arrival.payload, header) &&
+    if (situation.target == hmanet_ffi::Target::ThisNode &&
+        !IsLocalMessage(arrival.payload, header) &&
         !Admits(arrival.payload, header, arrival.interface))
     {
         return true;

@@ -113,8 +113,10 @@ NetworksInParts(Case& t)
     const auto row = Line(8);
     const std::vector<Vector>
         places{row[0], row[1], row[4], row[5], row[2], row[3], row[6], row[7]};
-    for (const auto& locals :
-         {std::vector<std::string>{"chra", "chra"}, {"aodv", "aodv"}, {"olsr", "aodv"}, {"olsr", "olsr"}})
+    for (const auto& locals : {std::vector<std::string>{"chra", "chra"},
+                               {"aodv", "aodv"},
+                               {"olsr", "aodv"},
+                               {"olsr", "olsr"}})
     {
         for (const std::string profile : {"paper", "tuned"})
         {

@@ -116,7 +116,8 @@ void
 SecondAddresses(Case& t, const Variant& variant)
 {
     Network net(variant, Line(5));
-    const std::vector<Ipv4Address> others{net.InSubnetOf(4, 77).GetLocal(), Ipv4Address("172.16.0.1")};
+    const std::vector<Ipv4Address> others{net.InSubnetOf(4, 77).GetLocal(),
+                                          Ipv4Address("172.16.0.1")};
     for (const auto address : others)
     {
         net.Ip(4)->AddAddress(1, {address, Ipv4Mask("/24")});
@@ -289,14 +290,16 @@ DefaultRouteAmongSubnets(Case& t)
 std::vector<SharedCase>
 GatewayCases()
 {
-    return {{"a node is reached at each of its addresses", SecondAddresses, ONE_SUBNET},
-            {"a node is reached at an address that is not its first", AnotherAddressFirst, ONE_SUBNET},
-            {"a node is reached when its first address comes and goes",
-             FirstAddressComesAndGoes, ONE_SUBNET},
-            {"UDP and TCP reach a server behind a gateway", ServerBehindAGateway, NO_GATEWAY},
-            {"a flow survives the loss of one of two gateways", GatewayFails, NO_GATEWAY},
-            {"a default route is obeyed over several hops", StaticRouteIntoTheNetwork, NO_GATEWAY},
-            {"two radios share a channel", TwoRadiosOnOneChannel, ONE_SUBNET}};
+    return {
+        {"a node is reached at each of its addresses", SecondAddresses, ONE_SUBNET},
+        {"a node is reached at an address that is not its first", AnotherAddressFirst, ONE_SUBNET},
+        {"a node is reached when its first address comes and goes",
+         FirstAddressComesAndGoes,
+         ONE_SUBNET},
+        {"UDP and TCP reach a server behind a gateway", ServerBehindAGateway, NO_GATEWAY},
+        {"a flow survives the loss of one of two gateways", GatewayFails, NO_GATEWAY},
+        {"a default route is obeyed over several hops", StaticRouteIntoTheNetwork, NO_GATEWAY},
+        {"two radios share a channel", TwoRadiosOnOneChannel, ONE_SUBNET}};
 }
 
 std::vector<SingleCase>

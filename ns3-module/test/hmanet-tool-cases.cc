@@ -229,9 +229,12 @@ DeviceWithoutAMac(Case& t)
 std::vector<SharedCase>
 ToolCases()
 {
-    return {{"FlowMonitor counts a lost packet once", LostOnce, "the local protocol holds or refuses the packets by its own rules"},
-            {"NetAnim is shown the path in use", PathInUse, "the local protocol shows its own routes"},
-            {"an application's own protocol 253 arrives", OwnProtocol253}};
+    return {
+        {"FlowMonitor counts a lost packet once",
+         LostOnce,
+         "the local protocol holds or refuses the packets by its own rules"},
+        {"NetAnim is shown the path in use", PathInUse, "the local protocol shows its own routes"},
+        {"an application's own protocol 253 arrives", OwnProtocol253}};
 }
 
 std::vector<SingleCase>

@@ -229,10 +229,11 @@ BroadcastAndSelf(Case& t, const Variant& variant)
     Network::RunUntil(SETTLED);
     // A broadcast is not heard in another network.
     const uint32_t neighbours = variant.locals.empty() ? 2 : 1;
-    const std::pair<Ipv4Address, uint32_t> receivers[] = {{Ipv4Address("255.255.255.255"), neighbours},
-                                                          {Ipv4Address("10.1.1.255"), neighbours},
-                                                          {Ipv4Address("127.0.0.1"), 1},
-                                                          {net.Address(1), 1}};
+    const std::pair<Ipv4Address, uint32_t> receivers[] = {
+        {Ipv4Address("255.255.255.255"), neighbours},
+        {Ipv4Address("10.1.1.255"), neighbours},
+        {Ipv4Address("127.0.0.1"), 1},
+        {net.Address(1), 1}};
     double time = SETTLED;
     for (const auto& [address, count] : receivers)
     {
@@ -253,7 +254,10 @@ TransportCases()
             {"TCP connects before any route exists", TcpBeforeAnyRoute},
             {"ping is answered", Ping},
             {"a TTL that runs out brings an ICMP error", TtlRunsOut},
-            {"an undeliverable ICMP error causes no loop", UndeliverableIcmpError, nullptr, "AODV puts its own address in place of the absent sender's"},
+            {"an undeliverable ICMP error causes no loop",
+             UndeliverableIcmpError,
+             nullptr,
+             "AODV puts its own address in place of the absent sender's"},
             {"datagrams of one and of three MTUs arrive", LargeDatagrams},
             {"20 waiting packets arrive in order", BurstWithColdArp},
             {"broadcasts and packets to oneself need no route", BroadcastAndSelf}};

@@ -28,11 +28,11 @@ simple Chra extends Routing like IApp
         double routeLifetime @unit(s) = default(5s); // Time for which a route outlasts the last packet that used it. Allowed: a time from 0.1s to 600s.
         int sightRadius = default(2); // Radius of a cluster sight area, in steps from head to head: the paper's n. Allowed: a whole number from 1 to 7.
         double samInterval @unit(s) = default(profile == "tuned" ? 15s : 3s); // Time between sight area messages to adjacent heads: the paper's T_SAM. Allowed: a time from 0.1s to 600s.
-        double banTime @unit(s) = default(10s); // Time for which news of a node that was reported lost is ignored: the paper's T_ban. Allowed: a time from 0s to 600s.
+        double banTime @unit(s) = default(10s); // Time for which SAMs about a node that was reported lost are ignored: the paper's T_ban. Allowed: a time from 0s to 600s.
         bool repair = default(true); // Whether a broken path is repaired where it broke. If not, a route error goes out at once. Allowed: true or false.
         double repairTimeout @unit(s) = default(0.25s); // Time for which a node holds data while it waits for its head to repair a path. Allowed: a time from 0.01s to 60s.
         int maxHelloPace = default(profile == "tuned" ? 12 : 1); // Most hello periods between the hellos of a node around which little changes. Allowed: a whole number from 1 to 127.
-        bool localRepair = default(profile == "tuned" ? true : false); // Whether a node mends a path from its neighbours' hellos before it asks its head. Allowed: true or false.
+        bool localRepair = default(profile == "tuned" ? true : false); // Whether a node repairs a path from its neighbours' hellos before it asks its head. Allowed: true or false.
         bool quietRepair = default(profile == "tuned" ? true : false); // Whether a head's repair may join the path anywhere, and floods no route error. If it fails, the node keeps the data and asks for a route. Allowed: true or false.
         bool shortcuts = default(profile == "tuned" ? true : false); // Whether a node skips the nodes of a path that its neighbours' hellos show to be needless. Allowed: true or false.
         bool longPaths = default(profile == "tuned" ? true : false); // Whether a reply from beyond the sight area gathers a path. If not, it leaves distance vectors. Allowed: true or false.

@@ -21,6 +21,7 @@ mod presentation;
 mod progress;
 mod replay;
 mod report;
+mod reproduce;
 mod results;
 mod run;
 mod simulator;
@@ -28,6 +29,7 @@ mod slurm;
 mod statistics;
 mod store;
 mod view;
+mod workers;
 
 use std::process::ExitCode;
 
@@ -41,6 +43,8 @@ enum Command {
     Run(run::Options),
     /// Write the report of stored runs, with no simulator. It can merge folders
     Report(gather::Options),
+    /// Run a paper's experiments, plot its figures, and judge its claims
+    Reproduce(reproduce::Options),
     /// Check a scenario, say what it comes to, and count its runs
     Check(campaign::Choices),
     /// Make a page that plays one run
@@ -74,6 +78,7 @@ pub fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(options) => options.run(),
         Command::Report(options) => options.run(),
+        Command::Reproduce(options) => options.run(),
         Command::Check(choices) => run::check(&choices),
         Command::View(options) => options.run(),
         Command::Replay(options) => options.run(),

@@ -1,6 +1,5 @@
 //! `hmanet run` and `hmanet check`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -8,13 +7,12 @@ use clap::Args;
 
 use crate::campaign::{Campaign, Choices};
 use crate::history::earlier;
-use crate::layout::Layout;
 use crate::precision::Precision;
-use crate::progress::Progress;
 use crate::results::Results;
 use crate::simulator::{Installation, Limits};
 use crate::store::Store;
-use crate::{local, overview, presentation, report, slurm};
+use crate::workers::Workers;
+use crate::{overview, presentation, report, slurm};
 
 #[derive(Args)]
 pub struct Options {
@@ -25,9 +23,6 @@ pub struct Options {
     out: PathBuf,
     #[command(flatten)]
     precision: Precision,
-    /// How many runs at once [default: all cores, or as Slurm allows]
-    #[arg(long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
     /// Use the stored runs that another build of hmanet or of the simulator has made, too
     #[arg(long)]
     keep_stale: bool,
@@ -35,21 +30,16 @@ pub struct Options {
     #[arg(long)]
     packets: bool,
     #[command(flatten)]
-    limits: Limits,
-    /// Submit the runs to Slurm as a job array, and wait for them
-    #[arg(long)]
-    slurm: bool,
-    /// An option for sbatch, as in --sbatch=--partition=long
-    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
-    sbatch: Vec<String>,
+    workers: Workers,
 }
 
 impl Options {
     pub fn run(self) -> Result<()> {
+        self.workers.check()?;
         let mut campaign = Campaign::open(&self.choices)?;
         let mut rounds = self.precision.rounds(&campaign)?;
         campaign.warn();
-        let installation = Installation::find(self.choices.simulator, self.limits)?;
+        let installation = Installation::find(self.choices.simulator, self.workers.limits)?;
         campaign.rehearse(&installation)?;
         let mut store = Store::open(&self.out)?;
         store.wants_packets = self.packets;
@@ -62,7 +52,7 @@ impl Options {
             if rounds.is_none() {
                 earlier::tell_left_out(&plan.layout, &store);
             }
-            self.execute(&campaign, &plan.layout, &installation, &store)?;
+            self.workers.run(&campaign.size(), &plan.layout, &installation, &store)?;
             store.tidy(&replaced);
 
             let mut results = Results::collect(plan.layout, &store);
@@ -73,35 +63,11 @@ impl Options {
                 break results;
             }
         };
-        if self.slurm {
+        if self.workers.slurm {
             slurm::forget(&store);
         }
         presentation::save(&campaign.presentation, &store)?;
         report::present(&results, &campaign.presentation, Some(results.layout.clone()), &store)
-    }
-
-    /// Does the runs of `layout` that `store` lacks.
-    fn execute(
-        &self,
-        campaign: &Campaign,
-        layout: &Layout,
-        installation: &Installation,
-        store: &Store,
-    ) -> Result<()> {
-        let pending = store.pending(layout)?;
-        eprintln!("{}, in {}; {} to do", campaign.size(), installation.version, pending.len());
-        // A round that is done must not make the folder forget the Slurm job of a later one.
-        if pending.is_empty() {
-            return Ok(());
-        }
-        let progress = Progress::new(layout, pending.len());
-        if self.slurm {
-            slurm::run(store, installation, &pending, self.jobs, &self.sbatch, &progress)?;
-        } else {
-            local::run(store, installation, &pending, self.jobs, &progress)?;
-        }
-        progress.finish();
-        Ok(())
     }
 }
 

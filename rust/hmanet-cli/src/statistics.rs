@@ -42,6 +42,13 @@ impl Estimate {
         (!values.is_empty()).then_some(Self { mean, margin, samples: values.len() })
     }
 
+    /// The same with an interval that misses the true mean with a chance of `risk`.
+    pub fn with_risk(self, risk: f64) -> Self {
+        let t = student(self.samples).map(|student| student.inverse_cdf(1.0 - risk / 2.0));
+        let margin = || Some(self.margin? * t? / critical_t(self.samples)?);
+        Self { margin: margin(), ..self }
+    }
+
     pub fn excludes_zero(&self) -> bool {
         self.margin.is_some_and(|margin| self.mean.abs() > margin) && !self.rounds_to_zero()
     }

@@ -104,7 +104,10 @@ fn plain(name: &'static str) -> Entrant {
 fn radios(lab: &Lab, old: &Table) -> Result<Table> {
     let entrants = [under("chra", "tuned"), plain("ideal"), plain("olsr")];
     let columns = [DELIVERED, ON_TIME, CONTROL, AIRTIME, DUPLICATES];
-    table(lab, old, &[FADING, GREY, DRONES, BUSY], &entrants, &columns)
+    let more = [&entrants[..], &[under("chra", "paper"), plain("aodv")]].concat();
+    let mut all = table(lab, old, &[FADING], &more, &columns)?;
+    all.rows.extend(table(lab, old, &[GREY, DRONES, BUSY], &entrants, &columns)?.rows);
+    Ok(all)
 }
 
 /// busy50 from a quarter of its load to twice it.

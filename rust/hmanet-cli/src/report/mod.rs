@@ -17,6 +17,7 @@ use hmanet_experiment::scenario::Presentation;
 pub use self::files::{RUNS, present};
 use self::names::Names;
 pub use self::names::protocol_name;
+pub use self::page::STYLE;
 pub use self::sheets::as_typed;
 use crate::comparison::Matches;
 use crate::doubts;

@@ -14,6 +14,7 @@ use hmanet_experiment::Draft;
 use hmanet_experiment::meter::Table;
 use hmanet_experiment::scenario::Simulator;
 
+pub use self::ns3::example;
 pub use self::watch::Limits;
 use crate::store::{Build, VERSIONS, digest};
 
@@ -157,7 +158,7 @@ pub fn installed_folder(inner: &str) -> Option<PathBuf> {
 }
 
 /// What `command` prints, if it succeeds.
-fn ask(command: &mut Command) -> Result<String> {
+pub fn ask(command: &mut Command) -> Result<String> {
     let program = Path::new(command.get_program()).display().to_string();
     let done = command.output().with_context(|| format!("cannot start {program}"))?;
     ensure!(

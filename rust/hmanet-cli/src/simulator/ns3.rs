@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use hmanet_experiment::Draft;
 
 use super::{FIGURES, Launcher, Purpose, RECORDING, SCENARIO, ask, installed_folder, variable};
@@ -21,11 +21,24 @@ impl Ns3 {
     }
 
     fn program(&self) -> Command {
-        let mut command = Command::new(&self.0);
-        // These would change results behind the scenario's back.
-        command.env_remove("NS_ATTRIBUTE_DEFAULT").env_remove("NS_GLOBAL_VALUE");
-        command
+        command_for(&self.0)
     }
+}
+
+fn command_for(program: &Path) -> Command {
+    let mut command = Command::new(program);
+    // These would change results behind the scenario's back.
+    command.env_remove("NS_ATTRIBUTE_DEFAULT").env_remove("NS_GLOBAL_VALUE");
+    command
+}
+
+/// The example `name`, which is built beside `hmanet-scenario`. An ns-3 tree adds to both names.
+pub fn example(name: &str) -> Result<Command> {
+    let Ns3(known) = Ns3::find()?;
+    let file = known.file_name().unwrap_or_default().to_string_lossy();
+    let program = known.with_file_name(file.replace("hmanet-scenario", name));
+    ensure!(program != known && program.is_file(), "{name} is not beside {}", known.display());
+    Ok(command_for(&program))
 }
 
 impl Launcher for Ns3 {

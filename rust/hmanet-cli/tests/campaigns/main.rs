@@ -10,12 +10,14 @@ mod paper;
 mod precision;
 mod radios;
 mod report;
+mod reproducing;
 mod rivals;
 mod running;
 mod safety;
 mod servers;
 mod simulators;
 mod traces;
+mod tutorials;
 mod viewing;
 
 use std::collections::BTreeMap;

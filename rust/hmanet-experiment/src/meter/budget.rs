@@ -28,18 +28,29 @@ impl Purpose {
     }
 }
 
+/// The packets and the bytes for each purpose.
 #[derive(Debug, Default)]
-pub struct Budget(BTreeMap<Purpose, u64>);
+pub struct Budget(BTreeMap<Purpose, [u64; 2]>);
 
 impl Budget {
+    /// Counts one packet.
     pub fn add(&mut self, purpose: Purpose, bytes: u64) {
         if bytes > 0 {
-            *self.0.entry(purpose).or_default() += bytes;
+            let [packets, total] = self.0.entry(purpose).or_default();
+            (*packets, *total) = (*packets + 1, *total + bytes);
         }
     }
 
     /// None under a protocol that reports no messages.
+    fn of(&self, purpose: Purpose) -> Option<[u64; 2]> {
+        (!self.0.is_empty()).then(|| self.0.get(&purpose).copied().unwrap_or_default())
+    }
+
+    pub fn packets(&self, purpose: Purpose) -> Option<f64> {
+        self.of(purpose).map(|[packets, _]| packets as f64)
+    }
+
     pub fn kilobytes(&self, purpose: Purpose) -> Option<f64> {
-        (!self.0.is_empty()).then(|| self.0.get(&purpose).map_or(0.0, |&bytes| bytes as f64 / 1e3))
+        self.of(purpose).map(|[_, bytes]| bytes as f64 / 1e3)
     }
 }

@@ -173,6 +173,10 @@ pub static METRICS: &[Metric] = metrics! { m:
         m.straight_packets().map(|packets| packets.reachable());
     "delivered_straight_pct", "Delivered, % of those with a straight path", "The share of those that arrived.",
         m.straight_packets().and_then(|packets| packets.percent_of_reachable());
+    "hello_packets", "Hello packets", "Under hmanet's protocols: the control packets whose bytes are `control_hello_kb`.",
+        m.budget.packets(Purpose::Hello);
+    "structure_packets", "Structure packets", "Those whose bytes are `control_structure_kb`.",
+        m.budget.packets(Purpose::Structure);
 };
 
 impl Meter {

@@ -48,6 +48,7 @@ fn the_fragments_of_a_message_count_for_its_purpose() {
     }
     (0..3).for_each(|_| meter.on_air(0, 7));
     assert_eq!(["control_kb", "control_structure_kb"].map(|name| figure(&meter, name)), [3.02; 2]);
+    assert_eq!(["hello_packets", "structure_packets"].map(|name| figure(&meter, name)), [0.0, 2.0]);
 }
 
 /// What a simulator has told of a run in which one packet was due.

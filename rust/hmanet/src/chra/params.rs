@@ -28,7 +28,7 @@ pub const BAN_TIME: Param = Param::new(
     Kind::Seconds,
     10.0,
     (0.0, 600.0),
-    "Time for which news of a node that was reported lost is ignored: the paper's T_ban.",
+    "Time for which SAMs about a node that was reported lost are ignored: the paper's T_ban.",
 );
 pub const REPAIR: Param = Param::flag(
     "repair",
@@ -45,7 +45,7 @@ pub const REPAIR_TIMEOUT: Param = Param::new(
 
 pub const LOCAL_REPAIR: Param = Param::improvement(
     "local_repair",
-    "Whether a node mends a path from its neighbours' hellos before it asks its head.",
+    "Whether a node repairs a path from its neighbours' hellos before it asks its head.",
 );
 pub const QUIET_REPAIR: Param = Param::improvement(
     "quiet_repair",

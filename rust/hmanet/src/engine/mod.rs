@@ -300,7 +300,7 @@ impl Engine {
     fn review_links(&mut self) {
         let Some(protocol) = &mut self.running else { return };
         for neighbour in self.cx.links.review(self.cx.now, self.cx.readings.speed) {
-            log::debug!("{}: the link to {neighbour} has become too dear", self.cx.me);
+            log::debug!("{}: the link to {neighbour} costs too much", self.cx.me);
             protocol.on_link_failure(&mut self.cx, neighbour);
         }
     }

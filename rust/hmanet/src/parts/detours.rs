@@ -18,7 +18,7 @@ use crate::{Addr, Context, Instant, MAX_HEADER, Packet};
 /// The switch.
 pub const DETOURS: Param = Param::improvement(
     "detours",
-    "With `link_quality`, whether a packet goes over a neighbour where its next link is dearer or has broken, or its destination is near.",
+    "With `link_quality`, whether a packet goes over a neighbour where its next link costs more or has broken, or its destination is near.",
 );
 
 /// The first bytes of a detour header. No other header begins so: it is a varint with a needless byte.

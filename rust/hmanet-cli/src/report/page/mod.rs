@@ -29,6 +29,7 @@ const COMPARED: [&str; 8] = [
     "control_kb",
     "energy_sd_mj",
 ];
+pub const STYLE: &str = include_str!("style.css");
 /// Every page has this, which marks a file as one.
 pub const SIGNATURE: &str = ">Method</h2>\n<p>The seeds are ";
 
@@ -97,7 +98,7 @@ pub fn render(
 <meta charset=\"utf-8\">
 <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">
 <title>{name}</title>
-<style>{}</style>
+<style>{STYLE}</style>
 </head>
 <body>
 <h1>{name}</h1>
@@ -107,7 +108,6 @@ pub fn render(
 {body}</body>
 </html>
 ",
-        include_str!("style.css"),
         counted(runs.len(), "run"),
         escape(&simulators),
         opening::failures(results, links, store),
