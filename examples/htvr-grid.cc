@@ -20,7 +20,6 @@
 #include "ns3/udp-socket-factory.h"
 
 #include <array>
-#include <ctime>
 #include <iomanip>
 #include <numeric>
 
@@ -363,8 +362,7 @@ PrintCsv(const Setup& setup)
                        {"discovery_units", Mean(aodv.units)},
                        {"equation10", paper.discoveryUnits},
                        {"ratio", discoveries * Mean(aodv.units) / htvr.units},
-                       {"equation_ratio", discoveries * paper.discoveryUnits / paper.units},
-                       {"cpu_s", static_cast<double>(std::clock()) / CLOCKS_PER_SEC}};
+                       {"equation_ratio", discoveries * paper.discoveryUnits / paper.units}};
     results.WriteCsv(std::cout);
 }
 
