@@ -3,7 +3,7 @@
 
 if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.20)
-  project(hmanet VERSION 0.1.0 LANGUAGES C CXX)
+  project(hmanet VERSION 0.1.1 LANGUAGES C CXX)
 endif()
 
 include(cmake/Cargo.cmake)
