@@ -4,6 +4,7 @@ mod atr;
 mod bchp;
 mod cbrp;
 mod chra;
+mod departures;
 mod election;
 mod htvr;
 mod links;

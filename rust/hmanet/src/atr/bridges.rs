@@ -180,9 +180,14 @@ impl Atr {
             })
             .collect();
         peers.sort_by_key(|&(networks, hops, peer)| {
-            (networks, !self.is_fresh(cx, peer), self.is_dear(peer), hops, peer)
+            (networks, self.is_doubtful(cx, peer), self.is_dear(peer), hops, peer)
         });
         peers.into_iter().map(|(.., peer)| peer).collect()
+    }
+
+    /// Whether another neighbour is preferred, because this one has missed a MEP.
+    pub(super) fn is_doubtful(&self, cx: &Context, neighbour: Addr) -> bool {
+        self.departures.fresh_links && !self.is_fresh(cx, neighbour)
     }
 
     fn is_dear(&self, neighbour: Addr) -> bool {
@@ -217,7 +222,7 @@ impl Atr {
     /// Whether this gateway sends its own packets across without a route request. After an error it
     /// leaves them to its reactive protocol, whose request reaches the other gateways too.
     pub(super) fn crosses_unasked(&self, cx: &Context, destination: Addr) -> bool {
-        let peer = self.peer_for(cx, destination);
+        let peer = self.peer_for(cx, destination).filter(|_| self.departures.cross_unasked);
         peer.is_some_and(|peer| self.bridges.refusals.get(cx.now, &(peer, destination)).is_none())
     }
 

@@ -6,9 +6,6 @@ use super::head::Head;
 use super::wire::{Detour, Header};
 use crate::{Addr, Context, DropReason};
 
-/// The most heads that may forward a packet on a detour before it is dropped.
-const MAX_HEADS: usize = 6;
-
 impl Atr {
     /// The first step from a gateway that cannot take a packet across.
     pub(super) fn begin_detour(&mut self, cx: &Context, destination: Addr) -> Step {
@@ -52,7 +49,7 @@ impl Atr {
             (_, Some(&next)) if self.neighbours.is_two_way(next) => Some(next),
             (_, Some(_)) => return Step::Drop(DropReason::RouteBroken),
             (None, None) => self.parent(),
-            (Some(_), None) if detour.heads.len() >= MAX_HEADS => {
+            (Some(_), None) if detour.heads.len() >= self.departures.detour_heads => {
                 return Step::Drop(DropReason::NoRoute);
             }
             (Some(head), None) => {
@@ -60,7 +57,7 @@ impl Atr {
                 let open = routes.filter(|route| {
                     route.first().is_some_and(|&hop| self.neighbours.is_two_way(hop))
                 });
-                let best = open.min_by_key(|route| !self.is_fresh(cx, route[0]));
+                let best = open.min_by_key(|route| self.is_doubtful(cx, route[0]));
                 detour.route = best.unwrap_or_default();
                 detour.heads.push(cx.me);
                 detour.route.first().copied()

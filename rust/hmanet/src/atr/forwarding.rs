@@ -176,7 +176,8 @@ impl Atr {
             self.give_up_crossing(cx, to);
             return Step::Drop(DropReason::RouteBroken);
         }
-        if let Some(peer) = self.peer_for(cx, to) {
+        let may_cross = !bridge_broke || self.departures.other_peers;
+        if let Some(peer) = self.peer_for(cx, to).filter(|_| may_cross) {
             if bridge_broke {
                 self.repairs.begin(cx, to, Break::Bridge);
             }

@@ -72,7 +72,7 @@ impl Atr {
             return cx.unicast(next, &Message::Rngp(rngp));
         }
         rngp.networks.truncate(MAX_NETWORKS);
-        if rngp.networks != self.bridges.served(cx.now) {
+        if self.departures.early_meps && rngp.networks != self.bridges.served(cx.now) {
             self.neighbours.hasten_hello(cx);
         }
         self.bridges.appoint(rngp.networks, cx.now + self.neighbours.hold());

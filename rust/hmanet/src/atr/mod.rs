@@ -70,6 +70,7 @@ struct Atr {
     /// Until when rounds are short.
     hurries_until: Instant,
     has_spare_gateway: bool,
+    departures: params::Departures,
     subnet: Subnet,
     local: Local,
     neighbours: Neighbours<Mep>,
@@ -90,7 +91,9 @@ struct Atr {
 
 impl Atr {
     fn new(settings: &Settings, cx: &mut Context) -> Self {
-        let neighbours = Neighbours::new(settings, cx);
+        let departures = params::Departures::new(settings);
+        let mut neighbours = Neighbours::new(settings, cx);
+        neighbours.announces_failures = departures.early_meps;
         let quick_periods = if settings.flag(&params::QUICK_START) { 6 } else { 0 };
         let local = Local::new(settings, cx);
         cx.links.is_beside_floods = !matches!(local, Local::Embedded(_));
@@ -98,6 +101,7 @@ impl Atr {
             enabled: settings.flag(&params::ENABLED),
             hurries_until: cx.now + neighbours.interval() * quick_periods,
             has_spare_gateway: settings.flag(&params::SPARE_GATEWAY),
+            departures,
             subnet: Subnet::of(cx.me, cx.prefix),
             local,
             membership: Membership::new(settings, cx, neighbours.interval()),

@@ -40,6 +40,18 @@ const SYNC_PERIOD: Param = Param::new(
     (0.05, 10.0),
     "Hello periods between a head's updates to its backup.",
 );
+const BACKUP_MARGIN: Param = Param::new(
+    "backup_margin",
+    Kind::Count,
+    12.0,
+    (0.0, 255.0),
+    "By how much, of 255, a member's metric must exceed the backup's to replace it between elections.",
+);
+const PROBE_HEAD: Param = Param::flag(
+    "probe_head",
+    true,
+    "Whether a node probes its head before it gives it up. If not, a missed update, a TURN or a TAKEOVER is enough.",
+);
 const SELFISH: Param = Param::flag(
     "selfish",
     false,
@@ -53,7 +65,7 @@ pub const BCHP: Entry = Entry {
     summary: "BCHP: heads route for their clusters, and each has a backup that takes over its routes.",
     shape: Shape { radius: Some(2), doubles_back: true, ..Shape::CLUSTERS },
     groups: &[
-        &[RADIUS, SYNC_PERIOD, SELFISH],
+        &[RADIUS, SYNC_PERIOD, BACKUP_MARGIN, PROBE_HEAD, SELFISH],
         &[ELECTION, metric::SPEED, metric::BATTERY, metric::POSITION, IDEAL_DEGREE],
         cbrp::params::ALL,
         flood::PARAMS,
@@ -74,6 +86,8 @@ struct Bchp {
     base: Cbrp,
     weights: Weights,
     sync_interval: Duration,
+    backup_margin: u8,
+    probes_head: bool,
     leading: Option<Leading>,
     standby: Option<Standby>,
     probe: Option<Probe>,
@@ -92,6 +106,8 @@ impl Bchp {
         let mut node = Self {
             weights: Weights::new(settings, [metric::SPEED, metric::BATTERY, metric::POSITION]),
             sync_interval: base.hood.neighbours.interval().mul_f64(settings.number(&SYNC_PERIOD)),
+            backup_margin: settings.count(&BACKUP_MARGIN) as u8,
+            probes_head: settings.flag(&PROBE_HEAD),
             base,
             leading: None,
             standby: None,

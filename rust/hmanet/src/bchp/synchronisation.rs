@@ -11,8 +11,6 @@ use crate::{Addr, Context, Instant};
 
 /// Hello periods for which a new head, or one that contends, takes any better member as its backup.
 const ELECTION: u32 = 4;
-/// After that, by how much a member's metric must be better.
-const MARGIN: u8 = 12;
 /// The most addresses in one SYNC, which keeps it within a frame.
 const MAX_ADDRESSES: usize = 256;
 
@@ -57,7 +55,7 @@ impl Bchp {
             leading.electing_until = cx.now + hood.neighbours.interval() * ELECTION;
         }
 
-        let margin = if cx.now < leading.electing_until { 0 } else { MARGIN };
+        let margin = if cx.now < leading.electing_until { 0 } else { self.backup_margin };
         let members = hood.relays().filter(|(_, hello)| hello.head() == Some(cx.me));
         let ranks = members.map(|(addr, hello)| {
             let metric = u16::from(hello.extension.map_or(0, |extension| extension.metric));

@@ -90,7 +90,8 @@ impl Bchp {
     /// One lost frame is too little for a backup to act on. Returns whether it will probe instead.
     pub(super) fn doubts_link_failure(&mut self, cx: &mut Context, neighbour: Addr) -> bool {
         let is_own_head = self.standby.as_ref().is_some_and(|standby| standby.head == neighbour);
-        let doubts = is_own_head && !matches!(self.probe, Some(Probe::Sent { .. }));
+        let doubts =
+            self.probes_head && is_own_head && !matches!(self.probe, Some(Probe::Sent { .. }));
         if doubts {
             self.doubt(cx, neighbour);
         }
@@ -128,7 +129,9 @@ impl Bchp {
     }
 
     fn doubt(&mut self, cx: &mut Context, head: Addr) {
-        if self.probe.is_none() {
+        if !self.probes_head {
+            self.give_up_on(cx, head);
+        } else if self.probe.is_none() {
             self.probe =
                 Some(Probe::Planned { head, at: cx.now + cx.jitter(self.base.jitter * 4) });
         }

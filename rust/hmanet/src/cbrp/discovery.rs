@@ -63,7 +63,7 @@ impl Cbrp {
             Some(last) => heads(hello).iter().any(|head| !heads(&last.advert).contains(head)),
         };
         // The other end needs a moment to learn of the link too.
-        self.retries.hasten(cx.now + neighbours.interval() / 4, |_| opens_a_way());
+        self.retries.on_new_way(cx.now + neighbours.interval() / 4, |_| opens_a_way());
     }
 
     pub(super) fn on_request(&mut self, cx: &mut Context, from: Addr, mut request: Request) {
@@ -143,9 +143,9 @@ impl Cbrp {
     pub(super) fn on_reply(&mut self, cx: &mut Context, Reply { back, mut found }: Reply) {
         let destination = found.first().copied().unwrap_or(cx.me);
         let Some(index) = back.iter().position(|&node| node == cx.me) else { return };
-        if let Some(nearest) =
-            found.iter().position(|&node| self.hood.may_prefer(cx.now, node, destination))
-        {
+        let nearest =
+            found.iter().position(|&node| self.hood.may_prefer(cx.now, node, destination));
+        if let Some(nearest) = nearest.filter(|_| self.shortens_replies) {
             found.truncate(nearest + 1);
         }
         found.push(cx.me);

@@ -21,6 +21,7 @@ pub struct Neighbourhood {
     reported: Reported,
     /// The cluster as the last update left it.
     cluster: Option<Way>,
+    needs_fresh_links: bool,
 }
 
 impl Neighbourhood {
@@ -38,6 +39,7 @@ impl Neighbourhood {
             pacer: Pacer::new(settings, cx),
             reported: Reported::UNDECIDED,
             cluster: None,
+            needs_fresh_links: settings.flag(&params::FRESH_LINKS),
         }
     }
 
@@ -70,7 +72,8 @@ impl Neighbourhood {
     /// Whether a packet for `destination` may go to `node` next, over a link that has missed no
     /// more hellos than usual. Only such a link is worth leaving a route for.
     pub fn may_prefer(&self, now: Instant, node: Addr, destination: Addr) -> bool {
-        self.may_use(node, destination) && self.neighbours.is_fresh(now, node)
+        self.may_use(node, destination)
+            && (!self.needs_fresh_links || self.neighbours.is_fresh(now, node))
     }
 
     /// The two-hop table: a neighbour, not among `shunned`, that relays and has a link to `node`.

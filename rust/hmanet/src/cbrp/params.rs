@@ -3,6 +3,7 @@
 use crate::params::{Kind, Param};
 use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
 use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::retries::EARLY_RETRIES;
 
 pub const CONTENTION: Param = Param::new(
     "contention_period",
@@ -15,6 +16,16 @@ pub const SHORTENING: Param = Param::flag(
     "route_shortening",
     true,
     "Whether a relay skips the nodes of a route that it can do without.",
+);
+pub const REPLY_SHORTENING: Param = Param::flag(
+    "reply_shortening",
+    true,
+    "Whether a route reply leaves out the nodes, heads among them, that the route can do without.",
+);
+pub const FRESH_LINKS: Param = Param::flag(
+    "fresh_links",
+    true,
+    "Whether a route is shortened only over a link whose latest hello is not overdue.",
 );
 pub const LOCAL_REPAIR: Param = Param::flag(
     "local_repair",
@@ -34,5 +45,8 @@ pub const ALL: &[Param] = &[
     CONTENTION,
     ROUTE_LIFETIME,
     SHORTENING,
+    REPLY_SHORTENING,
+    FRESH_LINKS,
     LOCAL_REPAIR,
+    EARLY_RETRIES,
 ];

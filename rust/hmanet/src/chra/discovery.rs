@@ -88,7 +88,7 @@ impl Chra {
             Some(last) => hello.head_of(to).is_some() && hello.head_of(to) != last.head_of(to),
         };
         // The other end needs a moment to learn of the link too.
-        self.retries.hasten(cx.now + neighbours.interval() / 4, is_news);
+        self.retries.on_new_way(cx.now + neighbours.interval() / 4, is_news);
     }
 
     pub(super) fn on_request(&mut self, cx: &mut Context, from: Addr, request: Request) {

@@ -41,6 +41,11 @@ impl Chra {
         self.mend(cx, flow);
         match self.next_hop(cx, flow) {
             Ok(hop) if !self.waiting.holds(flow) => self.forward(cx, packet, hop),
+            Err(Lack::Route) if !packet.local && !self.departures.relay_discovery => {
+                self.announce_unreachable(cx, &[flow.destination]);
+                cx.drop(packet, DropReason::NoRoute);
+                None
+            }
             Err(Lack::Route) if !packet.local && !self.waiting.holds_for(flow.destination) => {
                 // The node before this one has missed the route error.
                 self.announce_unreachable(cx, &[flow.destination]);
@@ -78,7 +83,12 @@ impl Chra {
 
     fn next_hop(&self, cx: &Context, flow: Flow) -> Result<Hop, Lack> {
         let in_range = |node: &Addr| self.hierarchy.neighbours().is_two_way(*node);
-        let direct = Some(flow.destination).filter(in_range).map(Hop::Neighbour);
+        // A head needs to ask nobody for the way to its own member.
+        let may_go_direct = self.departures.direct_delivery
+            || flow.source != cx.me
+            || (self.hierarchy.is_head() && self.hierarchy.has_member(flow.destination));
+        let direct = (may_go_direct && in_range(&flow.destination))
+            .then_some(Hop::Neighbour(flow.destination));
         if let Some(hop) = direct.filter(|_| flow.source == cx.me) {
             Ok(hop)
         } else if self.repairs.is_pending(flow) {

@@ -23,7 +23,7 @@ use std::fmt;
 use self::ban_list::BanList;
 use self::discovery::Requests;
 use self::long_distance::Vectors;
-use self::params::Improvements;
+use self::params::{Departures, Improvements};
 use self::path_cache::PathCache;
 use self::repair::Repairs;
 use self::route_error::Grants;
@@ -101,6 +101,7 @@ struct Chra {
     grants: Grants,
     bans: BanList,
     repairs: Repairs,
+    departures: Departures,
     improvements: Improvements,
     searches: Searches,
     /// The replies to searches that have just left, by next hop and requester.
@@ -130,6 +131,7 @@ impl Chra {
             grants: Grants::new(route_lifetime),
             bans: BanList::new(settings.duration(&params::BAN_TIME)),
             repairs: Repairs::new(settings),
+            departures: Departures::new(settings),
             improvements: Improvements::new(settings),
         }
     }
@@ -186,7 +188,8 @@ impl Chra {
             self.break_vectors(cx, |_, next_hop| next_hop == lost);
             for flow in self.paths.in_use_over(cx, lost) {
                 self.mend(cx, flow);
-                if !cx.links.carries(lost)
+                if self.departures.early_repair
+                    && !cx.links.carries(lost)
                     && self
                         .paths
                         .get(cx.now, flow)
@@ -198,7 +201,7 @@ impl Chra {
         }
         if self.asked_head != self.hierarchy.head() {
             self.asked_head = self.hierarchy.head();
-            self.retries.hasten(cx.now, |_| !self.improvements.wide_search);
+            self.retries.on_new_way(cx.now, |_| !self.improvements.wide_search);
         }
         // A head answers its own requests at once, which may free packets: hence the loop.
         loop {

@@ -5,7 +5,7 @@ use crate::params::{Kind, Param};
 use crate::parts::neighbours::{ALLOWED_HELLO_LOSS, HELLO_INTERVAL};
 use crate::parts::pace::MAX_HELLO_PACE;
 pub use crate::parts::path::ROUTE_LIFETIME;
-use crate::parts::retries::{DISCOVERY_TIMEOUT, MAX_DOUBLINGS};
+use crate::parts::retries::{DISCOVERY_TIMEOUT, EARLY_RETRIES, MAX_DOUBLINGS};
 use crate::parts::waiting::{QUEUE_LENGTH, QUEUE_TIMEOUT};
 
 pub const SIGHT_RADIUS: Param = Param::new(
@@ -41,6 +41,37 @@ pub const REPAIR_TIMEOUT: Param = Param::new(
     0.25,
     (0.01, 60.0),
     "Time for which a node holds data while it waits for its head to repair a path.",
+);
+
+pub const DIRECT_DELIVERY: Param = Param::flag(
+    "direct_delivery",
+    true,
+    "Whether a source sends to a neighbour without asking its head.",
+);
+pub const RELAY_DISCOVERY: Param = Param::flag(
+    "relay_discovery",
+    true,
+    "Whether a relay without a route holds the packet and asks its own head. If not, it drops the packet.",
+);
+pub const EARLY_REPAIR: Param = Param::flag(
+    "early_repair",
+    true,
+    "Whether the repair of a path in use begins as soon as its link is lost. If not, the next packet begins it.",
+);
+pub const FLEXIBLE_REPAIR: Param = Param::flag(
+    "flexible_repair",
+    true,
+    "Whether a 2-hop repair may skip the lost node, or add a node before the destination.",
+);
+pub const HELLO_LIFTS_BAN: Param = Param::flag(
+    "hello_lifts_ban",
+    true,
+    "Whether a head uses a banned node again once it has heard a new hello from it.",
+);
+pub const GATEWAYS_READ_ERRORS: Param = Param::flag(
+    "gateways_read_errors",
+    true,
+    "Whether every node that hears a flooded route error acts on it. If not, only heads do.",
 );
 
 pub const LOCAL_REPAIR: Param = Param::improvement(
@@ -80,7 +111,7 @@ pub const RETRIES: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS.when_tuned(6.0)
 /// The queue. A search finds a way at once if there is one, so older packets would only use airtime.
 pub const QUEUE: &[Param] = &[QUEUE_LENGTH, QUEUE_TIMEOUT.when_tuned(2.0)];
 /// The parameters of routes, which CHRA and the baseline share.
-pub const ROUTES: &[Param] = &[ROUTE_LIFETIME];
+pub const ROUTES: &[Param] = &[ROUTE_LIFETIME, DIRECT_DELIVERY, RELAY_DISCOVERY, EARLY_RETRIES];
 /// The parameters of in-area communication and its improvements, which the baseline lacks. Slow hellos
 /// are among them, since only a wide search finds a node that has not yet noticed the loss of its head.
 pub const IN_AREA: &[Param] = &[
@@ -89,6 +120,10 @@ pub const IN_AREA: &[Param] = &[
     BAN_TIME,
     REPAIR,
     REPAIR_TIMEOUT,
+    EARLY_REPAIR,
+    FLEXIBLE_REPAIR,
+    HELLO_LIFTS_BAN,
+    GATEWAYS_READ_ERRORS,
     MAX_HELLO_PACE,
     LOCAL_REPAIR,
     QUIET_REPAIR,
@@ -122,6 +157,28 @@ impl Improvements {
             wide_search: on(&WIDE_SEARCH),
             standing_search: on(&WIDE_SEARCH) && on(&STANDING_SEARCH),
             patience: on(&PATIENCE),
+        }
+    }
+}
+
+/// Which of the optimisations that both profiles have by default are on.
+#[derive(Clone, Copy)]
+pub struct Departures {
+    pub direct_delivery: bool,
+    pub relay_discovery: bool,
+    pub early_repair: bool,
+    pub flexible_repair: bool,
+    pub gateways_read_errors: bool,
+}
+
+impl Departures {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            direct_delivery: settings.flag(&DIRECT_DELIVERY),
+            relay_discovery: settings.flag(&RELAY_DISCOVERY),
+            early_repair: settings.flag(&EARLY_REPAIR),
+            flexible_repair: settings.flag(&FLEXIBLE_REPAIR),
+            gateways_read_errors: settings.flag(&GATEWAYS_READ_ERRORS),
         }
     }
 }

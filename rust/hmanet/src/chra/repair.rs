@@ -183,7 +183,7 @@ impl Chra {
             };
             return self.tell(cx, from, answer);
         }
-        let patch = two_hop_repair(&matrix, &path, &broken);
+        let patch = two_hop_repair(&matrix, &path, &broken, self.departures.flexible_repair);
         let full = patch.is_none();
         let tail = patch.or_else(|| matrix.shortest_path(from, path.end()));
         let replacement = tail.as_ref().and_then(|tail| path.joined_to(tail));
@@ -199,12 +199,20 @@ impl Chra {
     }
 }
 
-/// `broken`, the part of `path` from the break on, with the lost node skipped or replaced by one
-/// other. A destination cannot be replaced, so the new node goes before it.
-fn two_hop_repair(matrix: &VisibilityMatrix, path: &Path, broken: &Path) -> Option<Path> {
+/// `broken`, the part of `path` from the break on, with the lost node replaced by one other. A
+/// `flexible` repair may also skip it or, if it is the destination, put the new node before it.
+fn two_hop_repair(
+    matrix: &VisibilityMatrix,
+    path: &Path,
+    broken: &Path,
+    flexible: bool,
+) -> Option<Path> {
+    if !flexible && broken.hops() == 1 {
+        return None;
+    }
     let from = broken.start();
     let rest = &broken[2.min(broken.hops())..];
-    if matrix.are_neighbours(from, rest[0]) {
+    if flexible && matrix.are_neighbours(from, rest[0]) {
         return Path::new([&[from], rest].concat());
     }
     let bridges = |node: &Addr| !path.contains(node) && matrix.are_neighbours(*node, rest[0]);

@@ -80,7 +80,7 @@ impl Chra {
         mut flooded: Flooded<RouteError>,
     ) {
         let verdict = self.flooder.on_flood(cx, &self.hierarchy, from, &flooded.envelope);
-        if verdict.first {
+        if verdict.first && (self.departures.gateways_read_errors || self.hierarchy.is_head()) {
             self.forget_lost_node(cx, &flooded.body);
             if self.hierarchy.is_head() {
                 self.notify_members(cx, &mut flooded.body);

@@ -23,6 +23,7 @@ pub struct SightArea {
     me: Addr,
     radius: u8,
     interval: Duration,
+    hello_lifts_ban: bool,
     round: u32,
     next_round: Instant,
     rows: Table<Addr, Sighting>,
@@ -35,6 +36,7 @@ impl SightArea {
             me: cx.me,
             radius: settings.count(&params::SIGHT_RADIUS) as u8,
             interval,
+            hello_lifts_ban: settings.flag(&params::HELLO_LIFTS_BAN),
             round: 0,
             next_round: cx.now + cx.jitter(interval),
             rows: Table::new(MAX_ROWS),
@@ -109,7 +111,7 @@ impl SightArea {
         // A ban guards against stale information, so a hello that this head has heard since overrules it.
         let overruled = |ban: Option<Instant>, witness: Addr| {
             let heard_since = |at| neighbours.get(witness).is_some_and(|n| n.heard_at > at);
-            witness == self.me || ban.is_none_or(heard_since)
+            witness == self.me || ban.is_none_or(|at| self.hello_lifts_ban && heard_since(at))
         };
         let vouches =
             |a, b| overruled(bans.lost_at(now, a), a) && overruled(bans.broken_at(now, a, b), a);

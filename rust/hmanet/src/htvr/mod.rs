@@ -34,6 +34,11 @@ const UPDATE_PERIOD: Param = Param::new(
     (0.1, 100.0),
     "Hello periods between a controller's updates of its table: the paper's 1 / f_up.",
 );
+const EARLY_UPDATES: Param = Param::flag(
+    "early_updates",
+    true,
+    "Whether a controller asks for an update early: of a new neighbour, and while a route heals.",
+);
 const FALLBACK_RATE: Param = Param::new(
     "fallback_rate",
     Kind::Real,
@@ -48,7 +53,7 @@ pub const HTVR: Entry = Entry {
     summary: "HTVR: each cluster's controller keeps a time-stamped route to every terminal.",
     shape: Shape { doubles_back: true, ..Shape::CLUSTERS },
     groups: &[
-        &[UPDATE_PERIOD, FALLBACK_RATE],
+        &[UPDATE_PERIOD, EARLY_UPDATES, FALLBACK_RATE],
         neighbours::PARAMS,
         weight::PARAMS,
         waiting::PARAMS,
@@ -65,6 +70,7 @@ struct Htvr {
     hierarchy: Hierarchy,
     controller: Option<Controller>,
     period: Duration,
+    updates_early: bool,
     fallback_rate: Rate,
     /// The forwarders that have sent a packet back since their last hello.
     suspended: BTreeSet<Addr>,
@@ -77,6 +83,7 @@ impl Htvr {
         let hierarchy = Hierarchy::new(settings, cx);
         Self {
             period: hierarchy.neighbours().interval().mul_f64(settings.number(&UPDATE_PERIOD)),
+            updates_early: settings.flag(&EARLY_UPDATES),
             hierarchy,
             controller: None,
             fallback_rate: rate_of(settings.number(&FALLBACK_RATE) * 1e6),

@@ -152,10 +152,12 @@ impl Htvr {
 
         let expected =
             |flow: &Flow| controller.table.expects(cx.now, flow.destination, self.period * GRACE);
-        let is_urgent = self.waiting.flows().iter().any(expected);
+        let is_urgent = self.updates_early && self.waiting.flows().iter().any(expected);
         let mut requests = Vec::new();
         for (&peer, asking) in &mut controller.asking {
-            if is_urgent {
+            if !self.updates_early {
+                asking.early = None;
+            } else if is_urgent {
                 asking.hasten(cx.now, self.period);
             }
             if !regular && asking.early.is_none_or(|early| early > cx.now) {

@@ -107,6 +107,8 @@ pub struct Neighbours<A> {
     lost: Vec<Addr>,
     next_hello: Instant,
     quiet_until: Instant,
+    /// Whether a failed link brings the next hello forward.
+    pub(crate) announces_failures: bool,
     /// Whether hellos have slowed down, so that any change of a link must bring the next one forward.
     resting: bool,
 }
@@ -121,6 +123,7 @@ impl<A> Neighbours<A> {
             table: BTreeMap::new(),
             lost: Vec::new(),
             next_hello: cx.now + cx.jitter(interval),
+            announces_failures: true,
             quiet_until: cx.now,
             resting: false,
         }
@@ -226,7 +229,9 @@ impl<A> Neighbours<A> {
         self.keep_if_admitted(cx, neighbour);
         if self.table.get_mut(&neighbour).and_then(|known| known.two_way_since.take()).is_some() {
             note_loss(&mut self.lost, neighbour);
-            self.hasten_hello(cx);
+            if self.announces_failures {
+                self.hasten_hello(cx);
+            }
         }
     }
 

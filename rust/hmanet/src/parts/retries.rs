@@ -22,6 +22,12 @@ pub const MAX_DOUBLINGS: Param = Param::new(
     (0.0, 10.0),
     "How often the wait between route requests doubles before it stays the same.",
 );
+/// The switch of [`Retries::on_new_way`], for the protocols that call it.
+pub const EARLY_RETRIES: Param = Param::flag(
+    "early_retries",
+    true,
+    "Whether a route request is repeated before its timeout when hellos show that a route may now exist.",
+);
 
 /// The parameters of retrying.
 pub const PARAMS: &[Param] = &[DISCOVERY_TIMEOUT, MAX_DOUBLINGS];
@@ -67,6 +73,7 @@ impl Wait {
 #[derive(Debug)]
 pub struct Retries {
     wait: Wait,
+    retries_early: bool,
     number: u16,
     pending: BTreeMap<Addr, Attempts>,
 }
@@ -80,6 +87,7 @@ impl Retries {
                 max_doublings: settings.count(&MAX_DOUBLINGS),
                 least: Duration::ZERO,
             },
+            retries_early: settings.is_on(&EARLY_RETRIES),
             number: cx.first_sequence_number(),
             pending: BTreeMap::new(),
         }
@@ -160,6 +168,13 @@ impl Retries {
     pub fn hasten(&mut self, latest: Instant, promising: impl Fn(Addr) -> bool) {
         for (_, attempts) in self.pending.iter_mut().filter(|(to, _)| promising(**to)) {
             attempts.next = attempts.next.min(latest);
+        }
+    }
+
+    /// As [`Self::hasten`], for a change among the neighbours, and only under [`EARLY_RETRIES`].
+    pub fn on_new_way(&mut self, latest: Instant, promising: impl Fn(Addr) -> bool) {
+        if self.retries_early {
+            self.hasten(latest, promising);
         }
     }
 

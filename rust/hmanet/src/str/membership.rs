@@ -16,7 +16,7 @@ impl Str {
             self.neighbours.hasten_hello(cx);
         }
         if self.routes.table.len() > known {
-            self.retries.hasten(cx.now + self.neighbours.interval() / 4, |_| true);
+            self.retries.on_new_way(cx.now + self.neighbours.interval() / 4, |_| true);
         }
         let before = (self.kind, self.up, std::mem::take(&mut self.ancestors));
         if let Some(kind) = self.root_kind(cx) {

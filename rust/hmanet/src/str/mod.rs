@@ -84,6 +84,7 @@ struct Str {
     met_rule: Option<Rule>,
     calls: Table<RequestId, ()>,
     search: Option<Search>,
+    may_step_down: bool,
     needless_until: Option<Instant>,
     /// When it last stepped down, and its neighbours then.
     stepped_down: Option<(Instant, Vec<Addr>)>,
@@ -118,6 +119,7 @@ impl Str {
             met_rule: None,
             calls: Table::new(MAX_ENTRIES),
             search: None,
+            may_step_down: settings.flag(&params::STEP_DOWN),
             needless_until: None,
             stepped_down: None,
             routes: RootRoutes::default(),

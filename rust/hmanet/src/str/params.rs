@@ -4,6 +4,7 @@ use super::wire::{Measure, Rule};
 use crate::Settings;
 use crate::params::{Kind, Param};
 use crate::parts::path::ROUTE_LIFETIME;
+use crate::parts::retries::EARLY_RETRIES;
 
 pub const ROOT: Param =
     Param::flag("root", false, "Whether this node is a root, whatever the rule says.").live();
@@ -47,9 +48,24 @@ pub const UPGRADE_WAIT: Param = Param::new(
     (0.1, 100.0),
     "Hello periods for which a node finds no tree before it asks for a new root: the paper's T.",
 );
+pub const STEP_DOWN: Param = Param::flag(
+    "step_down",
+    true,
+    "Whether a root that the rule does not call for steps down once it is no longer needed.",
+);
 
-pub const ALL: &[Param] =
-    &[ROOT, RULE, ID_STEP, NEIGHBOURS, ENERGY, STABILITY, UPGRADE_WAIT, ROUTE_LIFETIME];
+pub const ALL: &[Param] = &[
+    ROOT,
+    RULE,
+    ID_STEP,
+    NEIGHBOURS,
+    ENERGY,
+    STABILITY,
+    UPGRADE_WAIT,
+    STEP_DOWN,
+    ROUTE_LIFETIME,
+    EARLY_RETRIES,
+];
 
 /// The rule that this node would put in a RADRQ.
 pub fn rule(settings: &Settings) -> Rule {

@@ -68,7 +68,7 @@ impl Str {
             return Some(Kind::Root);
         }
         let stands_in = match self.kind {
-            Kind::Root | Kind::StandIn => !self.steps_down(cx),
+            Kind::Root | Kind::StandIn => !(self.may_step_down && self.steps_down(cx)),
             Kind::Interconnect => self
                 .neighbours
                 .two_way()

@@ -83,19 +83,15 @@ fn random_networks_deliver_everything_and_no_packet_returns_to_one_that_it_has_l
 }
 
 /// Figure 4: heads A and B with the gateways E and F, whose peers are G and H.
-fn figure_4(local: &str, repair: &str) -> Net {
+fn figure_4(param: (&str, &str)) -> Net {
     let clusters = [
         walk(&[S, HEAD_A, I, E]),
         walk(&[F, HEAD_B, 6]),
         walk(&[E, G, P, D]),
         walk(&[F, H, B + 4]),
     ];
-    let mut net = networks(
-        &[local; 2],
-        &clusters.concat(),
-        &[("min_cluster_size", "1"), ("repair", repair)],
-        1,
-    );
+    let mut net =
+        networks(&["chra"; 2], &clusters.concat(), &[("min_cluster_size", "1"), param], 1);
     net.set_link(I, 6, true);
     net.set_link(B + 4, D, true);
     net.run(15.0);
@@ -116,7 +112,7 @@ const H: Node = B + 3;
 
 #[test]
 fn figure_4_a_broken_bridge_is_passed_by_way_of_the_heads() {
-    let mut net = figure_4("chra", "true");
+    let mut net = figure_4(("repair", "true"));
     assert_eq!(trip(&mut net, S, D).1, [S, HEAD_A, I, E, G, P, D]);
     net.set_link(E, G, false);
     assert_eq!(trip(&mut net, S, D).0, Some(Fate::Lost));
@@ -132,7 +128,7 @@ fn figure_4_a_broken_bridge_is_passed_by_way_of_the_heads() {
 
 #[test]
 fn a_repair_that_finds_no_way_round_is_reported_as_failed() {
-    let mut net = figure_4("chra", "true");
+    let mut net = figure_4(("repair", "true"));
     trip(&mut net, S, D);
     net.set_link(E, G, false);
     net.set_link(E, I, false);
@@ -151,7 +147,7 @@ fn a_repair_that_finds_no_way_round_is_reported_as_failed() {
 
 #[test]
 fn without_repair_the_gateway_drops_what_it_cannot_take_across() {
-    let mut net = figure_4("chra", "false");
+    let mut net = figure_4(("repair", "false"));
     trip(&mut net, S, D);
     net.set_link(E, G, false);
     trip(&mut net, S, D);
@@ -159,4 +155,15 @@ fn without_repair_the_gateway_drops_what_it_cannot_take_across() {
         trip(&mut net, S, D),
         (Some(Fate::Dropped(DropReason::RouteBroken)), vec![S, HEAD_A, I, E])
     );
+}
+
+#[test]
+fn a_detour_passes_no_more_heads_than_it_may() {
+    for (heads, fate) in [("2", Fate::Delivered), ("1", Fate::Dropped(DropReason::NoRoute))] {
+        let mut net = figure_4(("detour_heads", heads));
+        trip(&mut net, S, D);
+        net.set_link(E, G, false);
+        trip(&mut net, S, D);
+        assert_eq!(trip(&mut net, S, D).0, Some(fate));
+    }
 }

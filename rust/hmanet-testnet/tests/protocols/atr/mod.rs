@@ -3,6 +3,7 @@
 mod clustering;
 mod conversion;
 mod crossing;
+mod departures;
 mod tuned;
 
 use hmanet::LocalProtocol;
