@@ -19,6 +19,11 @@ simple Atr extends Routing like IApp
         int maxClusterSize = default(50); // A cluster with more nodes divides. It counts as at least twice the least size. Allowed: a whole number from 2 to 250.
         bool repair = default(true); // Whether gateways repair routes. If not, they report every break to the source. Allowed: true or false.
         double repairTimeout @unit(s) = default(2s); // Time for which a gateway tries a repair before it reports the break to the source. Allowed: a time from 0.1s to 60s.
+        int detourHeads = default(6); // Most heads that forward a packet on a detour. With 2 it reaches only a neighbouring cluster. Allowed: a whole number from 1 to 6.
+        bool otherPeers = default(true); // Whether a gateway whose bridge has broken tries its other peers before a detour. Allowed: true or false.
+        bool crossUnasked = default(true); // Whether a gateway sends its own packets across its bridge without a route request. Allowed: true or false.
+        bool freshLinks = default(true); // Whether peers and detours are preferred whose link has missed no MEP. Allowed: true or false.
+        bool earlyMeps = default(true); // Whether a failed link, or a node's appointment as a gateway, brings its next MEP forward. Allowed: true or false.
         bool quickStart = default(profile == "tuned" ? true : false); // Whether rounds take half as long for six periods after a node starts. Allowed: true or false.
         bool spareGateway = default(profile == "tuned" ? true : false); // Whether a head names a second gateway, where another member has a bridge too. Allowed: true or false.
         double discoveryTimeout @unit(s) = default(0.3s); // Time to wait for the reply to a first route request. It doubles with each retry. Allowed: a time from 0.01s to 60s.

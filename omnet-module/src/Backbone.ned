@@ -26,6 +26,9 @@ simple Backbone extends Routing like IApp
         double queueTimeout @unit(s) = default(10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
         int maxResends = default(profile == "tuned" ? 5 : 0); // How often a node routes a packet again after the MAC has given up on it. Allowed: a whole number from 0 to 20.
         double routeLifetime @unit(s) = default(5s); // Time for which a route outlasts the last packet that used it. Allowed: a time from 0.1s to 600s.
+        bool directDelivery = default(true); // Whether a source sends to a neighbour without asking its head. Allowed: true or false.
+        bool relayDiscovery = default(true); // Whether a relay without a route holds the packet and asks its own head. If not, it drops the packet. Allowed: true or false.
+        bool earlyRetries = default(true); // Whether a route request is repeated before its timeout when hellos show that a route may now exist. Allowed: true or false.
         bool linkQuality = default(profile == "tuned" ? true : false); // Whether links have a measured cost, by which they are admitted, chosen and left. Allowed: true or false.
         bool backOff = default(profile == "tuned" ? true : false); // Whether resends, searches and early hellos become rarer as the channel fills. Allowed: true or false.
         bool dropCopies = default(profile == "tuned" ? true : false); // Whether a node drops a copy of a packet that it has already forwarded or delivered. Allowed: true or false.

@@ -22,7 +22,10 @@ simple Cbrp extends Routing like IApp
         double contentionPeriod = default(0.75); // Hello periods for which two heads may be neighbours before the worse steps down. Allowed: a number from 0 to 100.
         double routeLifetime @unit(s) = default(5s); // Time for which a route outlasts the last packet that used it. Allowed: a time from 0.1s to 600s.
         bool routeShortening = default(true); // Whether a relay skips the nodes of a route that it can do without. Allowed: true or false.
+        bool replyShortening = default(true); // Whether a route reply leaves out the nodes, heads among them, that the route can do without. Allowed: true or false.
+        bool freshLinks = default(true); // Whether a route is shortened only over a link whose latest hello is not overdue. Allowed: true or false.
         bool localRepair = default(true); // Whether a relay takes a packet round a break, by its two-hop table. Allowed: true or false.
+        bool earlyRetries = default(true); // Whether a route request is repeated before its timeout when hellos show that a route may now exist. Allowed: true or false.
         double maxJitter @unit(s) = default(0.01s); // Longest random delay before a broadcast is passed on, so that neighbours do not collide. Allowed: a time from 0s to 0.1s.
         double discoveryTimeout @unit(s) = default(0.3s); // Time to wait for the reply to a first route request. It doubles with each retry. Allowed: a time from 0.01s to 60s.
         int maxDiscoveryDoublings = default(4); // How often the wait between route requests doubles before it stays the same. Allowed: a whole number from 0 to 10.

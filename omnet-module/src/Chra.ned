@@ -26,11 +26,18 @@ simple Chra extends Routing like IApp
         double queueTimeout @unit(s) = default(profile == "tuned" ? 2s : 10s); // Longest time that a packet waits at one node for a route. Allowed: a time from 0.1s to 600s.
         int maxResends = default(profile == "tuned" ? 5 : 0); // How often a node routes a packet again after the MAC has given up on it. Allowed: a whole number from 0 to 20.
         double routeLifetime @unit(s) = default(5s); // Time for which a route outlasts the last packet that used it. Allowed: a time from 0.1s to 600s.
+        bool directDelivery = default(true); // Whether a source sends to a neighbour without asking its head. Allowed: true or false.
+        bool relayDiscovery = default(true); // Whether a relay without a route holds the packet and asks its own head. If not, it drops the packet. Allowed: true or false.
+        bool earlyRetries = default(true); // Whether a route request is repeated before its timeout when hellos show that a route may now exist. Allowed: true or false.
         int sightRadius = default(2); // Radius of a cluster sight area, in steps from head to head: the paper's n. Allowed: a whole number from 1 to 7.
         double samInterval @unit(s) = default(profile == "tuned" ? 15s : 3s); // Time between sight area messages to adjacent heads: the paper's T_SAM. Allowed: a time from 0.1s to 600s.
         double banTime @unit(s) = default(10s); // Time for which SAMs about a node that was reported lost are ignored: the paper's T_ban. Allowed: a time from 0s to 600s.
         bool repair = default(true); // Whether a broken path is repaired where it broke. If not, a route error goes out at once. Allowed: true or false.
         double repairTimeout @unit(s) = default(0.25s); // Time for which a node holds data while it waits for its head to repair a path. Allowed: a time from 0.01s to 60s.
+        bool earlyRepair = default(true); // Whether the repair of a path in use begins as soon as its link is lost. If not, the next packet begins it. Allowed: true or false.
+        bool flexibleRepair = default(true); // Whether a 2-hop repair may skip the lost node, or add a node before the destination. Allowed: true or false.
+        bool helloLiftsBan = default(true); // Whether a head uses a banned node again once it has heard a new hello from it. Allowed: true or false.
+        bool gatewaysReadErrors = default(true); // Whether every node that hears a flooded route error acts on it. If not, only heads do. Allowed: true or false.
         int maxHelloPace = default(profile == "tuned" ? 12 : 1); // Most hello periods between the hellos of a node around which little changes. Allowed: a whole number from 1 to 127.
         bool localRepair = default(profile == "tuned" ? true : false); // Whether a node repairs a path from its neighbours' hellos before it asks its head. Allowed: true or false.
         bool quietRepair = default(profile == "tuned" ? true : false); // Whether a head's repair may join the path anywhere, and floods no route error. If it fails, the node keeps the data and asks for a route. Allowed: true or false.

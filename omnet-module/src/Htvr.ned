@@ -13,6 +13,7 @@ simple Htvr extends Routing like IApp
     parameters:
         protocol = "htvr";
         double updatePeriod = default(1); // Hello periods between a controller's updates of its table: the paper's 1 / f_up. Allowed: a number from 0.1 to 100.
+        bool earlyUpdates = default(true); // Whether a controller asks for an update early: of a new neighbour, and while a route heals. Allowed: true or false.
         double fallbackRate = default(11); // Rate in Mbit/s of a link for which the simulator has told none. Allowed: a number from 0.1 to 6000.
         double helloInterval @unit(s) = default(1s); // Time between hellos. The timeouts of links and of clustering derive from it. Allowed: a time from 0.05s to 60s.
         int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.

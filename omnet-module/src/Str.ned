@@ -19,7 +19,9 @@ simple Str extends Routing like IApp
         double rootEnergy = default(0.9); // Under the rule energy, the least share of its battery that a root has left. Allowed: a number from 0 to 1.
         double rootStability = default(0.9); // Under the rule stability, the least share of a root's links that have lasted. Allowed: a number from 0 to 1.
         double upgradeWait = default(1); // Hello periods for which a node finds no tree before it asks for a new root: the paper's T. Allowed: a number from 0.1 to 100.
+        bool stepDown = default(true); // Whether a root that the rule does not call for steps down once it is no longer needed. Allowed: true or false.
         double routeLifetime @unit(s) = default(5s); // Time for which a route outlasts the last packet that used it. Allowed: a time from 0.1s to 600s.
+        bool earlyRetries = default(true); // Whether a route request is repeated before its timeout when hellos show that a route may now exist. Allowed: true or false.
         double helloInterval @unit(s) = default(1s); // Time between hellos. The timeouts of links and of clustering derive from it. Allowed: a time from 0.05s to 60s.
         int allowedHelloLoss = default(2); // Hellos in a row that may be missed before a neighbour counts as gone. Allowed: a whole number from 1 to 20.
         double maxJitter @unit(s) = default(0.01s); // Longest random delay before a broadcast is passed on, so that neighbours do not collide. Allowed: a time from 0s to 0.1s.
