@@ -43,14 +43,16 @@ fn relay_discovery_saves_a_packet_that_comes_without_a_path() {
 #[test]
 fn early_retries_end_the_wait_when_a_link_appears() {
     for protocol in ["chra", "backbone", "cbrp"] {
-        for (early, trail) in [("true", "acbd"), ("false", "a held")] {
+        for (early, asks_again) in [("true", true), ("false", false)] {
             let params = [("early_retries", early), ("discovery_timeout", "60")];
-            let mut net = Sketch::new(protocol, "ac bd", "ab", &params);
-            let packet = net.send("ad");
+            let mut net = Sketch::new(protocol, "ac bd ef", "abe", &params);
+            net.send("cf");
             net.run(1.0);
+            assert!(net.sent("RREQ").contains('c'), "{protocol}");
+            net.forget();
             net.set_links("cb", true);
             net.run(8.5);
-            assert_eq!(net.trail(packet), trail, "{protocol}");
+            assert_eq!(net.sent("RREQ").contains('c'), asks_again, "{protocol}");
         }
     }
 }
