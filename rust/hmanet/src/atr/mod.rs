@@ -141,10 +141,12 @@ impl Atr {
         self.release(cx);
         self.search(cx);
         self.take_from_embedded(cx);
-        let knows_others = self.knows_other_networks();
-        if !std::mem::replace(&mut self.had_exit, knows_others) && knows_others {
+        let has_exit = self.has_exit();
+        if !std::mem::replace(&mut self.had_exit, has_exit) && has_exit {
             rescue::Rescue::end_back_off(cx);
         }
+        let holds_packets = matches!(&self.local, Local::Embedded(it) if it.holds_packets());
+        let knows_others = holds_packets && self.knows_other_networks();
         if let Local::Embedded(engine) = &mut self.local {
             engine.rescue(cx, knows_others);
         }
@@ -153,8 +155,19 @@ impl Atr {
         self.reported.set(cx, role, head);
     }
 
-    fn knows_other_networks(&self) -> bool {
+    fn has_exit(&self) -> bool {
         self.membership.cluster.as_ref().is_some_and(|cluster| !cluster.exits.is_empty())
+    }
+
+    /// Whether the cluster has an exit, or a foreign node is within two links. The other network's
+    /// heads name few gateways, so a small part of this one may border it and never get a bridge.
+    fn knows_other_networks(&self) -> bool {
+        let is_foreign = |node: &Addr| !self.subnet.contains(*node);
+        self.has_exit()
+            || self
+                .neighbours
+                .two_way()
+                .any(|(node, it)| is_foreign(&node) || it.advert.two_way.iter().any(is_foreign))
     }
 
     /// Whether both ends of `flow` are in this network.

@@ -44,6 +44,18 @@ fn a_packet_crosses_another_network_to_join_two_parts_of_its_own() {
 }
 
 #[test]
+fn a_part_that_gets_no_bridge_still_reaches_the_rest_of_its_network() {
+    // Four parts of two nodes each border one cluster, which names only two gateways.
+    let mut links = walk(&[B, B + 1, B + 2, B + 3]);
+    links.extend((0..4).flat_map(|part| walk(&[2 * part, 2 * part + 1, B + part])));
+    let mut net = settled(Profile::Tuned, &links);
+    assert!((0..8).any(|node| !net.describe(node).contains("Exit to")));
+    for from in 0..8 {
+        assert_eq!(fate(&mut net, from, (from + 2) % 8), Some(Fate::Delivered), "from {from}");
+    }
+}
+
+#[test]
 fn the_packet_that_finds_a_break_arrives_too_on_each_leg_and_on_the_bridge() {
     let ring = walk(&[0, 1, 2, B, B + 1, B + 2, B + 3, B + 4, 4, 3, 0]);
     for hop in 0..5 {

@@ -109,6 +109,10 @@ impl Embedded {
         seen
     }
 
+    pub fn holds_packets(&self) -> bool {
+        !self.lent.is_empty()
+    }
+
     /// Searches all networks for the packets that the protocol has held too long, and takes over those
     /// for which a path is found. Packets within this network are included only if `there_are_others`.
     pub fn rescue(&mut self, cx: &mut Context, there_are_others: bool) {
