@@ -9,6 +9,9 @@ set(HMANET_OMNET AUTO CACHE STRING "Build the OMNeT++ module: ON, OFF, or AUTO w
 option(HMANET_EXAMPLES "Build the examples and the command hmanet" ON)
 option(HMANET_TESTS "Build the tests" OFF)
 option(HMANET_WERROR "Treat warnings as errors" OFF)
+# Most of the time for a source file goes into ns-3's headers, which a batch of them reads only once.
+option(CMAKE_UNITY_BUILD "Compile several source files as one" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)

@@ -14,8 +14,6 @@ namespace ns3::hmanet::test
 namespace
 {
 
-const Variant CHRA{"chra"};
-
 void
 PathIsSentOnce(Case& t)
 {

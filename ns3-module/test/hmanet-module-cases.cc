@@ -22,8 +22,6 @@ namespace ns3::hmanet::test
 namespace
 {
 
-const Variant CHRA{"chra"};
-
 std::string
 Attribute(const Ptr<Object>& object, const std::string& name)
 {
@@ -123,12 +121,6 @@ Row()
         .Set("network.placement", "grid");
     scenario.Set("traffic.from", "0").Set("traffic.to", "3").Set("time.traffic", "5");
     return scenario.Set("time.warm_up", "15");
-}
-
-double
-Figure(const Results& results, const std::string& name)
-{
-    return results.Get(name).value_or(-1);
 }
 
 void

@@ -83,12 +83,6 @@ Differences(const Results& a, const Results& b)
     return names.str();
 }
 
-double
-Figure(const Results& results, const std::string& name)
-{
-    return results.Get(name).value_or(NAN);
-}
-
 void
 AgreesWithACampaign(Case& t)
 {

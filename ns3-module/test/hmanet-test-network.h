@@ -7,11 +7,13 @@
 
 #include "ns3/hmanet-helper.h"
 #include "ns3/hmanet-routing-protocol.h"
+#include "ns3/hmanet-scenario.h"
 #include "ns3/ipv4.h"
 #include "ns3/net-device-container.h"
 #include "ns3/socket.h"
 #include "ns3/vector.h"
 
+#include <cmath>
 #include <map>
 
 namespace ns3::hmanet::test
@@ -23,6 +25,14 @@ constexpr double RANGE = 100;
 constexpr double SETTLED = 20;
 constexpr uint16_t DATA_PORT = 9000;
 inline const Vector FAR_AWAY(0, 100 * RANGE, 0);
+inline const Variant CHRA{"chra"};
+
+/// The figure of that name, or NaN, which fails a comparison with any limit.
+inline double
+Figure(const Results& results, const std::string& name)
+{
+    return results.Get(name).value_or(NAN);
+}
 
 /// The first time at which a packet can wait for its route. A simulator's own protocol gives up on
 /// one before there are gateways.

@@ -17,13 +17,13 @@ namespace ns3::hmanet::test
 namespace
 {
 
-const Variant CHRA = Variant::Tuned("chra");
+const Variant TUNED_CHRA = Variant::Tuned("chra");
 
 /// The break is at the source's own link, and then at a relay's.
 void
 ResendsWhatTheMacGaveUpOn(Case& t, bool underBlockAck)
 {
-    Variant variant = CHRA;
+    Variant variant = TUNED_CHRA;
     variant.stockRadios = underBlockAck;
     for (const uint32_t gone : {1, 2})
     {
@@ -58,7 +58,7 @@ ResendsWhatTheMacGaveUpOn(Case& t, bool underBlockAck)
 void
 RelayHoldsDataThroughAPartition(Case& t)
 {
-    Network net(CHRA, Line(5), [](HmanetHelper& helper, const NodeContainer&) {
+    Network net(TUNED_CHRA, Line(5), [](HmanetHelper& helper, const NodeContainer&) {
         helper.Set("QueueTimeout", TimeValue(Seconds(15)));
     });
     Network::RunUntil(SETTLED);
@@ -75,7 +75,7 @@ RelayHoldsDataThroughAPartition(Case& t)
 void
 LongPathIsShortened(Case& t)
 {
-    Network net(CHRA, Line(18));
+    Network net(TUNED_CHRA, Line(18));
     Network::RunUntil(SETTLED);
     net.Stream(0, 17, 8);
     EXPECT(net.Count("discovery found-path"), ==, 1);
@@ -92,7 +92,7 @@ LongPathIsShortened(Case& t)
 void
 StillNodesRest(Case& t)
 {
-    Network net(CHRA, Line(5));
+    Network net(TUNED_CHRA, Line(5));
     Network::RunUntil(SETTLED);
     net.Forget();
     Network::RunUntil(SETTLED + 60);
@@ -135,7 +135,7 @@ LostAcksMakeNoDuplicate(Case& t, bool inList)
 {
     for (const auto& [deaf, drops] : {std::pair{0U, true}, {1U, true}, {1U, false}})
     {
-        Variant variant = CHRA;
+        Variant variant = TUNED_CHRA;
         variant.inList = inList;
         Network net(variant, Line(3), [drops = drops](HmanetHelper& helper, const NodeContainer&) {
             helper.Set("DropCopies", BooleanValue(drops));
