@@ -103,6 +103,14 @@ fn the_simulations_run_and_their_results_open_in_the_tools() {
         assert!(!output.contains("undisposed") || config.starts_with('A'), "{output}");
     }
 
+    let summary = succeeds(Command::new(simulations.join("summary")).arg(&results));
+    let chra = summary.lines().find_map(|line| line.strip_prefix("Chra ")).expect(&summary);
+    let chra: Vec<f64> = chra.split_whitespace().map(|it| it.parse().unwrap()).collect();
+    let [0.0, sent, received, share, delay] = chra[..] else { panic!("{summary}") };
+    // Ten flows have each sent two packets a second, for 3 to 5 s.
+    assert!((60.0..=100.0).contains(&sent) && received > 0.0 && delay > 0.5, "{summary}");
+    assert!((share - 100.0 * received / sent).abs() < 0.1 && summary.lines().count() == 5);
+
     let query = ["query", "-l", "-f", "name =~ discoveryStarted:count"];
     let listed =
         succeeds(Command::new("opp_scavetool").args(query).arg(results.join("Chra-#0.sca")));
