@@ -10,7 +10,7 @@ use crate::history::arrange::{arrange, describes, shared_keys};
 use crate::history::{self, Stored};
 use crate::layout::{Layout, counted};
 use crate::results::Results;
-use crate::store::Store;
+use crate::store::{Build, Store};
 use crate::{presentation, report};
 
 #[derive(Args)]
@@ -91,12 +91,10 @@ impl Options {
         if builds.len() > 1 {
             layout.runs.retain(|run| by_id.contains_key(&*run.id));
         }
-        match self.mix_builds {
-            true => layout.split("simulated_in", |run| run.simulator.clone()),
-            false if builds.len() > 1 => {
-                layout.split("made_by", |run| by_id[&*run.id].build.to_string())
-            }
-            false => {}
+        let has_several = Build::share_a_simulator(builds);
+        match has_several && !self.mix_builds {
+            true => layout.split("made_by", |run| by_id[&*run.id].build.to_string()),
+            false => layout.split("simulated_in", |run| run.simulator.clone()),
         }
         let mut latest = BTreeMap::new();
         for run in &layout.runs {
@@ -118,13 +116,13 @@ impl Options {
             )
         });
         layout.left_out.iter().for_each(|note| eprintln!("Note: {note}"));
-        match (builds.len() > 1, self.mix_builds) {
+        match (has_several, self.mix_builds) {
             (true, false) => {
                 Some("each build has rows of its own; --mix-builds averages them".into())
             }
-            (false, true) => {
-                Some("--mix-builds has no effect, since all runs are of one build".into())
-            }
+            (false, true) => Some(
+                "--mix-builds has no effect, since each simulator's runs are of one build".into(),
+            ),
             _ => None,
         }
     }

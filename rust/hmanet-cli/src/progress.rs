@@ -21,12 +21,11 @@ impl<'a> Progress<'a> {
         let (done, all) = (self.0.position(), self.0.length().unwrap_or_default());
         let left =
             HumanDuration(self.0.elapsed().mul_f64(all.saturating_sub(done) as f64 / done as f64));
-        self.0.set_message(format!(", about {left} left"));
+        let left = if done < all { format!("; about {left} left") } else { String::new() };
+        self.0.set_message(left.clone());
         if self.0.is_hidden() || failed {
             let outcome = if failed { "FAILED" } else { "done" };
-            self.0.suspend(|| {
-                eprintln!("[{done}/{all}] {}: {outcome}; about {left} left", self.1.title(run))
-            });
+            self.0.suspend(|| eprintln!("[{done}/{all}] {}: {outcome}{left}", self.1.title(run)));
         }
     }
 

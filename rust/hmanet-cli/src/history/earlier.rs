@@ -131,7 +131,7 @@ fn differences(runs: &[Stored], plan: &Plan, build: &Build) -> String {
         (!builds.is_empty()).then(|| format!("made by {}", listed(builds))),
     ];
     let parts: Vec<String> = parts.into_iter().flatten().collect();
-    if parts.is_empty() { "of other combinations".into() } else { parts.join("; ") }
+    if parts.is_empty() { "of other combinations".into() } else { parts.join("; or ") }
 }
 
 fn listed(names: BTreeSet<String>) -> String {

@@ -25,6 +25,7 @@ use crate::layout::arp_in_words;
 use crate::lineup::Lineup;
 use crate::results::Results;
 use crate::statistics::Estimate;
+use crate::store::Build;
 
 /// The figures that the terminal and the first table show.
 const HEADLINE: [&str; 7] = [
@@ -104,7 +105,7 @@ fn arp(results: &Results) -> &'static str {
 /// What a reader must know of the runs, beyond the warnings of their scenario.
 fn cautions(results: &Results) -> Vec<String> {
     let builds: Vec<String> = results.builds().iter().map(ToString::to_string).collect();
-    let mixed = (builds.len() > 1).then(|| {
+    let mixed = Build::share_a_simulator(results.builds()).then(|| {
         format!("the runs come from {} builds: {} (column build)", builds.len(), builds.join("; "))
     });
     let unmet = results.layout.precision.iter().filter(|it| !it.is_met);

@@ -30,5 +30,10 @@ pub fn summary(report: &Report) -> String {
     }
     let lines: String = lines.iter().map(|line| line.join("  ") + "\n").collect();
     let (name, arp) = (&report.results.layout.name, arp(report.results));
-    format!("\n{name}: means over the seeds, with 95% intervals\n\n{lines}\nARP: {arp}\n")
+    let runs = &report.results.layout.runs;
+    let what = match runs.iter().all(|run| run.seed == runs[0].seed) {
+        true => "one seed, which gives no intervals",
+        false => "means over the seeds, with 95% intervals",
+    };
+    format!("\n{name}: {what}\n\n{lines}\nARP: {arp}\n")
 }

@@ -1,5 +1,6 @@
 //! The folder of a finished run, and how it is known to be whole.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::fs;
 use std::path::Path;
@@ -32,6 +33,12 @@ pub struct Build {
 impl Build {
     pub fn kind(&self) -> Simulator {
         if self.simulator.contains("OMNeT++") { Simulator::Omnet } else { Simulator::Ns3 }
+    }
+
+    /// Whether any two of these different `builds` are of one simulator.
+    pub fn share_a_simulator(builds: BTreeSet<&Self>) -> bool {
+        let in_omnet = builds.iter().filter(|it| it.kind() == Simulator::Omnet).count();
+        in_omnet > 1 || builds.len() - in_omnet > 1
     }
 
     /// As lines of TOML.

@@ -33,7 +33,7 @@ fn seeds_are_added_until_the_interval_is_narrow_or_the_cap_is_hit() {
     assert!(number(&last, "margin_95") < target, "{last:?}");
     assert!(page(&desk).contains(&format!("was reached with {} seeds", last["seeds"])));
     let again = desk.run(&flags);
-    assert!(!again.contains("done;") && !again.contains("leaves out"), "{again}");
+    assert!(!again.contains(": done") && !again.contains("leaves out"), "{again}");
     assert_eq!(desk.rows(), rows);
 
     let cap = rows.len() / 2 + 1;

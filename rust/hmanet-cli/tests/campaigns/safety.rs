@@ -140,7 +140,7 @@ fn a_subset_says_what_it_leaves_out_and_report_covers_all_again() {
     desk.run("");
     let all = desk.rows();
     let said = desk.run("--protocols aodv --seeds 1");
-    let words = "the report leaves out 3 stored runs, of 'chra'; of seed 2";
+    let words = "the report leaves out 3 stored runs, of 'chra'; or of seed 2";
     assert!(
         said.contains(words)
             && fs::read_to_string(desk.path("out/report.html")).unwrap().contains("leaves out 3"),

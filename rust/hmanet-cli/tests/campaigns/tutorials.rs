@@ -36,8 +36,8 @@ fn the_drones_reach_their_base() {
 #[test]
 fn a_second_roadside_unit_makes_more_packets_reachable() {
     let (_, rows) = follow(include_str!("../../../../docs/tutorials/vehicles.md"), "cars");
-    let (one, two) = rows.split_at(6);
+    let (one, two) = rows.split_at(20);
     let reachable = |rows: &[Row]| rows.iter().map(|row| number(row, "reachable")).sum::<f64>();
-    assert_eq!(two.len(), 6);
+    assert_eq!(two.len(), 20);
     assert!(reachable(two) > reachable(one));
 }

@@ -212,3 +212,29 @@ fn a_label_stays_as_it_is_written_and_a_letter_that_the_font_lacks_is_named() {
     assert_has(&desk.texts("control_kb"), &["aodv", "簇", "OLSR", "Control overhead (kB)"]);
     assert!(desk.read("made/summary.tex").contains("{[U+7C07]}"));
 }
+
+#[test]
+fn the_tuned_profile_is_named_once() {
+    let (desk, tuned) = (Desk::new(), format!("{CHRA}\nprofile = 'tuned'"));
+    desk.add_run("", &tuned, 1, "");
+    desk.add_run("", AODV, 1, "");
+    let said = desk.hmanet("report made", true);
+    assert!(said.contains("CHRA tuned") && said.contains("one seed"), "{said}");
+    assert!(desk.read("made/summary.tex").contains("CHRA tuned"));
+
+    desk.add_run("", &format!("{CHRA}\nprofile = 'paper'"), 1, "");
+    let said = desk.hmanet("report made", true);
+    assert!(said.contains("CHRA (tuned)") && !said.contains("CHRA tuned"), "{said}");
+}
+
+#[test]
+fn the_two_simulators_have_rows_of_their_own_and_no_warning_about_builds() {
+    let desk = Desk::new();
+    desk.add_run("", CHRA, 1, "");
+    let other = desk.add_run("", CHRA, 1, "");
+    desk.edit(&format!("{other}/versions.toml"), "ns-3", "OMNeT++");
+    let said = desk.hmanet("report made", true);
+    assert!(!said.contains("build"), "{said}");
+    let rows = desk.rows("made/results.csv");
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| &row["simulated_in"])), ["ns3", "omnet"]);
+}

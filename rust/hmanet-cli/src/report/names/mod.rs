@@ -5,6 +5,7 @@ mod keys;
 
 use hmanet_experiment::meter::METRICS;
 use hmanet_experiment::scenario::{Presentation, Protocol, in_base_units};
+use hmanet_experiment::text::fold;
 
 use self::keys::Key;
 use crate::chart::numeral;
@@ -89,8 +90,22 @@ impl<'a> Names<'a> {
         match self.presentation.label(label) {
             Some(own) => own.into(),
             None if is_labelled() => label.into(),
+            None if self.is_tuned(label) => protocol_name(label) + " tuned",
             None => protocol_name(label),
         }
+    }
+
+    /// Whether all runs of `label` have the profile `tuned`, and no swept value says so. The bare name
+    /// would then credit the published protocol with hmanet's improvements.
+    fn is_tuned(&self, label: &str) -> bool {
+        let Layout { axes, points, runs, .. } = self.layout;
+        let own = || runs.iter().filter(|run| run.label == label);
+        let is_tuned = |profile: &str| fold(profile) == "tuned";
+        let says_so = |(axis, path): (usize, &String)| {
+            fold(path).ends_with(".profile") && own().all(|run| is_tuned(&points[run.point][axis]))
+        };
+        let is_swept = axes.iter().enumerate().any(says_so);
+        !is_swept && own().next().is_some() && own().all(|run| is_tuned(&run.profile))
     }
 
     pub fn metric(&self, column: &str) -> String {

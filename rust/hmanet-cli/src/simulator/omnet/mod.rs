@@ -29,7 +29,7 @@ pub struct Omnet {
 impl Omnet {
     pub fn find() -> Result<Self> {
         let module = variable(MODULE).or_else(|| installed_folder("lib/hmanet/omnet")).with_context(|| {
-            format!("hmanet was installed without its OMNeT++ module; build it, and name omnet-module/src in {MODULE}")
+            format!("hmanet was installed without its OMNeT++ module. Once that is built, say where it is, in the checkout: export {MODULE}=$PWD/omnet-module/src")
         })?;
         let built_with = fs::read_to_string(module.join(BUILT_WITH)).unwrap_or_default();
         let root = |name: &str, sourced: Option<PathBuf>| {
