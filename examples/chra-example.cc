@@ -33,7 +33,7 @@ main(int argc, char* argv[])
     tuned.Set("Profile", StringValue("tuned"));
     Comparison comparison(__FILE__, scenario);
     comparison.Add("chra", hmanet::Routing(ChraHelper()));
-    comparison.Add("backbone", hmanet::Routing(BackboneHelper()));
+    comparison.Add("backbone", hmanet::Routing(BackboneHelper()), "the CHRA paper's baseline");
     comparison.Add("aodv", hmanet::Routing(AodvHelper()));
     comparison.Add("olsr", hmanet::Routing(OlsrHelper()));
     comparison.Add("tuned", hmanet::Routing(tuned), "CHRA with hmanet's own improvements");

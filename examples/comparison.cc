@@ -140,7 +140,9 @@ Comparison::Print() const
               << " packets sent, " << first.Get("reachable").value_or(0) << " reachable\n"
               << (m_scenario.HasStockArp() ? "ARP is ns-3's own, which only its protocols pay for"
                                            : "ARP entries are permanent, for every protocol")
-              << "\nA packet is reachable if a path to its destination existed when it was sent\n";
+              << "\nA packet is reachable if a path to its destination existed when it was sent\n"
+              << "Others may be held until a path appears, and count only in the share of sent\n"
+              << "A packet is on time if it arrives within 100 ms\n";
     for (const auto& row : m_rows)
     {
         std::cout << (row.meaning.empty() ? "" : '"' + row.name + "\" is " + row.meaning + '\n');
