@@ -58,6 +58,6 @@ fn what_cannot_be_run_is_refused_at_once() {
 #[test]
 fn the_full_size_names_its_cost_and_goes_to_slurm() {
     let (succeeded, said) = reproduce(&Desk::new(""), "atr", "--full --sbatch=--partition=none");
-    assert!(said.contains("120 runs, and about 40 hours of CPU time"), "{said}");
+    assert!(said.contains("120 runs, and about 60 hours of CPU time"), "{said}");
     assert!(!succeeded && said.contains("partition"), "{said}");
 }
