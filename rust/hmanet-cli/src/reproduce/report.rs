@@ -61,7 +61,7 @@ impl Report {
             ),
             Block::Table(claims),
             Block::Heading("Figures".into()),
-            Block::Paragraph("The numbers are the paper's, and the bars are 95% intervals.".into()),
+            Block::Paragraph("Each plot has its number in the paper. The bars are 95% intervals.".into()),
         ];
         let (pictures, drawings) = figures(paper, rows, &ran);
         blocks.push(Block::Pictures(pictures));
