@@ -1,5 +1,6 @@
 //! Runs of the ns-3 program `htvr-grid`, whose measurements no scenario can make.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::num::NonZeroUsize;
 
@@ -32,8 +33,10 @@ pub fn run(
     let build = digest(&fs::read(example(PROGRAM)?.get_program())?) + &installation.build;
     let file = |run| format!("grids/{}.csv", digest(format!("{build} {run:?}").as_bytes()));
     let stored = |run| figures(&fs::read_to_string(store.path(file(run))).ok()?);
-    let pending: Vec<_> = runs.iter().filter(|&run| stored(run).is_none()).collect();
-    eprintln!("{} of {PROGRAM}; {} to do", counted(runs.len(), "run"), pending.len());
+    // Two experiments may ask for the same run.
+    let distinct: BTreeSet<_> = runs.iter().collect();
+    let pending: Vec<_> = distinct.iter().copied().filter(|&run| stored(run).is_none()).collect();
+    eprintln!("{} of {PROGRAM}; {} to do", counted(distinct.len(), "run"), pending.len());
     local::in_parallel(&pending, jobs, |&run| {
         let (flags, seed) = run;
         let mut command = example(PROGRAM)?;

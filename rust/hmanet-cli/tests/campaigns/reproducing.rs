@@ -9,8 +9,9 @@ fn reproduce(desk: &Desk, paper: &str, flags: &str) -> (bool, String) {
     (done.status.success(), said(&done))
 }
 
-/// A quick run draws each of `figures`, decides nothing, and is not made twice.
-fn quickly(paper: &str, simulator: &str, figures: &[&str]) {
+/// A quick run draws each of `figures`, decides nothing, and is not made twice. Returns
+/// what it said.
+fn quickly(paper: &str, simulator: &str, figures: &[&str]) -> String {
     let (desk, flags) = (Desk::new(""), format!("--quick --simulator {simulator}"));
     let (succeeded, said) = reproduce(&desk, paper, &flags);
     assert!(succeeded && said.contains(": 0 reproduced, 0 contradicted and"), "{said}");
@@ -21,6 +22,7 @@ fn quickly(paper: &str, simulator: &str, figures: &[&str]) {
         assert!(file.exists() && file.with_extension("pdf").exists());
     }
     assert!(reproduce(&desk, paper, &flags).1.contains("; 0 to do"));
+    said
 }
 
 const CHRA: [&str; 7] = ["8a", "8b", "8c", "8d", "8e", "9-delivery", "9-overhead"];
@@ -30,7 +32,8 @@ const BCHP: [&str; 4] = ["4", "5", "6", "7"];
 fn each_paper_has_a_plot_for_each_figure() {
     quickly("chra", "ns3", &CHRA);
     quickly("bchp", "ns3", &BCHP);
-    quickly("htvr", "ns3", &["4", "5"]);
+    // Of its eight runs, two belong to both experiments.
+    assert!(quickly("htvr", "ns3", &["4", "5"]).contains("6 runs of htvr-grid; 6 to do"));
     quickly("str", "ns3", &["9", "10", "11", "12"]);
     quickly("atr", "ns3", &["5", "6", "7", "8", "9"]);
 }
